@@ -1,0 +1,1 @@
+"""Generated days, comparisons, studies, and the processes that run them."""

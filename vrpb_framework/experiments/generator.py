@@ -1,0 +1,72 @@
+"""Random days, made as in sections 4.1 and 4.2 of the paper."""
+
+import math
+from typing import Literal, get_args
+
+import numpy as np
+
+from ..model.errors import InputError, suggest
+from ..model.geometry import Floats
+from ..model.instance import Fleet, Instance, Request, Rules, Site
+from ..model.limits import MAX_SITES, MAX_VEHICLE_LOADS
+from ..model.validation import check_number
+from .dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic
+
+Layout = Literal["uniform", "clustered"]
+
+_REACH = 25.0
+_CLUSTER_SPREAD = 3.0
+_GRID = 10**6
+
+
+def generate(
+    customers: int,
+    *,
+    dod: float = DEFAULT_DOD,
+    waves: int = 1,
+    timing: float = DEFAULT_TIMING,
+    load: float = 1.0,
+    layout: Layout = "uniform",
+    rules: Rules | None = None,
+    seed: int = 0,
+) -> Instance:
+    """Return a random day with vehicles of capacity 1, as many as needed.
+
+    Customers lie within 25 km of the depot on both axes. Deliveries and pickups are uniform, and
+    each add up to `load` vehicles. `make_dynamic` explains `dod`, `waves` and `timing`.
+    """
+    check_number("customers", customers, low=1, high=MAX_SITES - 1, whole=True)
+    check_number("load", load, low=0.01, high=MAX_VEHICLE_LOADS / 2)
+    check_number("the seed", seed, high=2**64, whole=True)
+    if layout not in get_args(Layout):
+        raise InputError(f"unknown layout {layout!r}{suggest(str(layout), get_args(Layout))}")
+    rng = np.random.default_rng([seed, 0])
+    points = _points(rng, customers, layout).round(4).tolist()
+    deliveries, pickups = _shares(rng, customers, load), _shares(rng, customers, load)
+    names = [str(number) for number in range(1, customers + 1)]
+    static = Instance(
+        name=f"{layout}-{customers}-seed{seed}",
+        depot="0",
+        sites=[Site("0", 0.0, 0.0), *(Site(n, *p) for n, p in zip(names, points, strict=True))],
+        fleet=Fleet(1.0),
+        rules=rules or Rules(),
+        requests=map(Request, names, names, deliveries, pickups),
+    )
+    return make_dynamic(static, dod, waves, timing, seed)
+
+
+def _points(rng: np.random.Generator, count: int, layout: Layout) -> Floats:
+    if layout == "uniform":
+        return rng.uniform(-_REACH, _REACH, (count, 2))
+    inner = _REACH - 2 * _CLUSTER_SPREAD
+    centres = rng.uniform(-inner, inner, (min(8, max(2, round(math.sqrt(count) / 2))), 2))
+    points = rng.normal(centres[rng.integers(len(centres), size=count)], _CLUSTER_SPREAD)
+    return points.clip(-_REACH, _REACH)
+
+
+def _shares(rng: np.random.Generator, count: int, load: float) -> list[float]:
+    """Return positive quantities of six decimals that add up to the load exactly."""
+    edges = np.cumsum(rng.uniform(size=count))
+    units = np.diff(np.rint(edges / edges[-1] * (round(load * _GRID) - count)), prepend=0) + 1
+    shares: list[float] = (units / _GRID).tolist()
+    return shares

@@ -1,0 +1,247 @@
+"""A day as the user describes it: sites, fleet, rules, requests and events."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from attrs import cmp_using, field, frozen
+
+from .errors import InputError
+from .geometry import Floats, Indices, euclidean, frozen_matrix, great_circle
+from .limits import MAX_EVENTS, MAX_MAGNITUDE, MAX_REQUESTS, MAX_SITES, MAX_VEHICLE_LOADS
+from .precision import SMALLEST_SHARE
+from .validation import each, flag, listed, number, text
+
+
+@frozen
+class Site:
+    """A place, with `x` and `y`, with `lat` and `lon`, or with neither."""
+
+    id: str = field(validator=text)
+    x: float | None = field(default=None, validator=number(-MAX_MAGNITUDE, optional=True))
+    y: float | None = field(default=None, validator=number(-MAX_MAGNITUDE, optional=True))
+    lat: float | None = field(default=None, validator=number(-90, 90, optional=True))
+    lon: float | None = field(default=None, validator=number(-180, 180, optional=True))
+
+    def __attrs_post_init__(self) -> None:
+        given = [name for name in ("x", "y", "lat", "lon") if getattr(self, name) is not None]
+        if given not in ([], ["x", "y"], ["lat", "lon"]):
+            raise InputError(
+                f"site {self.id!r} has {' and '.join(given)}; give x and y, or lat and lon"
+            )
+
+
+@frozen
+class Request:
+    """A delivery, a pickup or both at a site. With neither, it needs no stop."""
+
+    id: str = field(validator=text)
+    site: str = field(validator=text)
+    delivery: float = field(default=0.0, validator=number())
+    pickup: float = field(default=0.0, validator=number())
+    service: float = field(default=0.0, validator=number())
+
+
+def _requests(values: Iterable[Request]) -> tuple[Request, ...]:
+    return listed(values)
+
+
+def _ids(values: Iterable[str]) -> tuple[str, ...]:
+    return listed(values)
+
+
+@frozen
+class Event:
+    """News at a `time`, or when vehicle 1 arrives at stop number `at_stop`."""
+
+    time: float | None = field(default=None, validator=number(optional=True))
+    at_stop: int | None = field(default=None, validator=number(1, whole=True, optional=True))
+    requests: tuple[Request, ...] = field(default=(), converter=_requests, validator=each(Request))
+    cancel: tuple[str, ...] = field(default=(), converter=_ids, validator=each(str))
+
+    def __attrs_post_init__(self) -> None:
+        if (self.time is None) == (self.at_stop is None):
+            raise InputError("an event needs exactly one of time and at_stop")
+
+
+@frozen
+class Fleet:
+    """The vehicles. `vehicles` limits the number of trips; None means as many as needed."""
+
+    capacity: float = field(validator=number(positive=True))
+    vehicles: int | None = field(default=None, validator=number(1, whole=True, optional=True))
+    speed: float = field(default=1.0, validator=number(positive=True))
+    max_duration: float | None = field(default=None, validator=number(positive=True, optional=True))
+
+
+@frozen
+class Rules:
+    """What a plan may do. docs/model.md defines each rule."""
+
+    splits: bool = field(default=True, validator=flag)
+    handovers: bool = field(default=False, validator=flag)
+    surplus: bool = field(default=True, validator=flag)
+    linehaul_first: bool = field(default=False, validator=flag)
+    pickup_only_routes: bool = field(default=True, validator=flag)
+
+
+def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
+    return listed(values)
+
+
+def _events(values: Iterable[Event]) -> tuple[Event, ...]:
+    return listed(values)
+
+
+def _routes(routes: Iterable[Iterable[str]] | None) -> tuple[tuple[str, ...], ...] | None:
+    return None if routes is None else tuple(listed(route) for route in listed(routes))
+
+
+@frozen(kw_only=True)
+class Instance:
+    """A whole day, checked once and then immutable.
+
+    `start` is the time of day at time 0, in minutes after midnight. When it is set, times are
+    minutes and reports show them on the clock.
+    """
+
+    name: str = field(default="day", validator=text)
+    depot: str = field(validator=text)
+    sites: tuple[Site, ...] = field(converter=_sites, validator=each(Site))
+    distances: Floats | None = field(
+        default=None, converter=frozen_matrix, eq=cmp_using(np.array_equal), hash=False, repr=False
+    )
+    fleet: Fleet
+    rules: Rules = Rules()
+    requests: tuple[Request, ...] = field(default=(), converter=_requests, validator=each(Request))
+    events: tuple[Event, ...] = field(default=(), converter=_events, validator=each(Event))
+    initial_routes: tuple[tuple[str, ...], ...] | None = field(default=None, converter=_routes)
+    start: float | None = field(default=None, validator=number(0, 24 * 60, optional=True))
+
+    def __attrs_post_init__(self) -> None:
+        _check_sizes(self)
+        _check_sites(self)
+        _check_unique("request", [request.id for request in self.all_requests])
+        self.check_requests(self.all_requests)
+        _check_cancellations(self)
+        _check_initial_routes(self)
+
+    @cached_property
+    def all_requests(self) -> tuple[Request, ...]:
+        """The requests known at time 0, then those that events reveal."""
+        return self.requests + tuple(r for event in self.events for r in event.requests)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {site.id: position for position, site in enumerate(self.sites)}
+
+    def position(self, site: str) -> int:
+        """Return a site's index in `sites`."""
+        return self._positions[site]
+
+    @cached_property
+    def coordinates(self) -> Floats | None:
+        """Each site's (x, y) or (lon, lat), or None unless all sites have the same kind."""
+        for points in ([(s.x, s.y) for s in self.sites], [(s.lon, s.lat) for s in self.sites]):
+            if all(point[0] is not None for point in points):
+                array = np.array(points, dtype=np.float64)
+                array.setflags(write=False)
+                return array
+        return None
+
+    def between(self, origins: Indices, targets: Indices) -> Floats:
+        """Return distances between positions in `sites`. The arrays broadcast, as in NumPy."""
+        if self.distances is not None:
+            return self.distances[origins, targets]
+        assert self.coordinates is not None
+        measure = euclidean if self.sites[0].x is not None else great_circle
+        return measure(self.coordinates[origins], self.coordinates[targets])
+
+    def legs(self, sites: Iterable[str]) -> Floats:
+        """Return the length of each leg from the depot, through these sites, and back."""
+        path = np.array([self._positions[site] for site in (self.depot, *sites, self.depot)])
+        return self.between(path[:-1], path[1:])
+
+    def check_requests(self, requests: Sequence[Request]) -> None:
+        """Raise an `InputError` unless these requests suit the sites and the capacity."""
+        capacity = self.fleet.capacity
+        for request in requests:
+            if request.site not in self._positions:
+                raise InputError(f"request {request.id!r}: unknown site {request.site!r}")
+            for quantity in (request.delivery, request.pickup):
+                if 0 < quantity < SMALLEST_SHARE * capacity:
+                    raise InputError(
+                        f"request {request.id!r}: {quantity:g} is under a billionth of the "
+                        f"capacity of {capacity:g}, too little to count exactly"
+                    )
+        if sum(max(r.delivery, r.pickup) for r in requests) > MAX_VEHICLE_LOADS * capacity:
+            raise InputError(
+                f"the requests fill more than {MAX_VEHICLE_LOADS:,} vehicles of capacity "
+                f"{capacity:g}; are quantities and capacity in the same unit?"
+            )
+
+
+def _check_sizes(instance: Instance) -> None:
+    for kind, count, limit in (
+        ("sites", len(instance.sites), MAX_SITES),
+        ("requests", len(instance.all_requests), MAX_REQUESTS),
+        ("events", len(instance.events), MAX_EVENTS),
+    ):
+        if count > limit:
+            raise InputError(f"{count:,} {kind} are more than the limit of {limit:,}")
+
+
+def _check_unique(kind: str, ids: list[str]) -> None:
+    if len(set(ids)) < len(ids):
+        name, count = Counter(ids).most_common(1)[0]
+        raise InputError(f"{kind} id {name!r} is used {count} times")
+
+
+def _check_sites(instance: Instance) -> None:
+    ids = [site.id for site in instance.sites]
+    _check_unique("site", ids)
+    if instance.depot not in ids:
+        raise InputError(f"the depot {instance.depot!r} is not among the sites")
+    if instance.distances is not None:
+        if len(instance.distances) != len(ids):
+            raise InputError(f"distances has {len(instance.distances)} rows for {len(ids)} sites")
+    elif instance.coordinates is None:
+        bare = next((s for s in instance.sites if s.x is None and s.lat is None), None)
+        if bare is not None:
+            raise InputError(f"site {bare.id!r} has no coordinates, and there are no distances")
+        raise InputError("some sites have x and y and others lat and lon; use one kind")
+
+
+def _check_cancellations(instance: Instance) -> None:
+    source: dict[str, Event | None] = dict.fromkeys(r.id for r in instance.requests)
+    source |= {r.id: event for event in instance.events for r in event.requests}
+    cancelled: set[str] = set()
+    for index, event in enumerate(instance.events):
+        for name in event.cancel:
+            if name not in source:
+                raise InputError(f"events[{index}] cancels the unknown request {name!r}")
+            if name in cancelled:
+                raise InputError(f"events[{index}] cancels request {name!r} a second time")
+            if (reveal := source[name]) is not None and _comes_before(event, reveal):
+                raise InputError(f"events[{index}] cancels request {name!r} before it is revealed")
+            cancelled.add(name)
+
+
+def _comes_before(first: Event, second: Event) -> bool:
+    if first.time is not None and second.time is not None:
+        return first.time < second.time
+    if first.at_stop is not None and second.at_stop is not None:
+        return first.at_stop < second.at_stop
+    return False
+
+
+def _check_initial_routes(instance: Instance) -> None:
+    unplanned = {request.id for request in instance.requests}
+    for index, route in enumerate(instance.initial_routes or ()):
+        for name in route:
+            if not isinstance(name, str) or name not in unplanned:
+                twice = any(request.id == name for request in instance.requests)
+                cause = "is named twice" if twice else "is not a request known at time 0"
+                raise InputError(f"initial_routes[{index}]: {name!r} {cause}")
+            unplanned.remove(name)

@@ -1,0 +1,8 @@
+"""Sizes past which an instance is refused. All lie well above real use."""
+
+MAX_SITES = 10_000
+MAX_REQUESTS = 100_000
+MAX_EVENTS = 100_000
+MAX_VEHICLE_LOADS = 100_000
+# Past this a float no longer holds every whole number, and sums of such values may overflow.
+MAX_MAGNITUDE = 1e15

@@ -1,0 +1,154 @@
+"""What was driven, and how the policies compare."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal
+
+from attrs import field, frozen
+
+from .errors import suggest
+
+Status = Literal["ok", "skipped", "failed"]
+
+
+@frozen
+class Visit:
+    """A stop with its times. Handovers happen at `start`; a negative amount is taken."""
+
+    site: str
+    request: str | None
+    arrive: float
+    start: float
+    leave: float
+    deliver: float = 0.0
+    pickup: float = 0.0
+    leave_goods: float = 0.0
+    leave_returns: float = 0.0
+
+
+@frozen
+class Trip:
+    """One vehicle's day, from the depot and back. `load` is the goods at departure."""
+
+    vehicle: int
+    depart: float
+    load: float
+    stops: tuple[Visit, ...]
+    back: float
+
+    def loads(self) -> Iterator[tuple[float, float]]:
+        """Yield the goods and the returns on each leg, the drive home included."""
+        return leg_loads(self.load, 0.0, self.stops)
+
+
+def leg_loads(
+    goods: float, returns: float, stops: tuple[Visit, ...]
+) -> Iterator[tuple[float, float]]:
+    """Yield the goods and the returns on board before the first stop, and after each."""
+    yield goods, returns
+    for stop in stops:
+        goods -= stop.deliver + stop.leave_goods
+        returns += stop.pickup - stop.leave_returns
+        yield goods, returns
+
+
+@frozen
+class Decision:
+    """One hook call.
+
+    `distance` is what its plan still had to drive, from where each vehicle was next free, and
+    `bound` is a lower bound on that. `moved` counts the planned stops that it dropped, gave to
+    another vehicle or put in another order.
+    """
+
+    time: float
+    seconds: float
+    optimal: bool = False
+    bound: float | None = None
+    distance: float | None = None
+    moved: int = 0
+
+
+@frozen
+class Metrics:
+    """A run's figures beside its distance. Response times are None if nothing was completed."""
+
+    vehicles: int
+    unserved: int
+    mean_response: float | None
+    worst_response: float | None
+    finish: float
+    goods_home: float
+    moved: int
+
+
+@frozen(kw_only=True)
+class Run:
+    """One policy's day.
+
+    `reasons` says why each of `unserved` was left. `event_times` holds the moment of each
+    replanning. `static_twin` names the policy that this one's saving is measured against.
+    """
+
+    policy: str
+    status: Status = "ok"
+    message: str | None = None
+    distance: float | None = None
+    unserved: tuple[str, ...] = ()
+    reasons: Mapping[str, str] = field(factory=dict, hash=False)
+    seconds: float = 0.0
+    metrics: Metrics | None = None
+    decisions: tuple[Decision, ...] = field(default=(), repr=False)
+    routes: tuple[Trip, ...] = field(default=(), repr=False)
+    event_times: tuple[float, ...] = field(default=(), repr=False)
+    options: Mapping[str, Any] = field(factory=dict, hash=False)
+    static_twin: str | None = None
+    traceback: str | None = field(default=None, repr=False)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether every decision was proven optimal. The day as a whole need not be."""
+        return bool(self.decisions) and all(decision.optimal for decision in self.decisions)
+
+    @property
+    def gap(self) -> float | None:
+        """The widest share by which a decision may miss its optimum, if all have a bound."""
+        gaps = []
+        for decision in self.decisions:
+            if decision.bound is None or decision.distance is None:
+                return None
+            gaps.append(
+                max(0.0, 1 - decision.bound / decision.distance) if decision.distance else 0
+            )
+        return max(gaps, default=None)
+
+
+@frozen(kw_only=True)
+class Result:
+    """A comparison: one run for each policy, in the order asked for.
+
+    `hindsight` is the same day with everything known at time 0. It plays another game, so it
+    stands apart from `runs`; `hindsight_is_bound` says that it is proven to be a lower bound.
+    """
+
+    instance: str
+    runs: tuple[Run, ...]
+    seed: int = 0
+    time_limit: float | None = None
+    versions: Mapping[str, str] = field(factory=dict, hash=False)
+    hindsight: Run | None = None
+    hindsight_is_bound: bool = False
+
+    def __getitem__(self, policy: str) -> Run:
+        for run in self.runs:
+            if run.policy == policy:
+                return run
+        raise KeyError(f"no run of {policy!r}{suggest(str(policy), (r.policy for r in self.runs))}")
+
+    def __iter__(self) -> Iterator[Run]:
+        return iter(self.runs)
+
+    @property
+    def best(self) -> Run | None:
+        """The run with the fewest unserved requests and then the least distance."""
+        finished = (run for run in self.runs if run.status == "ok")
+        return min(finished, key=lambda run: (len(run.unserved), run.distance), default=None)

@@ -1,0 +1,44 @@
+"""A day in progress, reduced to what is needed to go on with it."""
+
+from attrs import frozen
+
+from .instance import Event, Instance
+from .plan import Route
+from .result import Decision, Trip
+
+
+@frozen
+class Moment:
+    """The events that fired together, and when."""
+
+    time: float
+    events: tuple[Event, ...]
+
+
+@frozen
+class Progress:
+    """A vehicle's whole trip, driven and planned, and how much of it can no longer change.
+
+    The first `served` stops are done or under way. `reached` is one more when the vehicle is bound
+    to the next stop's site too, and 0 while it is at the depot. `homebound` says that it has begun
+    the drive home. `route` holds the stops from `served` on, as they were planned.
+    """
+
+    trip: Trip
+    route: Route
+    served: int = 0
+    reached: int = 0
+    homebound: bool = False
+
+
+@frozen(kw_only=True)
+class SavedDay:
+    """`policy` is written as for `-p`, and is None when the caller supplies the plans."""
+
+    instance: Instance
+    policy: str | None
+    seed: int
+    time_limit: float | None
+    moments: tuple[Moment, ...]
+    vehicles: tuple[Progress, ...]
+    decisions: tuple[Decision, ...]

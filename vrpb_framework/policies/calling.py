@@ -1,0 +1,83 @@
+"""Put one policy and its wrappers behind pluggy's hook calls."""
+
+import inspect
+from collections.abc import Sequence
+from typing import Any
+
+import pluggy
+from attrs import frozen
+
+from ..model.errors import InputError
+from .base import Plugin, Policy, Wrapper
+from .hookspecs import PROJECT, PlanningHooks
+from .options import describe, option_values
+
+_ARGUMENTS = {"plan_initial": ("state",), "replan_on_event": ("state", "event")}
+
+
+@frozen
+class Lineup:
+    """A policy inside wrappers, innermost first, under the name that reports show."""
+
+    label: str
+    policy: Policy
+    wrappers: tuple[Wrapper, ...] = ()
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The policy's options, then each wrapper's as `wrapper.option`."""
+        options = option_values(self.policy)
+        for wrapper in self.wrappers:
+            options |= {f"{wrapper.name}.{k}": v for k, v in option_values(wrapper).items()}
+        return options
+
+    def connect(self) -> pluggy.HookRelay:
+        """Prepare every part and return the hooks to call."""
+        manager = _Manager(PROJECT)
+        manager.add_hookspecs(PlanningHooks)
+        wrappers = (*self.policy.wrappers(), *self.wrappers)
+        for wrapper in wrappers:
+            object.__setattr__(wrapper, "policy", self.policy)  # A subclass may be frozen.
+        for index, plugin in enumerate((self.policy, *wrappers)):
+            check_hooks(type(plugin))
+            manager.register(plugin, f"{index} {plugin.name}")
+            plugin.prepare()
+        return manager.hook
+
+
+def lineup_of(policy: Policy, wrappers: Sequence[Wrapper] = ()) -> Lineup:
+    return Lineup("+".join(map(describe, (policy, *wrappers))), policy, tuple(wrappers))
+
+
+def check_hooks(cls: type[Plugin]) -> None:
+    """Raise an `InputError` if a hook of this class cannot be called as its spec says."""
+    for hook, arguments in _ARGUMENTS.items():
+        method = getattr(cls, hook, None)
+        if method is None:
+            continue
+        parameters = list(inspect.signature(method).parameters.values())[1:]
+        for parameter in parameters:
+            if parameter.name not in arguments and parameter.default is parameter.empty:
+                raise InputError(
+                    f"{cls.__name__}.{hook} takes the argument {parameter.name!r}, "
+                    f"but the hook is {hook}({', '.join(arguments)})"
+                )
+        if inspect.isgeneratorfunction(method) != issubclass(cls, Wrapper):
+            must = "must yield, as it wraps" if issubclass(cls, Wrapper) else "must not yield"
+            raise InputError(f"{cls.__name__}.{hook} {must}")
+
+
+class _Manager(pluggy.PluginManager):
+    """Finds hooks by name: pluggy alone skips an override that lacks `@hookimpl`."""
+
+    def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
+        if name not in _ARGUMENTS:
+            return None
+        return super().parse_hookimpl_opts(plugin, name) or {
+            "wrapper": isinstance(plugin, Wrapper),
+            "hookwrapper": False,
+            "optionalhook": False,
+            "tryfirst": False,
+            "trylast": False,
+            "specname": None,
+        }

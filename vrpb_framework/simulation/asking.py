@@ -1,0 +1,69 @@
+"""Ask a policy for plans, and blame it by name when that goes wrong."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ..model.errors import DeclinedError, InputError, PlanError, PolicyError
+from ..model.instance import Event, Instance
+from ..model.plan import Plan
+from ..model.state import State
+from ..policies.calling import Lineup
+from ..policies.outline import Outline
+
+Watcher = Callable[[str], None]
+"""Told the name of each step of a policy just before it starts."""
+
+PREPARING = "prepare"
+
+
+def step_name(event: Event | None) -> str:
+    return "plan_initial" if event is None else f"replan_on_event, event at {event.time:g}"
+
+
+class Planner:
+    """A policy that has accepted an instance and is ready to be asked."""
+
+    def __init__(self, lineup: Lineup, instance: Instance, watch: Watcher | None = None) -> None:
+        self.lineup = lineup
+        self._watch = watch or (lambda step: None)
+        self.require(Outline.of(instance))
+        self._watch(PREPARING)
+        with self.blamed(PREPARING):
+            self._hooks = lineup.connect()
+
+    def require(self, outline: Outline) -> None:
+        """Raise a `DeclinedError` unless the policy accepts such a day."""
+        self._watch("decline")
+        with self.blamed("decline"):
+            reason = self.lineup.policy.decline(outline)
+        if reason:
+            raise DeclinedError(f"policy `{self.lineup.label}`: {reason}")
+
+    def ask(self, state: State, event: Event | None) -> Plan:
+        self._watch(step_name(event))
+        with self.blamed(step_name(event)):
+            if event is None:
+                plan = self._hooks.plan_initial(state=state)
+            else:
+                plan = self._hooks.replan_on_event(state=state, event=event)
+            if not isinstance(plan, Plan):
+                raise PlanError(f"returned {plan!r:.60}, not a Plan")
+        return plan
+
+    @contextmanager
+    def blamed(self, step: str) -> Iterator[None]:
+        """Turn whatever is raised inside into a `PolicyError` that names the policy and step."""
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            raise PolicyError(f"policy `{self.lineup.label}`, {step}: {cause_of(error)}") from error
+
+
+def cause_of(error: BaseException) -> str:
+    if isinstance(error, PlanError):
+        return f"{error} [{error.rule}]" if error.rule != "plan" else str(error)
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, SystemExit):
+        return f"called exit({'' if error.code is None else repr(error.code)})"
+    return f"raised {type(error).__name__}: {error}".removesuffix(": ")

@@ -1,0 +1,263 @@
+"""A day at one moment. Every change gives a new value, so a step that fails loses nothing."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import count
+
+from attrs import evolve, field, frozen
+
+from ..model.errors import InputError, PlanError
+from ..model.instance import Event, Instance, Request
+from ..model.plan import Plan
+from ..model.precision import Precision
+from ..model.result import Trip, Visit, leg_loads
+from ..model.saved_day import Moment, Progress
+from ..model.state import OpenRequest, State, Stock, Vehicle
+from .atlas import Atlas
+from .cancellation import repairs
+from .checker import schedule
+from .movement import advance, arrival, reroute
+
+
+@frozen
+class _Cargo:
+    """What a vehicle carries after its fixed stops, and what it has done at them."""
+
+    goods: float
+    returns: float = 0.0
+    has_delivered: bool = False
+    has_picked_up: bool = False
+
+
+@frozen(kw_only=True, eq=False)
+class Day:
+    """`known` holds each revealed request in full, and `open` what is left of those not done."""
+
+    instance: Instance
+    precision: Precision
+    atlas: Atlas
+    time: float = 0.0
+    moments: tuple[Moment, ...] = ()
+    vehicles: tuple[Progress, ...] = ()
+    known: dict[str, OpenRequest] = field(factory=dict)
+    open: dict[str, OpenRequest] = field(factory=dict)
+    cancelled: frozenset[str] = frozenset()
+    stock: dict[str, tuple[float, float]] = field(factory=dict)
+    cargo: dict[int, _Cargo] = field(factory=dict)
+
+    @classmethod
+    def dawn(cls, instance: Instance) -> "Day":
+        """Return the day at time 0, before any plan."""
+        precision = Precision.of(instance.fleet.capacity)
+        day = cls(instance=instance, precision=precision, atlas=Atlas.of(instance))
+        return day._revealing(instance.requests, ())
+
+    @classmethod
+    def resumed(
+        cls, instance: Instance, moments: Sequence[Moment], vehicles: Sequence[Progress]
+    ) -> "Day":
+        """Rebuild a day from the events so far and from each vehicle's progress."""
+        day = cls.dawn(instance)
+        for moment in moments:
+            day = day._hearing(moment)
+        at_depot = [evolve(progress, served=0) for progress in vehicles]
+        return evolve(day, vehicles=tuple(at_depot))._moved(vehicles)
+
+    @property
+    def lead(self) -> Trip | None:
+        """The trip of vehicle 1, which `at_stop` events follow."""
+        first = self.vehicles[0].trip if self.vehicles else None
+        return first if first is not None and first.vehicle == 1 else None
+
+    @property
+    def plan(self) -> Plan:
+        """What is left to drive: the vehicles on the road, then those at the depot."""
+        active = (progress for progress in self.vehicles if not progress.homebound)
+        return Plan(progress.route for progress in sorted(active, key=lambda p: not p.reached))
+
+    def fire_time(self, event: Event) -> float:
+        """Return when an event fires if the plan stays as it is."""
+        if event.at_stop is None:
+            return float(event.time or 0.0)
+        return self.time if self.lead is None else arrival(self.lead, event.at_stop)
+
+    def after(self, moment: Moment) -> "Day":
+        """Drive on to a moment, hear its events, and take what they cancel out of the plan."""
+        at_stop = max(event.at_stop or 0 for event in moment.events)
+        moved = [
+            advance(progress, moment.time, at_stop if progress.trip.vehicle == 1 else 0)
+            for progress in self.vehicles
+        ]
+        day = self._moved(moved)._hearing(moment)
+        return day._repaired() if any(event.cancel for event in moment.events) else day
+
+    def finished(self) -> "Day":
+        """Drive the plan to its end."""
+        return self._moved([advance(p, self.time, len(p.trip.stops) + 1) for p in self.vehicles])
+
+    def following(self, state: State, plan: Plan, *, forced: bool = False) -> "Day":
+        """Check a filled plan for this day's `state`, and make it the current one."""
+        current = {id(p.route): p for p in self.vehicles if not p.homebound}
+        kept = {
+            progress.trip.vehicle: progress
+            for route in plan.routes
+            if (progress := current.get(id(route)))
+            and not (state.rules.handovers and route.hands_over)
+        }
+        gone = {p.trip.vehicle: p for p in self.vehicles if p.reached}
+        # Vehicle 1 is the one that `at_stop` events follow, so one that came after them is not it.
+        first = 2 if self.lead is None and self._has_heard_at_stop() else 1
+        free = (number for number in count(first) if number not in gone and number not in kept)
+        unchanged = {id(progress.route) for progress in kept.values()}
+        changed = []
+        for route in plan.routes:
+            if id(route) in unchanged:
+                unchanged.remove(id(route))
+            else:
+                changed.append((route.vehicle or next(free), route))
+        vehicles = gone | kept
+        trips = schedule(state, plan, changed, forced=forced)
+        for (number, route), trip in zip(changed, trips, strict=True):
+            on_road = gone.get(number)
+            vehicles[number] = reroute(on_road, route, trip) if on_road else Progress(trip, route)
+        return evolve(self, vehicles=tuple(vehicles[number] for number in sorted(vehicles)))
+
+    def state(self, seed: tuple[int, ...] = (0,), deadline: float | None = None) -> State:
+        """Return what a policy may see now."""
+        fleet, nodes, position = self.instance.fleet, self.atlas.nodes, self.instance.position
+        on_road = [p for p in self.vehicles if p.reached and not p.homebound]
+        gone = sum(progress.reached > 0 for progress in self.vehicles)
+        return State(
+            time=self.time,
+            sites=self.atlas.sites,
+            distances=self.atlas.distances,
+            speed=fleet.speed,
+            rules=self.instance.rules,
+            requests=tuple(sorted(self.open.values(), key=lambda r: position(r.site))),
+            vehicles=tuple(self._vehicle(progress) for progress in on_road),
+            fresh=Vehicle(
+                number=None,
+                capacity=float(fleet.capacity),
+                site=self.instance.depot,
+                node=0,
+                free_at=self.time,
+                time_left=fleet.max_duration or math.inf,
+            ),
+            idle=None if fleet.vehicles is None else fleet.vehicles - gone,
+            stock=tuple(
+                Stock(site, nodes[site], *left) for site, left in sorted(self.stock.items())
+            ),
+            plan=self.plan,
+            seed=seed,
+            deadline=deadline,
+            precision=self.precision,
+        )
+
+    def _vehicle(self, progress: Progress) -> Vehicle:
+        trip, fleet = progress.trip, self.instance.fleet
+        here = trip.stops[progress.reached - 1]
+        ready = here.arrive if progress.reached > progress.served else self.service_end(here)
+        free_at = max(self.time, ready)
+        cargo = self.cargo.get(trip.vehicle) or _Cargo(trip.load)
+        handed_out = sum([stop.deliver + stop.leave_goods for stop in trip.stops])
+        return Vehicle(
+            number=trip.vehicle,
+            capacity=float(fleet.capacity),
+            site=here.site,
+            node=self.atlas.nodes[here.site],
+            free_at=free_at,
+            time_left=trip.depart + (fleet.max_duration or math.inf) - free_at,
+            goods=cargo.goods,
+            returns=cargo.returns,
+            surplus=self.precision.snap(trip.load - handed_out),
+            has_delivered=cargo.has_delivered,
+            has_picked_up=cargo.has_picked_up,
+        )
+
+    def service_end(self, stop: Visit) -> float:
+        return stop.start + (0.0 if stop.request is None else self.known[stop.request].service)
+
+    def _has_heard_at_stop(self) -> bool:
+        return any(event.at_stop for moment in self.moments for event in moment.events)
+
+    def _moved(self, vehicles: Sequence[Progress]) -> "Day":
+        """Book the stops that these vehicles have served since."""
+        snap = self.precision.snap
+        still_open, stock, cargo = dict(self.open), dict(self.stock), dict(self.cargo)
+        for before, after in zip(self.vehicles, vehicles, strict=True):
+            stops = after.trip.stops[before.served : after.served]
+            if not stops:
+                continue
+            held = cargo.get(after.trip.vehicle) or _Cargo(after.trip.load)
+            *_, (goods, returns) = leg_loads(held.goods, held.returns, stops)
+            cargo[after.trip.vehicle] = _Cargo(
+                snap(goods),
+                snap(returns),
+                held.has_delivered or any(stop.deliver for stop in stops),
+                held.has_picked_up or any(stop.pickup for stop in stops),
+            )
+            for stop in stops:
+                if request := still_open.get(stop.request or ""):
+                    delivery = snap(request.delivery - stop.deliver)
+                    pickup = snap(request.pickup - stop.pickup)
+                    if delivery > 0 or pickup > 0:
+                        still_open[request.id] = evolve(request, delivery=delivery, pickup=pickup)
+                    else:
+                        del still_open[request.id]
+                if stop.leave_goods or stop.leave_returns:
+                    goods, returns = stock.get(stop.site, (0.0, 0.0))
+                    stock[stop.site] = (
+                        snap(goods + stop.leave_goods),
+                        snap(returns + stop.leave_returns),
+                    )
+        stock = {site: left for site, left in stock.items() if any(left)}
+        return evolve(self, vehicles=tuple(vehicles), open=still_open, stock=stock, cargo=cargo)
+
+    def _hearing(self, moment: Moment) -> "Day":
+        day = evolve(self, time=moment.time, moments=(*self.moments, moment))
+        return day._revealing(
+            [request for event in moment.events for request in event.requests],
+            [name for event in moment.events for name in event.cancel],
+        )
+
+    def _revealing(self, requests: Sequence[Request], cancel: Iterable[str]) -> "Day":
+        self.instance.check_requests(requests)
+        atlas = self.atlas.revealing(self.instance, (request.site for request in requests))
+        snap, known, still_open = self.precision.snap, dict(self.known), dict(self.open)
+        cancelled = self.cancelled.union(cancel) if cancel else self.cancelled
+        for request in requests:
+            if request.id in known:
+                raise InputError(f"request id {request.id!r} is already in use")
+            known[request.id] = OpenRequest(
+                request.id,
+                request.site,
+                atlas.nodes[request.site],
+                snap(request.delivery),
+                snap(request.pickup),
+                float(request.service),
+                self.time,
+            )
+            if (request.delivery or request.pickup) and request.id not in cancelled:
+                still_open[request.id] = known[request.id]
+        for name in cancel:
+            still_open.pop(name, None)
+        return evolve(self, atlas=atlas, known=known, open=still_open, cancelled=cancelled)
+
+    def _repaired(self) -> "Day":
+        state = self.state()
+        failure = None
+        for plan in repairs(state):
+            try:
+                return self.following(state, state.fill(plan), forced=True)
+            except PlanError as error:
+                failure = error
+        raise PlanError(f"the cancellation strands a handover: {failure}", "left_behind")
+
+
+def merged(time: float, events: Sequence[Event]) -> Event:
+    """Return the one event that a policy is shown for a moment."""
+    return Event(
+        time=time,
+        requests=[request for event in events for request in event.requests],
+        cancel=[name for event in events for name in event.cancel],
+    )

@@ -1,0 +1,257 @@
+"""The dispatcher: one day, advanced event by event."""
+
+import time as clock
+from collections.abc import Iterable, Iterator
+
+from attrs import evolve
+
+from ..model.errors import InputError, PlanError
+from ..model.instance import Event, Instance, Site
+from ..model.plan import Plan
+from ..model.precision import tick
+from ..model.result import Decision, Run, Trip
+from ..model.saved_day import Moment, SavedDay
+from ..model.state import State
+from ..model.validation import check_number
+from ..policies.outline import Outline
+from ..policies.resolving import PolicyLike, resolve
+from .asking import Planner, Watcher, step_name
+from .checker import check_plan
+from .day import Day, merged
+from .metrics import measure, planned_distance, stops_moved, total_distance, unserved_reasons
+from .timeline import moments
+
+
+def simulate(
+    instance: Instance, policy: PolicyLike, *, seed: int = 0, time_limit: float | None = None
+) -> Run:
+    """Play a whole day with one policy, in this process.
+
+    Raises `DeclinedError` if the policy declines the instance, and `PolicyError` if it fails.
+    """
+    return play(Dispatcher(instance, policy, seed=seed, time_limit=time_limit))
+
+
+def play(day: "Dispatcher") -> Run:
+    for events in day.upcoming():
+        day.handle(*events)
+    return day.result()
+
+
+def check_settings(seed: int, time_limit: float | None) -> None:
+    check_number("the seed", seed, high=2**64, whole=True)
+    if time_limit is not None:
+        check_number("the time limit", time_limit, high=1e9, positive=True)
+
+
+def morning(instance: Instance) -> Day:
+    """Return the day at time 0, following `initial_routes` if there are any."""
+    day = Day.dawn(instance)
+    if instance.initial_routes is None:
+        return day
+    state = day.state()
+    routes = [[name for name in route if name in day.open] for route in instance.initial_routes]
+    try:
+        return day.following(state, state.fill(Plan(routes)))
+    except PlanError as error:
+        raise InputError(f"initial_routes: {error}") from None
+
+
+class Dispatcher:
+    """A live day: hand it events as they happen and read back the plan.
+
+    With a policy, it plans at once and after each `handle`. Without one, the caller reads `state`
+    and answers with `submit`. A call that raises leaves the day as it was. The instance's own
+    events happen only when they are handed in; `upcoming` lists them.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        policy: PolicyLike | None = None,
+        *,
+        seed: int = 0,
+        time_limit: float | None = None,
+        _watch: Watcher | None = None,
+    ) -> None:
+        self._set_up(morning(instance), policy, seed, time_limit, _watch)
+        if instance.initial_routes is None:
+            self._decide(self._day, None)
+
+    def _set_up(
+        self,
+        day: Day,
+        policy: PolicyLike | None,
+        seed: int,
+        time_limit: float | None,
+        watch: Watcher | None = None,
+    ) -> None:
+        check_settings(seed, time_limit)
+        self._day = day
+        self._seed = int(seed)
+        self._time_limit = time_limit
+        self._decisions: list[Decision] = []
+        self._outline = Outline.of(day.instance)
+        self._planner = None if policy is None else Planner(resolve(policy), day.instance, watch)
+
+    @property
+    def instance(self) -> Instance:
+        """The day as it has happened: the morning, and the events handled so far."""
+        day = self._day
+        events = [event for moment in day.moments for event in moment.events]
+        return evolve(day.instance, events=events)
+
+    @property
+    def state(self) -> State:
+        """The present, as a policy would see it."""
+        return self._state(self._day, None)
+
+    @property
+    def plan(self) -> Plan:
+        """What is still to be driven."""
+        return self._day.plan
+
+    @property
+    def trips(self) -> tuple[Trip, ...]:
+        """Each vehicle's whole day with times: what it has driven, then what is planned."""
+        return tuple(progress.trip for progress in self._day.vehicles)
+
+    def upcoming(self) -> Iterator[tuple[Event, ...]]:
+        """Yield the instance's unhandled events, a moment at a time. Handle each in its turn."""
+        heard = {event for moment in self._day.moments for event in moment.events}
+        pending = [event for event in self._day.instance.events if event not in heard]
+        return moments(pending, lambda event: self._day.fire_time(event))
+
+    def handle(self, *events: Event, sites: Iterable[Site] = ()) -> Plan:
+        """Advance to the moment of these events, replan once, and return the plan.
+
+        `sites` adds places, by their coordinates, that the instance does not list.
+        """
+        day = self._day
+        if added := tuple(sites):
+            if day.instance.distances is not None:
+                raise InputError("a day with a distance matrix must list all its sites beforehand")
+            day = evolve(day, instance=evolve(day.instance, sites=day.instance.sites + added))
+        moment = _moment(day, events)
+        day = day.after(moment)
+        used = {"events", "cancellations"} if day.cancelled else {"events"}
+        if self._planner and not used <= self._outline.features:
+            outline = evolve(self._outline, features=self._outline.features | used)
+            self._planner.require(outline)
+            self._outline = outline
+        self._decide(day, merged(moment.time, events))
+        return self._day.plan
+
+    def submit(self, plan: Plan) -> Plan:
+        """Follow this plan from now on and return it filled in, or raise `PlanError`."""
+        if not isinstance(plan, Plan):
+            raise PlanError(f"expected a Plan, not {plan!r:.60}")
+        self._adopt(self._day, self.state, plan, 0.0)
+        return self._day.plan
+
+    def result(self) -> Run:
+        """Return the run that results if nothing more happens. The day itself can go on."""
+        day, lineup = self._day.finished(), self._planner and self._planner.lineup
+        reasons = unserved_reasons(day)
+        twin = lineup.policy.static_twin if lineup else None
+        return Run(
+            policy=lineup.label if lineup else "manual",
+            distance=total_distance(day.instance, self.trips),
+            unserved=tuple(reasons),
+            reasons=reasons,
+            seconds=sum(decision.seconds for decision in self._decisions),
+            metrics=measure(day, self._decisions),
+            decisions=tuple(self._decisions),
+            routes=self.trips,
+            event_times=tuple(moment.time for moment in day.moments),
+            options=lineup.options if lineup else {},
+            static_twin=None if twin is None else str(twin),
+        )
+
+    def _state(self, day: Day, deadline: float | None) -> State:
+        return day.state((self._seed, len(day.moments)), deadline)
+
+    def _decide(self, day: Day, event: Event | None) -> None:
+        if self._planner is None:
+            self._day = day
+            return
+        limit = self._time_limit
+        state = self._state(day, None)
+        started = clock.monotonic()
+        state = evolve(state, deadline=None if limit is None else started + limit)
+        plan = self._planner.ask(state, event)
+        seconds = clock.monotonic() - started
+        with self._planner.blamed(step_name(event)):
+            self._adopt(day, state, plan, seconds)
+
+    def _adopt(self, day: Day, state: State, plan: Plan, seconds: float) -> None:
+        plan = state.fill(plan)
+        new = day.following(state, plan)
+        distance = planned_distance(new)
+        bound = _checked_bound(plan, distance)
+        moved = stops_moved(day, new)
+        self._decisions.append(Decision(day.time, seconds, plan.optimal, bound, distance, moved))
+        self._day = new
+
+
+def snapshot(dispatcher: Dispatcher) -> SavedDay:
+    day, planner = dispatcher._day, dispatcher._planner
+    return SavedDay(
+        instance=day.instance,
+        policy=planner.lineup.label if planner else None,
+        seed=dispatcher._seed,
+        time_limit=dispatcher._time_limit,
+        moments=day.moments,
+        vehicles=day.vehicles,
+        decisions=tuple(dispatcher._decisions),
+    )
+
+
+def restore(saved: SavedDay, policy: PolicyLike | None) -> Dispatcher:
+    try:
+        day = Day.resumed(saved.instance, saved.moments, saved.vehicles)
+        state = day.state()
+        check_plan(state, Plan(evolve(route) for route in state.plan.routes))
+        for progress in day.vehicles:
+            planned = [(stop.site, stop.request) for stop in progress.route.stops]
+            if planned != [(s.site, s.request) for s in progress.trip.stops[progress.served :]]:
+                raise PlanError(f"vehicle {progress.trip.vehicle}'s route is not its trip's rest")
+    except (LookupError, PlanError) as error:
+        raise InputError(f"the saved vehicles do not fit the saved day: {error}") from None
+    dispatcher = object.__new__(Dispatcher)
+    dispatcher._set_up(day, policy, saved.seed, saved.time_limit)
+    dispatcher._decisions = list(saved.decisions)
+    return dispatcher
+
+
+def _moment(day: Day, events: tuple[Event, ...]) -> Moment:
+    if not events or not all(isinstance(event, Event) for event in events):
+        raise InputError("handle takes one Event, or several of the same moment")
+    times = [day.fire_time(event) for event in events]
+    first, last = min(times), max(times)
+    if first < day.time - tick(day.time):
+        raise InputError(f"an event at {first:g} is in the past: the day is at {day.time:g}")
+    if last > first + tick(first):
+        raise InputError(f"events at {first:g} and at {last:g} are not of the same moment")
+    revealed = {request.id for event in events for request in event.requests}
+    for name in (name for event in events for name in event.cancel):
+        if name in day.cancelled:
+            raise InputError(f"request {name!r} is already cancelled")
+        # Between a timed event and an `at_stop` one, the policy decides which comes first.
+        scheduled = (request.id for request in day.instance.all_requests)
+        if name not in day.known and name not in revealed and name not in scheduled:
+            raise InputError(f"cannot cancel the unknown request {name!r}")
+    return Moment(max(day.time, last), events)
+
+
+def _checked_bound(plan: Plan, distance: float) -> float | None:
+    if plan.bound is None:
+        return distance if plan.optimal else None
+    margin = 1e-6 * max(1.0, distance)
+    if plan.bound > distance + margin:
+        fault = "a lower bound"
+    elif plan.optimal and plan.bound < distance - 100 * margin:
+        fault = "to be optimal with a bound"
+    else:
+        return min(plan.bound, distance)
+    raise PlanError(f"a plan of {distance:.10g} claims {fault} of {plan.bound:.10g}", "bound")

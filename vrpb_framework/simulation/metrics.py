@@ -1,0 +1,103 @@
+"""The figures of a run, computed from what was driven and never taken from a policy."""
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean
+
+import numpy as np
+
+from ..model.geometry import Floats
+from ..model.instance import Instance
+from ..model.plan import Route
+from ..model.result import Decision, Metrics, Trip
+from ..model.state import OpenRequest
+from .day import Day
+
+
+def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
+    legs = (instance.legs(stop.site for stop in trip.stops).tolist() for trip in trips)
+    return math.fsum(leg for trip in legs for leg in trip)
+
+
+def planned_distance(day: Day) -> float:
+    """Return the distance still to drive, from where each vehicle is next free."""
+    nodes, distances, total = day.atlas.nodes, day.atlas.distances, 0.0
+    for progress in day.vehicles:
+        if not progress.homebound:
+            stops = progress.trip.stops[max(0, progress.reached - 1) :]
+            path = np.array([0] * (not progress.reached) + [nodes[s.site] for s in stops] + [0])
+            total += float(distances[path[:-1], path[1:]].sum())
+    return total
+
+
+def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
+    """Return the metrics of a finished day."""
+    trips = [progress.trip for progress in day.vehicles]
+    completed: dict[str, float] = defaultdict(float)
+    left = {name: request.delivery + request.pickup for name, request in day.known.items()}
+    for stop in (stop for trip in trips for stop in trip.stops):
+        if stop.request is not None:
+            completed[stop.request] = max(completed[stop.request], day.service_end(stop))
+            left[stop.request] -= stop.deliver + stop.pickup
+    responses = [
+        time - day.known[name].revealed
+        for name, time in completed.items()
+        if left[name] <= 2 * day.precision.tolerance
+    ]
+    return Metrics(
+        vehicles=len(trips),
+        unserved=len(day.open),
+        mean_response=fmean(responses) if responses else None,
+        worst_response=max(responses, default=None),
+        finish=max((trip.back for trip in trips), default=0.0),
+        goods_home=day.precision.snap(sum(cargo.goods for cargo in day.cargo.values())),
+        moved=sum(decision.moved for decision in decisions),
+    )
+
+
+def stops_moved(before: Day, after: Day) -> int:
+    """Count the planned stops that do not keep their vehicle and their order among each other."""
+    new = {progress.trip.vehicle: progress.route for progress in after.vehicles}
+    return sum(
+        _displaced(progress.route, new.get(progress.trip.vehicle, Route()))
+        for progress in before.vehicles
+        if progress.route is not new.get(progress.trip.vehicle)
+    )
+
+
+def _displaced(old: Route, new: Route) -> int:
+    """Return the old stops outside a longest common subsequence of the two routes."""
+    places: dict[str | None, list[int]] = defaultdict(list)
+    for place, stop in enumerate(new.stops):
+        places[stop.request].append(place)
+    names = [stop.request for stop in old.stops if stop.request is not None]
+    ends: list[int] = []
+    for name in names:
+        for place in reversed(places[name]):
+            index = bisect_left(ends, place)
+            ends[index : index + 1] = [place]
+    return len(names) - len(ends)
+
+
+def unserved_reasons(day: Day) -> dict[str, str]:
+    """Say why each request of a finished day is still open."""
+    return {name: _reason(day, day.atlas.distances, request) for name, request in day.open.items()}
+
+
+def _reason(day: Day, distances: Floats, request: OpenRequest) -> str:
+    fleet, rules = day.instance.fleet, day.instance.rules
+    size = max(request.delivery, request.pickup)
+    round_trip = (distances[0, request.node] + distances[request.node, 0]) / fleet.speed
+    if not rules.splits and size > fleet.capacity + day.precision.tolerance:
+        return "larger than a vehicle"
+    if round_trip + request.service > (fleet.max_duration or math.inf):
+        return "beyond the duration limit"
+    if len(day.vehicles) == fleet.vehicles:
+        return "fleet used up"
+    if not rules.pickup_only_routes and not request.delivery:
+        return "no delivery for its pickup to go with"
+    if day.instance.initial_routes is not None and not day.moments:
+        return "left out of initial_routes"
+    return "left out by the policy"

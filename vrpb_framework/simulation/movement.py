@@ -1,0 +1,49 @@
+"""How one vehicle moves along its trip, and how a new route joins what it has driven."""
+
+from attrs import evolve
+
+from ..model.plan import Route
+from ..model.precision import tick
+from ..model.result import Trip, Visit
+from ..model.saved_day import Progress
+
+
+def advance(progress: Progress, time: float, at_stop: int = 0) -> Progress:
+    """Fix what a vehicle has begun before `time`, and in any case its way to stop `at_stop`."""
+    trip, route, served = progress.trip, progress.route, progress.served
+    if progress.homebound:
+        return progress
+    before = time - tick(time)
+    while served < len(trip.stops) and (trip.stops[served].start < before or served + 1 < at_stop):
+        served += 1
+    set_off = trip.stops[served - 1].leave if served else trip.depart
+    driving = set_off < before or served < at_stop
+    homebound = driving and served == len(trip.stops)
+    reached = max(progress.reached, served + (driving and not homebound))
+    if (served, reached, homebound) == (progress.served, progress.reached, False):
+        return progress
+    done = served - progress.served
+    hold = route.stops[done - 1].hold_until if done else route.depart
+    rest = Route(route.stops[done:], trip.vehicle, None, hold if hold and hold > time else None)
+    return Progress(trip, rest, served, reached, homebound)
+
+
+def reroute(progress: Progress, route: Route, onward: Trip) -> Progress:
+    """Replace the rest of a trip. `onward` is the route's timetable from where it starts."""
+    trip = progress.trip
+    *past, here = trip.stops[: progress.reached]
+    if progress.reached > progress.served:
+        here = Visit(here.site, None, here.arrive, here.arrive, here.arrive)
+    only_passing = here.request is None and not (here.leave_goods or here.leave_returns)
+    if only_passing and onward.stops and onward.stops[0].site == here.site:
+        ahead = (evolve(onward.stops[0], arrive=here.arrive), *onward.stops[1:])
+    else:
+        past.append(evolve(here, leave=onward.depart))
+        ahead = onward.stops
+    joined = evolve(trip, stops=(*past, *ahead), back=onward.back)
+    return Progress(joined, route, len(past), progress.reached)
+
+
+def arrival(trip: Trip, at_stop: int) -> float:
+    """Return when a trip reaches its stop of this number, or the depot if it has fewer."""
+    return trip.stops[at_stop - 1].arrive if at_stop <= len(trip.stops) else trip.back
