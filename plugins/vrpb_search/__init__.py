@@ -1,0 +1,6 @@
+from vrpb_framework import hookimpl
+
+
+@hookimpl
+def register_policies():
+    return []

@@ -1,0 +1,87 @@
+"""Days for tests: small hand-made ones, and random ones under each rule."""
+
+from pathlib import Path
+
+from hypothesis import strategies as st
+
+from vrpb_framework import Event, Fleet, Instance, Request, Rules, Site
+
+DATA = Path(__file__).parent / "data"
+
+RULE_SETS = {
+    "default": Rules(),
+    "paper": Rules(handovers=True, surplus=False),
+    "no-splits": Rules(splits=False),
+    "handovers": Rules(handovers=True),
+    "no-surplus": Rules(surplus=False),
+    "linehaul-first": Rules(linehaul_first=True),
+    "no-pickup-only": Rules(pickup_only_routes=False),
+    "classic": Rules(splits=False, linehaul_first=True, pickup_only_routes=False),
+    "whole-no-surplus": Rules(splits=False, surplus=False),
+}
+
+
+def line_day(requests, events=(), *, capacity=10, rules=None, initial_routes=None, **fleet):
+    """A day on a straight road: the depot is at 0, and site "7" is at 7."""
+    names = {request.site for request in requests}
+    names |= {request.site for event in events for request in event.requests}
+    return Instance(
+        depot="0",
+        sites=[Site(name, float(name), 0.0) for name in sorted(names | {"0"}, key=float)],
+        fleet=Fleet(capacity, **fleet),
+        rules=rules or Rules(),
+        requests=requests,
+        events=events,
+        initial_routes=initial_routes,
+    )
+
+
+@st.composite
+def days(draw, rules, max_requests=8, max_sites=6):
+    """A small day with awkward maps, tenths as loads, limits, and both kinds of event."""
+    count = draw(st.integers(2, max_sites))
+    names = [f"s{index}" for index in range(count)]
+    if draw(st.booleans()):
+        point = st.integers(-9, 9)
+        sites, distances = [Site(name, draw(point), draw(point)) for name in names], None
+    else:
+        sites = [Site(name) for name in names]
+        distances = [[draw(st.integers(0, 12)) for _ in names] for _ in names]
+    load = st.sampled_from([0, 0, 0.1, 0.1, 0.2, 0.2, 0.3, 0.4, 0.6, 0.7])
+    requests = [
+        Request(
+            f"r{index}",
+            draw(st.sampled_from(names[1:] * 4 + names[:1])),
+            draw(load),
+            draw(load),
+            draw(st.sampled_from([0, 0, 1, 3])),
+        )
+        for index in range(draw(st.integers(1, max_requests)))
+    ]
+    kind = draw(st.sampled_from(["time", "time", "at_stop"]))
+    moment = st.integers(0, 25) if kind == "time" else st.integers(1, 4)
+    moments = sorted(draw(st.lists(moment, max_size=3)))
+    waves = [draw(st.integers(0, len(moments))) for _ in requests]
+    cancels = [draw(st.integers(wave + 1, wave + 8)) for wave in waves]
+    events = [
+        Event(
+            **{kind: when},
+            requests=[r for r, wave in zip(requests, waves, strict=True) if wave == index],
+            cancel=[r.id for r, wave in zip(requests, cancels, strict=True) if wave == index],
+        )
+        for index, when in enumerate(moments, 1)
+    ]
+    return Instance(
+        depot="s0",
+        sites=sites,
+        distances=distances,
+        fleet=Fleet(
+            0.6,
+            vehicles=draw(st.sampled_from([None, None, 1, 2, 3])),
+            speed=draw(st.sampled_from([1, 2])),
+            max_duration=draw(st.sampled_from([None, None, 18, 30])),
+        ),
+        rules=rules,
+        requests=[r for r, wave in zip(requests, waves, strict=True) if wave == 0],
+        events=events,
+    )

@@ -1,0 +1,60 @@
+"""Properties that every built-in policy has on random days, under each rule."""
+
+import pytest
+from attrs import evolve
+from days import RULE_SETS, days
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from vrpb_framework import DeclinedError, Dispatcher, Event, Request, check_run, simulate
+
+POLICIES = [
+    "greedy-static",
+    "greedy-dynamic",
+    "greedy-dynamic:fallback=false",
+]
+
+
+def examples(policy):
+    slow = policy.startswith(("milp", "pyvrp"))
+    return settings(max_examples=settings().max_examples // (5 if slow else 1))
+
+
+@pytest.mark.parametrize("rules", RULE_SETS)
+@pytest.mark.parametrize("policy", POLICIES)
+def test_results_keep_every_rule(policy, rules):
+    @examples(policy)
+    @given(days(RULE_SETS[rules]))
+    def check(day):
+        try:
+            run = simulate(day, policy)
+        except DeclinedError:
+            assert policy.startswith("pyvrp")
+            return
+        assert check_run(day, run) == []
+        unlimited = day.fleet.vehicles is None and day.fleet.max_duration is None
+        if unlimited and day.rules.splits and day.rules.pickup_only_routes:
+            assert run.unserved == ()
+
+    check()
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_changing_the_future_changes_no_earlier_decision(policy):
+    def plans(day):
+        live = Dispatcher(day, policy, seed=3)
+        return [live.plan, *(live.handle(*events) for events in live.upcoming())]
+
+    @examples(policy)
+    @given(st.sampled_from(list(RULE_SETS.values())).flatmap(days), st.integers(1, 9))
+    def check(day, size):
+        late = Request("late", day.sites[-1].id, size / 17, size / 23, 2)
+        other = evolve(day, events=[*day.events, Event(time=10_000, requests=[late])])
+        try:
+            expected, found = plans(day), plans(other)
+        except DeclinedError:
+            assert policy.startswith("pyvrp")
+            return
+        assert found[:-1] == expected
+
+    check()
