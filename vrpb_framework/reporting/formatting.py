@@ -1,0 +1,91 @@
+"""Numbers, times and names as every report writes them.
+
+Figures have no thousands separator, so that they read the same in any locale and to a script.
+"""
+
+import math
+import re
+from collections.abc import Iterable
+
+from ..model.instance import Instance
+
+MISSING = "-"
+
+# Controls, surrogates, line separators, and the marks that reverse the text after them.
+_UNPRINTABLE = re.compile(
+    r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+_MINUTES_A_DAY = 24 * 60
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey or a picture file would refuse."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def shortened(text: str, length: int) -> str:
+    """Cut the middle out of a long name: similar names tend to differ at one end."""
+    tail = (length - 3) // 3
+    return text if len(text) <= length else f"{text[: length - 3 - tail]}...{text[-tail:]}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 stop" or "2 stops"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def decimals_for(values: Iterable[float | None], least: int = 2) -> int:
+    """Return the decimals for a column: `least`, or enough for three digits of its largest."""
+    largest = max((abs(value) for value in values if value), default=0.0)
+    return max(least, 2 - math.floor(math.log10(largest))) if 0 < largest < math.inf else least
+
+
+def exact_decimals(values: Iterable[float]) -> int:
+    """Return the fewest decimals that show these loads as `quantity` does."""
+    return max((len(quantity(value).partition(".")[2]) for value in set(values)), default=0)
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    """Write a distance, a ratio or a duration, without an exponent or a negative zero."""
+    if value is None:
+        return MISSING
+    return f"{value:z.{decimals_for([value]) if decimals is None else decimals}f}"
+
+
+def quantity(value: float) -> str:
+    """Write a load to six digits, without trailing zeros."""
+    decimals = max(0, 5 - math.floor(math.log10(abs(value)))) if value else 0
+    text = number(value, decimals)
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """Write a share. One too small to show reads "<1%", not "0%"."""
+    step = 10.0**-decimals
+    return f"<{step:g}%" if 0 < 100 * share <= step / 2 else f"{100 * share:z.{decimals}f}%"
+
+
+def seconds(value: float) -> str:
+    """Write a computing time."""
+    if value < 0.9995:
+        return "<1 ms" if value < 0.001 else f"{1000 * value:.0f} ms"
+    return f"{value:.1f} s"
+
+
+def moment(instance: Instance, time: float, decimals: int | None = None) -> str:
+    """Write a point in the day: on the clock if the instance has a `start`, else as a number."""
+    if instance.start is None:
+        return number(time, decimals)
+    days, minutes = divmod(math.floor(instance.start + time + 0.5), _MINUTES_A_DAY)
+    return f"{minutes // 60:02}:{minutes % 60:02}{f'+{days}d' if days else ''}"
+
+
+def distance_unit(instance: Instance) -> str:
+    """Return "km" where distances come from latitudes and longitudes; otherwise it is unknown."""
+    return "km" if instance.distances is None and instance.sites[0].lat is not None else ""
+
+
+def distance(instance: Instance, value: float | None) -> str:
+    """Write a distance for a sentence or a title."""
+    unit = distance_unit(instance)
+    return f"{number(value)} {unit}" if unit else f"distance {number(value)}"

@@ -1,0 +1,90 @@
+"""What happened in a run, read from its routes: legs, splits, news and whereabouts."""
+
+from collections import Counter
+from functools import cached_property
+
+from attrs import frozen
+
+from ..model.instance import Event, Instance
+from ..model.precision import Precision, tick
+from ..model.result import Run, Trip, Visit
+from ..simulation.movement import arrival
+
+
+@frozen
+class Leg:
+    """A drive with the loads on board, and the stop that it ends at: None for the drive home."""
+
+    origin: str
+    target: str
+    distance: float
+    depart: float
+    arrive: float
+    goods: float
+    returns: float
+    stop: Visit | None
+
+
+@frozen
+class Story:
+    """A run on its day. It needs the routes alone, as a result from another program has them."""
+
+    instance: Instance
+    run: Run
+
+    def legs(self, trip: Trip) -> list[Leg]:
+        depot, snap = self.instance.depot, Precision.of(self.instance.fleet.capacity).snap
+        lengths = self.instance.legs(stop.site for stop in trip.stops).tolist()
+        origin, depart, legs = depot, trip.depart, []
+        for stop, length, loads in zip((*trip.stops, None), lengths, trip.loads(), strict=True):
+            target, arrive = (stop.site, stop.arrive) if stop else (depot, trip.back)
+            goods, returns = map(snap, loads)
+            legs.append(Leg(origin, target, length, depart, arrive, goods, returns, stop))
+            origin, depart = target, stop.leave if stop else arrive
+        return legs
+
+    def time_of(self, event: Event) -> float:
+        if event.at_stop is None:
+            return event.time or 0.0
+        lead = next((trip for trip in self.run.routes if trip.vehicle == 1), None)
+        return arrival(lead, event.at_stop) if lead else 0.0
+
+    @cached_property
+    def event_times(self) -> tuple[float, ...]:
+        """The moment of each replanning."""
+        times = self.run.event_times or map(self.time_of, self.instance.events)
+        return tuple(sorted(set(times)))
+
+    @cached_property
+    def end(self) -> float:
+        """When the last vehicle is back and the last event has happened."""
+        return max((*(trip.back for trip in self.run.routes), *self.event_times), default=0.0)
+
+    @cached_property
+    def revealed(self) -> dict[str, float]:
+        """When each late request became known."""
+        return {r.id: self.time_of(event) for event in self.instance.events for r in event.requests}
+
+    @cached_property
+    def cancelled(self) -> dict[str, float]:
+        """When each cancelled request was called off."""
+        return {name: self.time_of(e) for e in self.instance.events for name in e.cancel}
+
+    @cached_property
+    def stops(self) -> tuple[Visit, ...]:
+        return tuple(stop for trip in self.run.routes for stop in trip.stops)
+
+    @cached_property
+    def split(self) -> frozenset[str]:
+        """The requests that were served over several stops."""
+        visits = Counter(stop.request for stop in self.stops if stop.deliver or stop.pickup)
+        return frozenset(name for name, count in visits.items() if name is not None and count > 1)
+
+    @cached_property
+    def _service(self) -> dict[str | None, float]:
+        return {request.id: request.service for request in self.instance.all_requests}
+
+    def waits(self, stop: Visit) -> bool:
+        """Whether the vehicle stands at a stop for longer than its service takes."""
+        idle = stop.leave - stop.arrive - self._service.get(stop.request, 0.0)
+        return idle > tick(stop.leave)

@@ -1,0 +1,53 @@
+"""Rich output that takes no text for markup and fits whatever the terminal can encode."""
+
+from rich.box import SIMPLE_HEAD, Box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from .formatting import printable
+
+GAP = 2
+"""The spaces between two columns of a `bare_table`."""
+
+_UNLIMITED = 10_000
+_ASCII_HEAD = Box(str(SIMPLE_HEAD).replace("\N{BOX DRAWINGS LIGHT HORIZONTAL}", "-"), ascii=True)
+
+
+def literal(console: Console, text: str, style: str = "") -> Text:
+    """Return text to be shown as it is. What the terminal cannot encode is spelled out."""
+    lines = "\n".join(printable(line) for line in text.split("\n"))
+    encoding = console.encoding
+    return Text(lines.encode(encoding, "backslashreplace").decode(encoding), style=style)
+
+
+def width_of(console: Console, text: str) -> int:
+    """Return the cells that the longest line of this text takes."""
+    return max(line.cell_len for line in literal(console, text).split("\n", allow_blank=True))
+
+
+def bare_table(console: Console) -> Table:
+    """Return a table with a rule under its header and no other lines."""
+    return Table(
+        box=_ASCII_HEAD if console.options.ascii_only else SIMPLE_HEAD,
+        padding=(0, GAP - 1, 0, 0),
+        show_edge=False,
+        pad_edge=False,
+    )
+
+
+def print_table(console: Console, table: Table) -> None:
+    """Print a table at its own width, even past the console's, and without trailing spaces."""
+    lines = console.render_lines(table, console.options.update(width=_UNLIMITED), pad=False)
+    texts = [Text.assemble(*((part.text, part.style or "") for part in line)) for line in lines]
+    for text in texts:
+        text.rstrip()
+    console.print(Text("\n").join(texts), soft_wrap=True)
+
+
+def print_paragraph(console: Console, text: str, style: str = "") -> None:
+    """Print text in full, with its later lines indented."""
+    lines = literal(console, text, style).wrap(console, max(1, console.width - 2), overflow="fold")
+    for index, line in enumerate(lines):
+        line.rstrip()
+        console.print(Text("  " if index else "") + line, soft_wrap=True)
