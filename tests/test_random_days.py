@@ -12,6 +12,8 @@ POLICIES = [
     "greedy-static",
     "greedy-dynamic",
     "greedy-dynamic:fallback=false",
+    "insertion-cheapest",
+    "insertion-regret",
 ]
 
 

@@ -9,6 +9,8 @@ from .model.result import Decision, Metrics, Result, Run, Trip, Visit
 from .model.state import OpenRequest, State, Stock, Vehicle
 from .policies.base import Policy, Wrapper
 from .policies.hookspecs import hookimpl
+from .policies.insertion.policy import InsertionPolicy
+from .policies.insertion.views import Insertions, Offers
 from .policies.keep_static import KeepStatic
 from .policies.outline import Outline
 from .policies.resolving import make_policy, wrap
@@ -23,9 +25,12 @@ __all__ = [
     "Event",
     "Fleet",
     "InputError",
+    "InsertionPolicy",
+    "Insertions",
     "Instance",
     "KeepStatic",
     "Metrics",
+    "Offers",
     "OpenRequest",
     "Outline",
     "Plan",

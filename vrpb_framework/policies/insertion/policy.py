@@ -1,0 +1,36 @@
+"""The base class of insertion heuristics."""
+
+from ...model.geometry import Floats
+from ...model.instance import Event
+from ...model.plan import Plan
+from ...model.state import State
+from ..base import Policy
+from .builder import Builder
+from .views import Insertions, Offers
+
+
+class InsertionPolicy(Policy):
+    """Add each new request to the current plan, and move nothing else.
+
+    Override `score` to say where a request goes, or `pick` to say which goes next. The toolkit
+    keeps every rule, sends fresh vehicles, and splits a request that fits nowhere whole.
+    """
+
+    def score(self, state: State, insertions: Insertions) -> Floats:
+        """Return an array shaped like `insertions.added`. The lowest score is the best place."""
+        return insertions.added
+
+    def pick(self, state: State, offers: Offers) -> int:
+        """Return the row of the request to insert next."""
+        return int(offers.best.argmin())
+
+    def plan_initial(self, state: State) -> Plan:
+        if not state.unplanned:
+            return state.plan
+        builder = Builder(state, self.score)
+        while offers := builder.offers():
+            builder.insert(offers, self.pick(state, offers))
+        return builder.plan()
+
+    def replan_on_event(self, state: State, event: Event) -> Plan:
+        return self.plan_initial(state)

@@ -1,0 +1,85 @@
+"""What an insertion heuristic is shown."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import frozen
+
+from ...model.geometry import Floats, Indices
+from ...model.state import OpenRequest, State
+from .slots import Slots
+
+
+class Pending:
+    """The requests that are not in the plan, as arrays."""
+
+    def __init__(self, requests: Sequence[OpenRequest]) -> None:
+        self.requests = requests
+        self.nodes = np.array([request.node for request in requests], dtype=np.intp)
+        amounts = np.array([(r.delivery, r.pickup, r.service) for r in requests], dtype=np.float64)
+        self.delivery, self.pickup, self.service = amounts.reshape(-1, 3).T[:, :, None]
+
+
+@frozen(eq=False)
+class _Rows:
+    _state: State
+    _pending: Pending
+    _rows: Indices
+
+    @property
+    def requests(self) -> list[OpenRequest]:
+        """The request of each row."""
+        return [self._pending.requests[row] for row in self._rows]
+
+    @property
+    def nodes(self) -> Indices:
+        """The node of each row's request."""
+        return self._pending.nodes[self._rows]
+
+
+@frozen(eq=False)
+class Insertions(_Rows):
+    """Ways to insert requests: a row for each request, a column for each leg of some routes.
+
+    `added` is the extra distance. Entries that would break a rule are ignored whatever they score.
+    """
+
+    _slots: Slots
+    added: Floats
+
+    @property
+    def before(self) -> Indices:
+        """The node that each column's leg starts at."""
+        return self._slots.before
+
+    @property
+    def after(self) -> Indices:
+        """The node that each column's leg ends at."""
+        return self._slots.after
+
+    @property
+    def arrival(self) -> Floats:
+        """When the vehicle would arrive at the request."""
+        there = self._state.distances[self.before, self.nodes[:, None]]
+        return self._slots.leave + there / self._state.speed
+
+    @property
+    def room(self) -> Floats:
+        """The least free space from each column's leg to the depot, before the insertion."""
+        return self._slots.room
+
+
+@frozen(eq=False)
+class Offers(_Rows):
+    """The requests that fit somewhere: a row for each, a column for each route.
+
+    `scores` holds a request's best score in each route, and infinity where it does not fit. One
+    column stands for a fresh vehicle while there is one. `best` is the lowest of each row.
+    """
+
+    _table: Floats
+    best: Floats
+
+    @property
+    def scores(self) -> Floats:
+        return self._table[:, self._rows].T
