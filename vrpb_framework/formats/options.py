@@ -1,0 +1,74 @@
+"""What the user says about a file beside its name, and how that overrides the file."""
+
+from typing import Any, Literal
+
+from attrs import evolve, frozen
+
+from ..model.errors import InputError
+from ..model.instance import Fleet, Instance
+from ..model.validation import check_number
+from .clock import start_time
+from .files import FilePath
+from .places import at
+
+_DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+
+
+@frozen(kw_only=True)
+class Options:
+    """The keywords of `load`. None leaves the matter to the file."""
+
+    capacity: float | None = None
+    vehicles: int | Literal["unlimited"] | None = None
+    splits: bool | None = None
+    speed: float | None = None
+    max_duration: float | None = None
+    depot: str | None = None
+    start: str | None = None
+    distances: FilePath | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
+
+    def __attrs_post_init__(self) -> None:
+        for name in ("capacity", "speed", "max_duration"):
+            if (value := getattr(self, name)) is not None:
+                check_number(_flag(name), value, positive=True)
+        if self.vehicles not in (None, "unlimited"):
+            check_number("--vehicles", self.vehicles, 1, whole=True)
+        if self.decimal not in (None, *_DECIMAL_MARKS):
+            raise InputError(f"--decimal must be point or comma, not {self.decimal!r:.40}")
+        self.start_minutes()
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return None if self.decimal is None else _DECIMAL_MARKS[self.decimal]
+
+    def start_minutes(self) -> float | None:
+        with at("--start"):
+            return None if self.start is None else start_time(self.start)
+
+    def refuse(self, name: str, reason: str) -> None:
+        if getattr(self, name) is not None:
+            raise InputError(f"{_flag(name)} does not apply: {reason}")
+
+    def fleet(self, **stated: Any) -> Fleet:
+        """Return the fleet that a file states, with these options in place of its values."""
+        for name in ("capacity", "vehicles", "speed", "max_duration"):
+            if (value := getattr(self, name)) is not None:
+                stated[name] = None if value == "unlimited" else value
+        if stated.get("capacity") is None:
+            raise InputError("the file does not say how much a vehicle holds; give --capacity")
+        return Fleet(**stated)
+
+    def applied_to(self, instance: Instance, **changes: Any) -> Instance:
+        """Override the rule on splits and the start, and make any other changes with them."""
+        if self.splits is not None:
+            changes["rules"] = evolve(instance.rules, splits=self.splits)
+        if self.start is not None:
+            changes["start"] = self.start_minutes()
+        return evolve(instance, **changes) if changes else instance
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,45 @@
+"""Putting the file, and the place in it, before the cause of an error."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..model.errors import InputError
+
+
+class FileError(InputError):
+    """An error whose message already names its file."""
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Prefix any `InputError` with a line, a row or a key."""
+    try:
+        yield
+    except FileError:
+        raise
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+@contextmanager
+def in_file(path: object) -> Iterator[None]:
+    """Prefix any `InputError` with this file, unless it is about another file read meanwhile."""
+    try:
+        with at(str(path)):
+            yield
+    except InputError as error:
+        raise FileError(str(error)) from None
+
+
+def quoted(text: str) -> str:
+    """Show the user's text on one line, and briefly."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def check_limit(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise InputError(f"there are more than {limit:,} {things}, which is the limit")

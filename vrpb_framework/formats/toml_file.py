@@ -1,0 +1,31 @@
+"""Settings files in TOML."""
+
+import tomllib
+from typing import Any, TypeVar
+
+from ..model.errors import InputError
+from .decoding import decode
+from .files import MEGABYTE, FilePath, read_bytes
+from .json_reading import TOO_DEEP, check_tree
+from .places import in_file
+from .structuring import structure
+
+T = TypeVar("T")
+
+
+def read_toml(path: FilePath, cls: type[T]) -> T:
+    """Build an attrs class from a file. A lone value may stand for a list of one."""
+    with in_file(path):
+        text, _ = decode(read_bytes(path, MEGABYTE))
+        return structure(_parsed(text), cls, "toml")
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        data = tomllib.loads(text)
+    except RecursionError:
+        raise InputError(TOO_DEEP) from None
+    except ValueError as error:
+        raise InputError(f"not valid TOML: {str(error)[:200]}") from None
+    check_tree(data)
+    return data
