@@ -15,6 +15,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_TEXT = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Office file; save it as plain xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    b"%PDF-": "a PDF; export the data as CSV",
+    b"PK\x03\x04": "a workbook or an archive, where text is needed",
+}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][\x40-\xff]*+")
 _SIGNS = "\xa0€£°²³«»“”„…•·©®™§µºª¿¡\u2018\u2019\u2013\u2014\xd7\xb4"
@@ -36,6 +42,9 @@ _ADVICE = "save it as UTF-8, or name its encoding with --encoding"
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """Return the text with plain line endings, and a note if its encoding had to be guessed."""
+    for signature, kind in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(f"this is {kind}")
     known = _marked(data) or encoding or _unicode_form(data)
     chosen = known or _code_page(data)
     text = _decoded(data, chosen).lstrip("\ufeff").rstrip("\x1a\x00")

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from attrs import evolve, frozen
 
 from ..model.errors import InputError
-from ..model.instance import Fleet, Instance
+from ..model.instance import Fleet, Rules
 from ..model.validation import check_number
 from .clock import start_time
 from .files import FilePath
@@ -52,22 +52,23 @@ class Options:
         if getattr(self, name) is not None:
             raise InputError(f"{_flag(name)} does not apply: {reason}")
 
-    def fleet(self, **stated: Any) -> Fleet:
-        """Return the fleet that a file states, with these options in place of its values."""
+    def fleet(self, *, per_hour: bool = False, **stated: Any) -> Fleet:
+        """Return the fleet that a file states, with these options in place of its values.
+
+        With `per_hour`, the speed option is in km/h while the day's times are minutes.
+        """
         for name in ("capacity", "vehicles", "speed", "max_duration"):
             if (value := getattr(self, name)) is not None:
                 stated[name] = None if value == "unlimited" else value
+        if per_hour and self.speed is not None:
+            stated["speed"] = self.speed / 60
         if stated.get("capacity") is None:
             raise InputError("the file does not say how much a vehicle holds; give --capacity")
         return Fleet(**stated)
 
-    def applied_to(self, instance: Instance, **changes: Any) -> Instance:
-        """Override the rule on splits and the start, and make any other changes with them."""
-        if self.splits is not None:
-            changes["rules"] = evolve(instance.rules, splits=self.splits)
-        if self.start is not None:
-            changes["start"] = self.start_minutes()
-        return evolve(instance, **changes) if changes else instance
+    def rules(self, stated: Rules | None = None) -> Rules:
+        rules = stated or Rules()
+        return rules if self.splits is None else evolve(rules, splits=self.splits)
 
 
 def _flag(name: str) -> str:

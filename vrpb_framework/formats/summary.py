@@ -6,10 +6,20 @@ from .places import counted
 
 
 def summary(file: str, instance: Instance, notes: list[str]) -> str:
-    parts = [_demand(instance), _fleet(instance), *notes]
-    if instance.start is not None:
-        parts.insert(2, f"day starts at {clock_text(instance.start)}")
+    parts = [_demand(instance), _fleet(instance), *_pace(instance), *notes]
     return f"Read {file}: {'; '.join(parts)}."
+
+
+def in_km_and_minutes(instance: Instance) -> bool:
+    return instance.start is not None and instance.sites[0].lat is not None
+
+
+def _pace(instance: Instance) -> list[str]:
+    speed = instance.fleet.speed
+    if instance.start is None:
+        return [] if speed == 1 else [f"speed {speed:g}"]
+    pace = f"{speed * 60:g} km/h" if in_km_and_minutes(instance) else f"speed {speed:g} a minute"
+    return [f"{pace} from {clock_text(instance.start)}"]
 
 
 def _demand(instance: Instance) -> str:

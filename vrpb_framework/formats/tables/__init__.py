@@ -1,0 +1,1 @@
+"""Orders and road matrices in CSV, TSV and xlsx files."""

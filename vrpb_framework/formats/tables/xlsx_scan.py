@@ -1,0 +1,99 @@
+"""What must be known about a workbook before calamine reads it.
+
+calamine gives an error value, a formula that was never calculated and the rest of a merged range
+as empty cells, which would read as zero. It also allocates the whole rectangle around a sheet's
+cells, however few they are.
+"""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator
+from xml.etree import ElementTree
+
+from ...model.errors import InputError
+from ..files import check_size
+from ..places import at, check_limit
+
+MAX_CELLS = 20_000_000
+_MAX_MERGED_ROWS = 200_000
+
+Position = tuple[int, int]
+_REFERENCE = re.compile(r"\$?([A-Z]+)\$?([0-9]+)")
+
+
+def sheet_parts(data: bytes) -> dict[str, str]:
+    """Return the archive member that holds each worksheet, by the sheet's name."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        with at("unpacked"):
+            check_size(sum(member.file_size for member in archive.infolist()))
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError("this archive is not an xlsx workbook; save the table as xlsx or CSV")
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    targets = {
+        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]
+        for link in links
+        if link.get("Type", "").endswith("/worksheet")
+    }
+    return {
+        sheet.attrib["name"]: targets[value]
+        for sheet in book.iterfind(".//{*}sheet")
+        for key, value in sheet.items()
+        if key.endswith("}id") and value in targets
+    }
+
+
+def unreadable_cells(data: bytes, part: str) -> dict[Position, str]:
+    """Say why each such cell has no value, by (row, column) from 0, and refuse a vast sheet."""
+    faults: dict[Position, str] = {}
+    height = width = 0
+    merged: list[str] = []
+    for (row, column), cell in _cells(data, part, merged):
+        height, width = max(height, row + 1), max(width, column + 1)
+        check_limit(height * width, MAX_CELLS, "cells between A1 and the last one used")
+        value = cell.findtext("{*}v")
+        if cell.get("t") == "e":
+            faults[row, column] = f"the cell shows the error {value}"
+        elif not value and cell.get("t") != "str" and cell.find("{*}f") is not None:
+            faults[row, column] = "the formula has no saved value; open the workbook and save it"
+    for area in merged:
+        (top, left), (bottom, _) = _position(area.split(":")[0]), _position(area.split(":")[-1])
+        for row in range(top + 1, min(bottom + 1, height) if left < width else 0):
+            faults[row, left] = f"the cells {area} are merged; give each row its own value"
+        check_limit(len(faults), _MAX_MERGED_ROWS, "merged or faulty cells")
+    return faults
+
+
+def _cells(
+    data: bytes, part: str, merged: list[str]
+) -> Iterator[tuple[Position, ElementTree.Element]]:
+    """Yield the cells that hold something, and add the merged ranges to `merged`."""
+    row, column = 0, -1
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, archive.open(part) as sheet:
+        for event, element in ElementTree.iterparse(sheet, ("start", "end")):
+            tag = element.tag.rpartition("}")[2]
+            if event == "start":
+                if tag == "row":
+                    row, column = int(element.get("r", row + 1)) - 1, -1
+            elif tag == "c":
+                reference = element.get("r")
+                row, column = _position(reference) if reference else (row, column + 1)
+                if len(element):
+                    yield (row, column), element
+            elif tag == "row":
+                row += 1
+                element.clear()
+            elif tag == "mergeCell":
+                merged.append(element.attrib["ref"])
+
+
+def _position(reference: str) -> Position:
+    match = _REFERENCE.fullmatch(reference.upper())
+    if match is None or not int(match[2]):
+        raise ValueError(f"{reference} is not a cell")
+    column = 0
+    for letter in match[1]:
+        column = 26 * column + ord(letter) - ord("A") + 1
+    return int(match[2]) - 1, column - 1

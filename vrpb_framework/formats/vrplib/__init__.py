@@ -1,0 +1,1 @@
+"""VRPLIB, TSPLIB and LKH-3 files."""
