@@ -1,0 +1,59 @@
+"""One decision from start to end. Importing this module loads the solver."""
+
+import time
+from functools import partial
+
+from attrs import evolve
+
+from vrpb_framework import Plan, State
+
+from . import exact
+from .custom import CustomDecision
+from .direction import nearer_end_first
+from .network import Network
+from .paper_model import solve_as_printed
+from .record import Record, Report
+from .starts import Starts
+from .worker import last_report
+
+__all__ = ["CustomDecision", "decide", "decide_as_printed", "decide_custom"]
+
+
+def decide(state: State, starts: Starts, deadline: float, *, isolate: bool) -> Plan:
+    start = starts.keeping_routes(state)
+    job = partial(_improve, state, start, starts, deadline)
+    return nearer_end_first(state, last_report(job, deadline, isolate=isolate) or start)
+
+
+def decide_as_printed(state: State, starts: Starts, deadline: float, *, isolate: bool) -> Plan:
+    start = starts.keeping_routes(state)
+
+    def job(report: Report) -> None:
+        solve_as_printed(Network(state, shortcuts=False), Record(state, start, report), deadline)
+
+    return nearer_end_first(state, last_report(job, deadline, isolate=isolate) or start)
+
+
+def decide_custom(decision: CustomDecision, deadline: float, *, isolate: bool) -> Plan:
+    plan = last_report(partial(decision.solve, deadline), deadline, isolate=isolate)
+    if plan is None:
+        raise TimeoutError("found no plan that meets the subclass's model in the time allowed")
+    return plan
+
+
+def _improve(state: State, start: Plan, starts: Starts, deadline: float, report: Report) -> None:
+    record = Record(state, start, report)
+    if state.plan.routes and state.unplanned:
+        record.offer(_static_plan(state, starts, time.monotonic() * 0.75 + deadline * 0.25))
+    for plan in starts.better(state, deadline):
+        record.offer(plan)
+    exact.solve(Network(state), record, deadline)
+    report(record.plan)
+
+
+def _static_plan(state: State, starts: Starts, deadline: float) -> Plan:
+    """Return what the static policy would do, which even an unproven replan must match."""
+    rest = state.keeping(state.plan.routes)
+    plans = [starts.keeping_routes(rest)]
+    _improve(rest, plans[0], starts, deadline, plans.append)
+    return evolve(state.plan, routes=state.plan.routes + rest.fill(plans[-1]).routes)

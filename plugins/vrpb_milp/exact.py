@@ -1,0 +1,100 @@
+"""Prove a decision: first that no plan serves more requests, then that none is shorter."""
+
+import math
+import time
+from collections.abc import Iterator
+
+from vrpb_framework import Plan
+
+from .arc_model import ArcModel
+from .flow_model import FlowModel
+from .layer import Crew, one_by_one, pooled
+from .network import Network
+from .record import GAP, Record
+from .relaxation import Relaxation
+from .search import Effort, Search
+from .tracing import Tracer
+
+_MOST_POOLED_ARCS = 4000
+_MOST_LAYERED_ARCS = 1500
+
+
+def solve(network: Network, record: Record, deadline: float) -> None:
+    """Improve the record until it is proven, the models are used up, or time is."""
+    tracer = Tracer(network)
+    if record.unserved > network.hopeless:
+        _serve_most(network, record, tracer, (time.monotonic() + deadline) / 2)
+    if record.unserved == network.hopeless:
+        record.prove_most_served()
+    for relaxation, effort in _ladder(network, record, deadline):
+        _shorten(network, record, tracer, relaxation, effort)
+        if record.is_shortest or time.monotonic() > deadline:
+            return
+
+
+def finest_crews(network: Network, routes: int) -> list[Crew]:
+    """Return a crew for each vehicle that a plan is likely to use, if the model stays small."""
+    crews = one_by_one(network, routes - len(network.starts) + 1)
+    fits = len(crews) * network.size**2 <= _MOST_LAYERED_ARCS
+    return crews if crews and fits else pooled(network)
+
+
+def _ladder(
+    network: Network, record: Record, deadline: float
+) -> Iterator[tuple[Relaxation, Effort]]:
+    """Yield ever tighter and larger models. Each gives way once its solutions keep failing."""
+    serves_all = record.unserved == network.hopeless
+    has_flows = network.size**2 <= _MOST_POOLED_ARCS
+    if serves_all:
+        yield ArcModel(network), Effort(deadline, _patience(network) if has_flows else math.inf)
+    if has_flows:
+        crews = finest_crews(network, len(record.plan.routes))
+        if len(crews) > 1 and serves_all:
+            yield FlowModel(network, pooled(network)), Effort(deadline, 10)
+        yield FlowModel(network, crews), Effort(deadline, 300)
+
+
+def _patience(network: Network) -> int:
+    """Return how many solutions of the arc model may fail before flows are worth their cost."""
+    rules = network.rules
+    unseen = network.is_timed or (rules.linehaul_first and rules.splits)
+    return 3 if unseen else max(10, network.size**2 // 4)
+
+
+def _shorten(
+    network: Network, record: Record, tracer: Tracer, relaxation: Relaxation, effort: Effort
+) -> None:
+    def cutoff() -> float:
+        return record.distance * (1 - GAP) / network.unit
+
+    def accept(plan: Plan, value: float) -> float:
+        record.offer(plan)
+        return cutoff()
+
+    def prove(bound: float) -> None:
+        record.prove(bound * network.unit)
+        if record.is_shortest:
+            search.cutoff = -math.inf
+
+    search = Search(relaxation, tracer, cutoff(), accept)
+    search.run(record.unserved - network.hopeless, effort, prove)
+
+
+def _serve_most(network: Network, record: Record, tracer: Tracer, deadline: float) -> None:
+    """Look for a plan that serves one request more, until it is proven that there is none."""
+    if network.size**2 > _MOST_POOLED_ARCS:
+        return
+
+    def accept(plan: Plan, value: float) -> float:
+        record.offer(plan)
+        return -math.inf
+
+    while record.unserved > network.hopeless and time.monotonic() < deadline:
+        before = record.unserved
+        model = FlowModel(network, finest_crews(network, len(record.plan.routes)))
+        search = Search(model, tracer, math.inf, accept)
+        bound = search.run(before - network.hopeless - 1, Effort(deadline, 100))
+        if record.unserved == before:
+            if bound == math.inf and search.cutoff == math.inf:
+                record.prove_most_served()
+            return

@@ -1,0 +1,176 @@
+"""The paper's flow model for any fleet and every rule, with the choice of what to serve."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import mip
+import numpy as np
+
+from vrpb_framework import OpenRequest
+
+from .arrays import Floats, Ints
+from .layer import Crew, Layer
+from .lp import Cut, LinearProgram, new_model
+from .network import Network
+from .relaxation import Legs
+from .separation import Separator, least_cuts
+from .tree import Limit
+from .variables import Variables
+from .walks import Traffic
+
+
+class FlowModel:
+    """A layer of arcs and flows for each crew. The layers meet in the requests and handovers."""
+
+    def __init__(self, network: Network, crews: Sequence[Crew]) -> None:
+        self._network = network
+        self._model = model = new_model()
+        self._served = {request.id: model.add_var(var_type="B") for request in network.requests}
+        self._left_out = model.add_var(var_type="I")
+        model += self._left_out + mip.xsum(self._served.values()) == len(self._served)
+        self._layers = [Layer(model, network, crew) for crew in crews]
+        self._sent = model.add_var(var_type="I")
+        model += self._sent == mip.xsum(layer.sent for layer in self._layers)
+        for request in network.requests:
+            self._serve(request)
+        self._balance_sites()
+        self._order_fresh_crews()
+        self._separator = Separator(network)
+        self._serves_all = True
+        self._legs = _merged([layer.legs for layer in self._layers])
+
+    @cached_property
+    def lp(self) -> LinearProgram:
+        return LinearProgram(self._model)
+
+    @property
+    def priorities(self) -> Sequence[Ints]:
+        choices = [var for layer in self._layers for var in layer.serves.values()]
+        groups = [
+            [self._sent, *(layer.sent for layer in self._layers)],
+            list(self._served.values()),
+            choices if len(self._layers) > 1 and not self._network.rules.splits else [],
+        ]
+        return [np.array([var.idx for var in group], dtype=np.intp) for group in groups]
+
+    def variables(self) -> Variables:
+        """Return the view that a subclass builds its objective and constraints on."""
+        network, model = self._network, self._model
+        drives = defaultdict(list)
+        for layer in self._layers:
+            for (tail, head), var in layer.drives():
+                drives[network.nodes[tail], network.nodes[head]].append(var)
+        arcs = {leg: mip.xsum(parts) for leg, parts in drives.items()}
+        lengths = network.state.distances
+        served = {r.id: self._served.get(r.id) for r in network.state.requests}
+        return Variables(
+            state=network.state,
+            model=model,
+            arcs=arcs,
+            served={k: model.add_var(ub=0) if var is None else var for k, var in served.items()},
+            sent=self._sent,
+            distance=mip.xsum(float(lengths[leg]) * count for leg, count in arcs.items()),
+        )
+
+    def _serve(self, request: OpenRequest) -> None:
+        """The right-hand sides of (2.1) and (2.2), shared among the layers."""
+        model, name, served = self._model, request.id, self._served[request.id]
+        serves = mip.xsum(layer.serves[name] for layer in self._layers)
+        if not self._network.rules.splits:
+            model += serves == served
+            return
+        model += serves >= served
+        for part, load in enumerate((request.delivery, request.pickup)):
+            if share := load / self._network.capacity:
+                total = mip.xsum(layer.amounts[name][part] for layer in self._layers)
+                model += total <= share
+                model += total >= share * served
+
+    def _balance_sites(self) -> None:
+        network, model, layers = self._network, self._model, self._layers
+        for site in range(1, network.size) if network.hands_over else ():
+            for part, stock in enumerate((network.stock_goods[site], network.stock_returns[site])):
+                model += mip.xsum(layer.taken[site][part] for layer in layers) == float(stock)
+            if network.stock_goods[site] or network.stock_returns[site]:
+                model += mip.xsum(layer.presence(site) for layer in layers) >= 1
+        if network.surplus < math.inf:
+            model += mip.xsum(layer.goods_home for layer in layers) <= network.surplus  # (2.5)
+
+    def _order_fresh_crews(self) -> None:
+        """Fresh vehicles are alike, so let them leave in turn, the longest route first."""
+        fresh = [layer for layer in self._layers if not layer.crew.vehicles]
+        for first, second in pairwise(fresh):
+            if second.crew.size == 1:
+                self._model += first.sent >= second.sent
+                self._model += first.length >= second.length
+
+    def leaving_out(self, requests: int) -> Sequence[Limit]:
+        self.lp.drop_cuts()
+        self._serves_all = requests == 0
+        return [Limit(self._left_out.idx, False, requests)]
+
+    def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
+        cuts = []
+        if self._serves_all:
+            joined = self._legs.joined(x, self._network.size)
+            for border in self._separator.violated(joined, thorough=thorough):
+                columns = self._legs.columns[self._legs.crossing(border)]
+                cuts.append(Cut(columns, np.ones(len(columns)), border.crossings))
+        if not cuts and thorough and (len(self._layers) > 1 or not self._serves_all):
+            cuts = [cut for layer in self._layers for cut in self._reach(layer, x)]
+        return cuts
+
+    def _reach(self, layer: Layer, x: Floats) -> list[Cut]:
+        """A crew enters each set in which it serves, unless one of its vehicles starts there."""
+        network, legs = self._network, layer.legs
+        drives = np.zeros((network.size, network.size))
+        np.add.at(drives, (legs.tails, legs.heads), x[legs.columns])
+        drives[0, [network.index[vehicle.node] for vehicle in layer.crew.vehicles]] += 2
+        wanted = [
+            (network.index[request.node], layer.serves[request.id].idx)
+            for request in network.requests
+            if x[layer.serves[request.id].idx] > 0.01
+        ]
+        sides = least_cuts(drives, np.array([site for site, _ in wanted], dtype=np.intp))
+        cuts = []
+        for inside, (_, column) in zip(sides, wanted, strict=True):
+            if drives[~inside][:, inside].sum() < x[column] - 0.01:
+                entering = legs.columns[~inside[legs.tails] & inside[legs.heads]]
+                weights = np.append(np.ones(len(entering)), -1.0)
+                cuts.append(Cut(np.append(entering, column), weights, 0.0))
+        return cuts
+
+    def traffic(self, x: Floats) -> Sequence[Traffic]:
+        traffics = []
+        for layer in self._layers:
+            counts: Counter[tuple[int, int]] = Counter()
+            for _, tail, head, count in layer.legs.used(x):
+                if tail != head:
+                    counts[tail, head] += count
+            traffics.append(Traffic(counts, layer.crew.vehicles))
+        return traffics
+
+    def served(self, x: Floats) -> Collection[str]:
+        return {name for name, var in self._served.items() if x[var.idx] > 0.5}
+
+    def escapes(self, x: Floats, sites: Collection[int]) -> Sequence[Limit]:
+        requests = [r for site in sorted(sites) for r in self._network.requests_at[site]]
+        flags: list[Any] = [self._served[request.id].idx for request in requests]
+        others = [Limit(c, False, 0) if x[c] > 0.5 else Limit(c, True, 1) for c in flags]
+        calls = [layer.calls[site].idx for layer in self._layers for site in sorted(sites)]
+        more = [Limit(column, True, round(x[column]) + 1) for column in calls]
+        return [*others, *more, *self._legs.fewer(x, sites)]
+
+
+def _merged(parts: Sequence[Legs]) -> Legs:
+    """Join the layers' legs, without the steps that stay at a site."""
+    columns, tails, heads = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("columns", "tails", "heads")
+    )
+    moves = tails != heads
+    return Legs(columns[moves], tails[moves], heads[moves])

@@ -1,0 +1,206 @@
+"""The arcs and flows of one vehicle, or of several that share their variables."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import mip
+import numpy as np
+
+from vrpb_framework import OpenRequest, Vehicle
+
+from .network import Network, lenient
+from .relaxation import Legs
+
+Place = tuple[int, bool]
+"""A site, and whether the vehicle is past its deliveries. Only `linehaul_first` needs the flag."""
+
+
+class Crew(NamedTuple):
+    """Vehicles on the road, and up to `fresh` more from the depot."""
+
+    vehicles: Sequence[Vehicle]
+    fresh: float
+
+    @property
+    def size(self) -> float:
+        return len(self.vehicles) + self.fresh
+
+
+class _Arc(NamedTuple):
+    tail: Place
+    head: Place
+    count: Any
+    goods: Any
+    returns: Any
+
+
+def pooled(network: Network) -> list[Crew]:
+    """Return one crew of all vehicles."""
+    idle = network.state.idle
+    return [Crew(network.state.vehicles, math.inf if idle is None else idle)]
+
+
+def one_by_one(network: Network, fresh: int) -> list[Crew]:
+    """Return a crew for each vehicle on the road and so many fresh ones, and one for the rest."""
+    idle = pooled(network)[0].fresh
+    fresh = int(min(fresh, idle))
+    crews = [Crew([vehicle], 0) for vehicle in network.state.vehicles] + [Crew([], 1)] * fresh
+    return crews + ([Crew([], idle - fresh)] if idle > fresh else [])
+
+
+class Layer:
+    def __init__(self, model: Any, network: Network, crew: Crew) -> None:
+        self._model, self._network, self.crew = model, network, crew
+        self._late = network.rules.linehaul_first
+        self._starts: dict[Place, list[Vehicle]] = defaultdict(list)
+        for vehicle in crew.vehicles:
+            late = self._late and vehicle.has_picked_up
+            self._starts[network.index[vehicle.node], late].append(vehicle)
+        self._arcs = [self._arc(tail, head) for tail, head in self._links()]
+        self._into: dict[Place, list[_Arc]] = defaultdict(list)
+        self._out_of: dict[Place, list[_Arc]] = defaultdict(list)
+        for arc in self._arcs:
+            self._out_of[arc.tail].append(arc)
+            self._into[arc.head].append(arc)
+        ends = [(arc.count.idx, arc.tail[0], arc.head[0]) for arc in self._arcs]
+        self.legs = Legs(*np.array(ends, dtype=np.intp).reshape(-1, 3).T)
+        self.sent = model.add_var(ub=crew.fresh, var_type="I")
+        model += self.sent == mip.xsum(arc.count for arc in self._out_of[0, False])  # (2.8)
+        self.goods_home = mip.xsum(arc.goods for arc in self._into[0, False])
+        self.length = mip.xsum(self._cost(arc.tail, arc.head) * arc.count for arc in self._arcs)
+        self.calls = {site: self._count_calls(site) for site in range(1, network.size)}
+        self.serves: dict[str, Any] = {}
+        self.amounts = {request.id: self._amounts(request) for request in network.requests}
+        self.taken = {site: self._balance(site) for site in range(1, network.size)}
+        self._deliver_to_pick_up()
+        if network.is_timed:
+            self._limit_duration()
+
+    def drives(self) -> Iterator[tuple[tuple[int, int], Any]]:
+        """Yield each leg with a variable that counts drives along it."""
+        return (((a.tail[0], a.head[0]), a.count) for a in self._arcs if a.tail[0] != a.head[0])
+
+    def presence(self, site: int) -> Any:
+        """Return how often a vehicle of this crew is at the site."""
+        starting = sum(len(self._starts[place]) for place in self._places(site))
+        return self.calls[site] + starting
+
+    def _places(self, site: int) -> list[Place]:
+        return [(site, False), (site, True)] if self._late else [(site, False)]
+
+    def _links(self) -> Iterator[tuple[Place, Place]]:
+        for tail, head in np.argwhere(self._network.allowed).tolist():
+            yield (tail, False), (head, False)
+            if self._late and tail:
+                yield (tail, True), (head, head > 0)
+        for site in range(1, self._network.size) if self._late else ():
+            yield (site, False), (site, True)
+
+    def _cost(self, tail: Place, head: Place) -> float:
+        return float(self._network.distances[tail[0], head[0]]) / self._network.unit
+
+    def _arc(self, tail: Place, head: Place) -> _Arc:
+        model, network = self._model, self._network
+        count = model.add_var(obj=self._cost(tail, head), var_type="I")
+        goods = model.add_var()
+        returns = model.add_var(ub=math.inf if tail[0] else 0)  # (1.4)
+        model += mip.LinExpr([goods, returns, count], [1, 1, -1], 0, "<")  # (1.7), (2.10)
+        # Fresh vehicles need bring no more than is missing, if the rest may not come home.
+        missing = network.deliveries.sum() + network.surplus - network.goods.sum()
+        if tail[0] == 0 and missing < 1:
+            model += goods <= max(0.0, float(missing)) * count
+        return _Arc(tail, head, count, goods, returns)
+
+    def _count_calls(self, site: int) -> Any:
+        calls = self._model.add_var(ub=self._network.most_calls[site], var_type="I")
+        arcs = [arc for place in self._places(site) for arc in self._into[place]]
+        self._model += calls == mip.xsum(arc.count for arc in arcs if arc.tail[0] != site)
+        return calls
+
+    def _at(self, place: Place) -> Any:
+        return mip.xsum(arc.count for arc in self._out_of[place])
+
+    def _amounts(self, request: OpenRequest) -> tuple[Any, Any]:
+        """Return what this crew delivers to a request and picks up from it."""
+        model, network = self._model, self._network
+        site = network.index[request.node]
+        serves = self.serves[request.id] = model.add_var(var_type="B")
+        model += serves <= self.presence(site)
+        amounts = []
+        for load, place in ((request.delivery, False), (request.pickup, self._late)):
+            share = load / network.capacity
+            amount = share * serves
+            if network.rules.splits and share:
+                amount = model.add_var()
+                model += amount <= share * serves
+            if self._late and share:
+                model += amount <= share * self._at((site, place))
+            amounts.append(amount)
+        return amounts[0], amounts[1]
+
+    def _balance(self, site: int) -> tuple[Any, Any]:
+        """Balance vehicles and loads at a site. Returns the goods and returns taken over there."""
+        model, network = self._model, self._network
+        amounts = [self.amounts[request.id] for request in network.requests_at[site]]
+        taken = []
+        for place in self._places(site):
+            into, out, starts = self._into[place], self._out_of[place], self._starts[place]
+            model += self._at(place) - mip.xsum(a.count for a in into) == len(starts)  # (2.7)
+            # (2.3) and (2.4), without the fictitious leg: a vehicle brings its load to its site.
+            goods = mip.xsum(a.goods for a in out) - mip.xsum(a.goods for a in into)
+            goods -= sum(vehicle.goods for vehicle in starts) / network.capacity
+            returns = mip.xsum(a.returns for a in out) - mip.xsum(a.returns for a in into)
+            returns -= sum(vehicle.returns for vehicle in starts) / network.capacity
+            if not place[1]:
+                goods += mip.xsum(deliver for deliver, _ in amounts)
+            if place[1] == self._late:
+                returns -= mip.xsum(pickup for _, pickup in amounts)
+            if not network.hands_over:
+                model += goods == 0  # (2.1)
+                model += returns == 0  # (2.2)
+            taken.append((goods, returns))
+        return mip.xsum(goods for goods, _ in taken), mip.xsum(returns for _, returns in taken)
+
+    def _deliver_to_pick_up(self) -> None:
+        network, crew = self._network, self.crew
+        vehicles = [*crew.vehicles, network.state.fresh]
+        if not all(network.must_deliver_to_pick_up(vehicle) for vehicle in vehicles):
+            return
+        delivering = [request for request in network.requests if request.delivery]
+        deliveries = mip.xsum(self.serves[request.id] for request in delivering)
+        for request in network.requests:
+            if share := request.pickup / network.capacity:
+                self._model += self.amounts[request.id][1] <= share * deliveries
+        if any(vehicle.has_picked_up for vehicle in crew.vehicles):
+            self._model += deliveries >= 1
+        if not (network.rules.splits or network.hands_over):
+            # With whole requests, each vehicle that has work needs a delivery of its own.
+            self._model += self.sent <= deliveries
+
+    def _service(self, site: int) -> Any:
+        requests = self._network.requests_at[site]
+        return mip.xsum(request.service * self.serves[request.id] for request in requests)
+
+    def _limit_duration(self) -> None:
+        """Let the time that vehicles have left flow along the arcs, and be used up on the way."""
+        model, network = self._model, self._network
+        fresh = lenient(network.state.fresh.time_left)
+        own = sum(lenient(vehicle.time_left) for vehicle in self.crew.vehicles)
+        if self.crew.size == 1:
+            driving = self.length * (network.unit / network.state.speed)
+            serving = mip.xsum(self._service(site) for site in self.calls)
+            model += (driving + serving) * (1 / fresh) <= own / fresh + self.sent
+            return
+        spent: dict[int, list[Any]] = defaultdict(list)
+        for (tail, head), count in self.drives():
+            left, leg = model.add_var(), float(network.times[tail, head]) / fresh
+            model += left <= count
+            model += left >= (leg + float(network.home_times[head]) / fresh) * count
+            spent[tail].append(left)
+            spent[head].append(leg * count - left)
+        for site in self.calls:
+            starts = [vehicle for place in self._places(site) for vehicle in self._starts[place]]
+            brought = sum(lenient(vehicle.time_left) for vehicle in starts) / fresh
+            model += mip.xsum(spent[site]) + self._service(site) * (1 / fresh) <= brought

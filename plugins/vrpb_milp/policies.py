@@ -1,0 +1,104 @@
+"""The static and the dynamic exact policy."""
+
+import importlib
+import time
+from typing import Any, ClassVar, Literal
+
+from attrs import define, field, validators
+
+from vrpb_framework import Event, Outline, Plan, Policy, State
+
+from .starts import Starts
+from .variables import Variables
+
+_BEYOND_THE_PAPER = frozenset(
+    {"cancellations", "linehaul_first", "max_duration", "no_pickup_only_routes", "no_splits"}
+)
+
+
+@define(slots=False)
+class MilpStatic(Policy):
+    """Shortest plan, with a proof; new requests get fresh vehicles."""
+
+    name: ClassVar[str] = "milp-static"
+
+    formulation: Literal["tight", "paper"] = field(
+        default="tight",
+        validator=validators.in_(("tight", "paper")),
+        metadata={"help": "`paper` solves the models as printed, which is far slower"},
+    )
+    seconds: float = field(
+        default=60.0,
+        validator=validators.gt(0),
+        metadata={"help": "time for a decision when the run sets no time limit"},
+    )
+    max_customers: int = field(
+        default=120,
+        validator=validators.ge(1),
+        metadata={"help": "skip days with more customer sites than this"},
+    )
+    isolate: bool = field(
+        default=True,
+        metadata={"help": "solve in a child process, which survives crashes and stops on time"},
+    )
+    _requests: int = field(default=0, init=False, repr=False, eq=False)
+    _starts: Starts | None = field(default=None, init=False, repr=False, eq=False)
+
+    def objective(self, variables: Variables) -> Any:
+        """Return the python-mip expression to minimise, once the most requests are served."""
+        return variables.distance
+
+    def add_constraints(self, variables: Variables) -> None:
+        """Add constraints, and variables if need be, to `variables.model`."""
+
+    def decline(self, outline: Outline) -> str | None:
+        self._requests = outline.requests
+        if (customers := outline.sites - 1) > self.max_customers:
+            return (
+                f"{customers} customers are too many for an exact policy "
+                f"(max_customers={self.max_customers}); use `search`"
+            )
+        if self.formulation == "paper" and self._is_custom:
+            return "formulation=paper takes no objective or constraints from a subclass"
+        if self.formulation == "paper" and (beyond := outline.features & _BEYOND_THE_PAPER):
+            return f"formulation=paper does not handle {', '.join(sorted(beyond))}"
+        return super().decline(outline)
+
+    def prepare(self) -> None:
+        importlib.import_module(".decision", __package__)
+        uses_starts = self.formulation == "tight" and not self._is_custom
+        self._starts = Starts(self._requests if uses_starts else 0)
+
+    def plan_initial(self, state: State) -> Plan:
+        return self._decide(state)
+
+    @property
+    def _is_custom(self) -> bool:
+        cls = type(self)
+        overridden = (cls.objective, cls.add_constraints)
+        return overridden != (MilpStatic.objective, MilpStatic.add_constraints)
+
+    def _decide(self, state: State) -> Plan:
+        deadline = time.monotonic() + self.seconds if state.deadline is None else state.deadline
+        if not (state.requests or state.vehicles or state.stock):
+            return Plan(optimal=True, bound=0.0)
+        from . import decision
+
+        starts = self._starts or Starts(0)
+        if self._is_custom:
+            start = starts.keeping_routes(state)
+            custom = decision.CustomDecision(state, start, self.objective, self.add_constraints)
+            return decision.decide_custom(custom, deadline, isolate=self.isolate)
+        decide = decision.decide if self.formulation == "tight" else decision.decide_as_printed
+        return decide(state, starts, deadline, isolate=self.isolate)
+
+
+@define(slots=False)
+class MilpDynamic(MilpStatic):
+    """Shortest plan, with a proof; every vehicle is replanned at each event."""
+
+    name: ClassVar[str] = "milp-dynamic"
+    static_twin: ClassVar[str | None] = "milp-static"
+
+    def replan_on_event(self, state: State, event: Event) -> Plan:
+        return self._decide(state)

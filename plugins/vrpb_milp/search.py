@@ -1,0 +1,66 @@
+"""One branch-and-cut search of a relaxation, with its solutions traced to plans."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from vrpb_framework import Plan
+
+from .arrays import Floats
+from .lp import Cut
+from .relaxation import Relaxation
+from .tracing import Tracer
+from .tree import Tree, Verdict
+
+
+class Effort(NamedTuple):
+    """When to give a search up. Only the deadline is a matter of time, so results repeat."""
+
+    deadline: float
+    rejections: float = math.inf
+    steps: float = math.inf
+
+
+class Search:
+    """`accept` takes a plan with its value in the model, and returns the cutoff from then on."""
+
+    def __init__(
+        self,
+        relaxation: Relaxation,
+        tracer: Tracer,
+        cutoff: float,
+        accept: Callable[[Plan, float], float],
+    ) -> None:
+        self._relaxation = relaxation
+        self._tracer = tracer
+        self._accept = accept
+        self._rejections = 0
+        self.cutoff = cutoff
+
+    def run(
+        self, left_out: int, effort: Effort, prove: Callable[[float], None] = lambda bound: None
+    ) -> float:
+        """Search the plans that leave so many requests out, and return the bound reached."""
+        relaxation = self._relaxation
+        tree = Tree(relaxation.lp, self, relaxation.leaving_out(left_out), relaxation.priorities)
+        steps = tree.steps()
+        for step, _ in enumerate(steps):
+            prove(tree.bound)
+            spent = self._rejections > effort.rejections or step > effort.steps
+            if spent or time.monotonic() > effort.deadline:
+                steps.close()
+        prove(tree.bound)
+        return tree.bound
+
+    def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
+        return self._relaxation.separate(x, thorough=thorough)
+
+    def judge(self, x: Floats, value: float) -> Verdict:
+        relaxation = self._relaxation
+        trace = self._tracer.trace(relaxation.traffic(x), relaxation.served(x))
+        if trace.routes is None:
+            self._rejections += 1 if trace.certain else 5
+            return Verdict(relaxation.escapes(x, trace.sites), trace.certain)
+        self.cutoff = self._accept(Plan(trace.routes), value)
+        return Verdict(certain=self.cutoff <= value + 1e-6 * (1 + abs(value)))

@@ -1,0 +1,88 @@
+"""Write a solved loading as routes, in the user's units."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from attrs import evolve
+
+from vrpb_framework import Route, Stop
+
+from .loading import FULL, Call, Loading
+from .walks import Walk
+
+
+def drafts(loading: Loading) -> Iterator[list[Route]]:
+    """Yield the routes, with each way to fit a call's handover around its services."""
+    seen = []
+    for early, late, apart in product((False, True), repeat=3):
+        writer = _Writer(loading, leaves_first=early, hands_over_last=late, unloads_first=apart)
+        routes = [writer.route(index) for index in range(len(loading.walks))]
+        if routes not in seen:
+            seen.append(routes)
+            yield routes
+
+
+class _Writer:
+    def __init__(
+        self, loading: Loading, *, leaves_first: bool, hands_over_last: bool, unloads_first: bool
+    ) -> None:
+        self._loading = loading
+        self._network = loading.network
+        self._state = loading.network.state
+        self._leaves_first = leaves_first
+        self._hands_over_last = hands_over_last
+        self._unloads_first = unloads_first
+
+    def route(self, index: int) -> Route:
+        loading, network = self._loading, self._network
+        walk: Walk = loading.walks[index]
+        stops: list[Stop] = []
+        here = walk.sites[0]
+        for call in loading.calls[index]:
+            stops += self._passing(here, call.site)
+            work = self._with_handover(call, self._services(call))
+            stops += work or ([Stop(site=network.site(call.site))] if call.site != here else [])
+            here = call.site
+        wait = loading.program.value(loading.departures[index])
+        depart = self._state.time + wait if wait > 0 else None
+        return Route(stops + self._passing(here, 0), walk.vehicle.number, depart=depart)
+
+    def _passing(self, start: int, end: int) -> list[Stop]:
+        return [Stop(site=self._network.site(site)) for site in self._network.through(start, end)]
+
+    def _load(self, quantity: object) -> float:
+        share = self._loading.program.value(quantity) / FULL
+        return self._state.snap(share * self._network.capacity)
+
+    def _services(self, call: Call) -> list[Stop]:
+        stops = [
+            Stop(name, max(0.0, self._load(deliver)), max(0.0, self._load(call.pickup[name])))
+            for name, deliver in call.deliver.items()
+        ]
+        stops = [stop for stop in stops if stop.deliver or stop.pickup]
+        rules = self._network.rules
+        if rules.splits and (rules.linehaul_first or self._unloads_first):
+            stops = _deliveries_first(stops)
+        if rules.linehaul_first:
+            return sorted(stops, key=lambda stop: (bool(stop.pickup), not stop.deliver))
+        # The load then falls and rises, so it is highest on the legs, which have been checked.
+        return sorted(stops, key=lambda stop: (stop.pickup or 0.0) - (stop.deliver or 0.0))
+
+    def _with_handover(self, call: Call, stops: list[Stop]) -> list[Stop]:
+        goods, returns = self._load(call.leave_goods), self._load(call.leave_returns)
+        bare, before = Stop(site=self._network.site(call.site)), []
+        if self._leaves_first and max(goods, returns) > 0:
+            before = [evolve(bare, leave_goods=max(goods, 0.0), leave_returns=max(returns, 0.0))]
+            goods, returns = min(goods, 0.0), min(returns, 0.0)
+        if goods or returns:
+            stops = stops or [bare]
+            index = -1 if self._hands_over_last else 0
+            stops[index] = evolve(stops[index], leave_goods=goods, leave_returns=returns)
+        return before + stops
+
+
+def _deliveries_first(stops: list[Stop]) -> list[Stop]:
+    """Part the stops that both deliver and pick up, but for one that can stand in the middle."""
+    both = [stop for stop in stops if stop.deliver and stop.pickup][1:]
+    halves = [half for s in both for half in (evolve(s, pickup=0.0), evolve(s, deliver=0.0))]
+    return [stop for stop in stops if stop not in both] + halves

@@ -1,0 +1,125 @@
+"""Trace a whole-numbered solution to routes that the simulator accepts."""
+
+import math
+from collections.abc import Collection, Hashable, Sequence
+from typing import NamedTuple
+
+from attrs import evolve
+
+from vrpb_framework import Plan, PlanError, Route, State, check_plan
+
+from .loading import Loading
+from .lp import SolverError
+from .network import Network
+from .stops import drafts
+from .walks import TooManyWalksError, Traffic, Walk, shares
+
+_MOST_SHARES = 64
+
+
+class Trace(NamedTuple):
+    """Routes, or else the sites at which the solution fails.
+
+    A failure is `certain` if no plan drives those legs, and not if some ways were left untried.
+    """
+
+    routes: tuple[Route, ...] | None
+    sites: frozenset[int] = frozenset()
+    certain: bool = True
+
+
+class Tracer:
+    """Routes that share no site are traced apart, and each part only once."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._known: dict[Hashable, Trace] = {}
+        self.loadings = 0
+
+    def trace(self, traffics: Sequence[Traffic], served: Collection[str]) -> Trace:
+        network = self._network
+        routes: list[Route] = []
+        failures = []
+        for sites in self._parts(traffics):
+            part = [traffic.at(network, sites) for traffic in traffics]
+            here = frozenset(r.id for s in sites for r in network.requests_at[s] if r.id in served)
+            shape = tuple((frozenset(t.legs.items()), tuple(t.vehicles), t.directed) for t in part)
+            if (key := (sites, shape, here)) not in self._known:
+                self._known[key] = self._trace_part(sites, part, here)
+            trace = self._known[key]
+            if trace.routes is None and trace.certain:
+                return trace
+            failures += [trace] if trace.routes is None else []
+            routes += trace.routes or ()
+        return failures[0] if failures else Trace(tuple(routes))
+
+    def _parts(self, traffics: Sequence[Traffic]) -> list[frozenset[int]]:
+        network = self._network
+        links = [set(leg) - {0} for traffic in traffics for leg in traffic.legs]
+        if 0 < network.surplus < math.inf:
+            # Those who hold goods draw on one allowance.
+            links.append({*network.starts, *network.stock_goods.nonzero()[0].tolist()})
+        part_of: dict[int, frozenset[int]] = {}
+        for link in links:
+            merged = frozenset(link).union(*(part_of.get(site, ()) for site in link))
+            part_of.update(dict.fromkeys(merged, merged))
+        return sorted(set(part_of.values()), key=lambda sites: (len(sites), min(sites)))
+
+    def _trace_part(
+        self, sites: frozenset[int], traffics: list[Traffic], served: frozenset[str]
+    ) -> Trace:
+        state = self._state_at(sites)
+        ways, certain = self._ways(traffics)
+        meet = any(_meet(walks) for walks in ways[:1])
+        # A plan without handovers is the plainer one, so every way is first tried without.
+        for handovers in (False, True) if self._network.rules.handovers and meet else (False,):
+            for walks in ways:
+                self.loadings += 1
+                loading = Loading(self._network, walks, served, handovers=handovers)
+                try:
+                    if not loading.program.solve():
+                        continue
+                    if (routes := _accepted(state, loading)) is not None:
+                        return Trace(routes)
+                except SolverError:
+                    pass
+                certain = False
+        return Trace(None, sites, certain)
+
+    def _ways(self, traffics: list[Traffic]) -> tuple[list[tuple[Walk, ...]], bool]:
+        """Return ways to share the legs, and whether they are all there are."""
+        ways = []
+        try:
+            for walks in shares(self._network, traffics):
+                if len(ways) == _MOST_SHARES:
+                    return ways, False
+                ways.append(walks)
+        except TooManyWalksError:
+            return ways, False
+        return ways, True
+
+    def _state_at(self, sites: frozenset[int]) -> State:
+        """Return the decision with only the vehicles and the stock at these sites."""
+        state, nodes = self._network.state, {self._network.nodes[site] for site in sites}
+        return evolve(
+            state,
+            vehicles=tuple(vehicle for vehicle in state.vehicles if vehicle.node in nodes),
+            stock=tuple(left for left in state.stock if left.node in nodes),
+        )
+
+
+def _meet(walks: Sequence[Walk]) -> bool:
+    calls = [site for walk in walks for site in walk.sites if site]
+    return len(set(calls)) < len(calls)
+
+
+def _accepted(state: State, loading: Loading) -> tuple[Route, ...] | None:
+    for routes in drafts(loading):
+        try:
+            plan = check_plan(state, Plan(routes))
+        except PlanError:
+            continue
+        left = evolve(state, plan=plan).unplanned
+        if not any(request.id in loading.served for request in left):
+            return plan.routes
+    return None
