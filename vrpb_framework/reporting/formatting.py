@@ -36,13 +36,26 @@ def counted(count: int, noun: str) -> str:
 
 def decimals_for(values: Iterable[float | None], least: int = 2) -> int:
     """Return the decimals for a column: `least`, or enough for three digits of its largest."""
-    largest = max((abs(value) for value in values if value), default=0.0)
-    return max(least, 2 - math.floor(math.log10(largest))) if 0 < largest < math.inf else least
+    return _decimals(max((abs(value) for value in values if value), default=0.0), 3, least)
 
 
 def exact_decimals(values: Iterable[float]) -> int:
-    """Return the fewest decimals that show these loads as `quantity` does."""
-    return max((len(quantity(value).partition(".")[2]) for value in set(values)), default=0)
+    """Return the fewest decimals that show a column of loads exactly.
+
+    Loads that never end, like thirds, get six digits of the largest, and none reads as zero.
+    """
+    sizes = {abs(value) for value in values if value}
+    if not sizes:
+        return 0
+    enough = max(_decimals(max(sizes), 6, 2), _decimals(min(sizes), 1, 0))
+    return min(enough, max(len(quantity(size).partition(".")[2]) for size in sizes))
+
+
+def _decimals(value: float, digits: int, least: int) -> int:
+    """Return the decimals that show this many digits of a value, and at least `least`."""
+    if not 0 < abs(value) < math.inf:
+        return least
+    return max(least, digits - 1 - math.floor(math.log10(abs(value))))
 
 
 def number(value: float | None, decimals: int | None = None) -> str:
@@ -53,10 +66,8 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 def quantity(value: float) -> str:
-    """Write a load to six digits, without trailing zeros."""
-    decimals = max(0, 5 - math.floor(math.log10(abs(value)))) if value else 0
-    text = number(value, decimals)
-    return text.rstrip("0").rstrip(".") if decimals else text
+    """Write a load to six digits or two decimals, without trailing zeros."""
+    return number(value, _decimals(value, 6, 2)).rstrip("0").rstrip(".")
 
 
 def percent(share: float, decimals: int = 0) -> str:

@@ -6,7 +6,7 @@ from functools import cached_property
 from attrs import frozen
 
 from ..model.instance import Event, Instance
-from ..model.precision import Precision, tick
+from ..model.precision import Precision
 from ..model.result import Run, Trip, Visit
 from ..simulation.movement import arrival
 
@@ -84,7 +84,12 @@ class Story:
     def _service(self) -> dict[str | None, float]:
         return {request.id: request.service for request in self.instance.all_requests}
 
+    def done(self, stop: Visit) -> float:
+        """Return when the service at a stop ends. The vehicle may be held there for longer."""
+        return stop.start + self._service.get(stop.request, 0.0)
+
     def waits(self, stop: Visit) -> bool:
         """Whether the vehicle stands at a stop for longer than its service takes."""
-        idle = stop.leave - stop.arrive - self._service.get(stop.request, 0.0)
-        return idle > tick(stop.leave)
+        idle = (stop.start - stop.arrive) + (stop.leave - self.done(stop))
+        # Another program may have rounded its times.
+        return idle > 1e-5 * self.end

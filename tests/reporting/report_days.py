@@ -1,0 +1,91 @@
+"""Days and runs whose reports can be worked out by hand."""
+
+import io
+
+from attrs import evolve
+from days import line_day
+from rich.console import Console
+
+from vrpb_framework import (
+    Dispatcher,
+    Event,
+    Fleet,
+    Instance,
+    Metrics,
+    Plan,
+    Request,
+    Result,
+    Route,
+    Rules,
+    Run,
+    Site,
+    Stop,
+    simulate,
+)
+
+AWKWARD_NAMES = [
+    "[bold]Ann[/bold] :smile:",
+    "[/oops]",
+    "$\\frac{$ and $x^$",
+    "_hidden",
+    "</script><script>document.title='x'</script>",
+    "<img src=x>&amp;",
+    "=1+1",
+    "\x1b[31mred\x07",
+    "Zoë 東京 Київ",
+]
+
+
+def screen(draw, width=80, encoding="utf-8"):
+    """Return what `draw(console)` writes to a pipe."""
+    pipe = io.TextIOWrapper(io.BytesIO(), encoding=encoding, newline="\n")
+    draw(Console(file=pipe, width=width, force_terminal=False, legacy_windows=False))
+    pipe.flush()
+    return pipe.buffer.getvalue().decode(encoding)
+
+
+def figures(policy, distance, **fields):
+    """A run with figures and no routes."""
+    metrics = Metrics(0, len(fields.get("unserved", ())), distance / 4, distance / 2, 0, 0, 3)
+    return Run(policy=policy, distance=distance, seconds=0.25, metrics=metrics, **fields)
+
+
+def result_of(*runs, **fields):
+    return Result(instance="day", runs=runs, **fields)
+
+
+def greedy(instance):
+    return result_of(*(simulate(instance, f"greedy-{kind}") for kind in ("static", "dynamic")))
+
+
+def eventful():
+    """A day on a road with a split, a handover, a hold, a late request and a cancellation.
+
+    Vehicle 1 drives 0, 4, 10, 0 and stands at 4 from time 4 to 6. Vehicle 2 leaves at 1 and
+    drives 0, 4, -3, 0; it waits at 4 from 5 to 8, and hears of `late` at 7.
+    """
+    news = Event(time=7, requests=[Request("late", "-3", 2, 1)], cancel=["off"])
+    requests = [Request("a", "4", 6, 0, 2), Request("b", "10", 1, 5), Request("off", "12", 1)]
+    instance = line_day(requests, [news], rules=Rules(handovers=True))
+    day = Dispatcher(instance)
+    first = Route([Stop("a", deliver=4, leave_goods=2), "b"])
+    second = Route([Stop("a", deliver=2, leave_goods=-2, hold_until=8)], load=2, depart=1)
+    day.submit(Plan([first, second]))
+    day.handle(news)
+    day.submit(Plan([Route(["b"], vehicle=1), Route(["late"], vehicle=2, depart=8)]))
+    return instance, day.result()
+
+
+def awkward():
+    """A day whose every name would be obeyed by something that took it for markup."""
+    depot, *names = AWKWARD_NAMES
+    instance = Instance(
+        name=" ".join(AWKWARD_NAMES[:5]),
+        depot=depot,
+        sites=[Site(name, index, index * index % 7) for index, name in enumerate(AWKWARD_NAMES)],
+        fleet=Fleet(10),
+        requests=[Request(name, name, 2, 1) for name in names],
+    )
+    run = simulate(instance, "greedy-static")
+    failed = Run(policy=names[0], status="failed", message=" ".join(AWKWARD_NAMES))
+    return instance, result_of(evolve(run, policy=names[1]), evolve(run, policy=names[3]), failed)

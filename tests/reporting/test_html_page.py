@@ -1,0 +1,123 @@
+import chromium
+import pytest
+from attrs import evolve
+from days import DATA, line_day
+from report_days import AWKWARD_NAMES, awkward, eventful, greedy, result_of
+
+from vrpb_framework import Run
+from vrpb_framework.formats.reading import load
+from vrpb_framework.formats.result_json import load_result
+from vrpb_framework.reporting.html import save_html
+
+DAY, RUN = eventful()
+LEFT, RIGHT = ".panel:first-child", ".panel:last-child"
+CENTRE = (
+    "(({x, y, width, height}) => [x + width / 2, y + height / 2])(node.getBoundingClientRect())"
+)
+
+
+@pytest.fixture(scope="module")
+def tab(tmp_path_factory):
+    if chromium.PROGRAM is None:
+        pytest.skip("chromium is not on PATH; on Debian: apt-get install chromium")
+    with chromium.browser(tmp_path_factory.mktemp("profile")) as tab:
+        yield tab
+
+
+@pytest.fixture
+def show(tab, tmp_path):
+    """Open a report from its file. Whatever a test does there, nothing may fail or be fetched."""
+    path = tmp_path / "day.html"
+
+    def show(instance, result):
+        save_html(instance, result, path)
+        tab.open(path)
+        return tab
+
+    yield show
+    assert tab.errors == []
+    assert tab.requests == [path.as_uri()]
+
+
+def test_the_table_and_the_sheets_need_no_script(tmp_path):
+    save_html(DAY, result_of(RUN), tmp_path / "day.html")
+    page = (tmp_path / "day.html").read_text(encoding="utf-8").partition("<script")[0]
+    assert "<td>34.00</td>" in page
+    assert "a: deliver 2, take 2 goods (split, waits)" in page
+
+
+def test_the_slider_moves_the_vehicles(show):
+    page = show(DAY, result_of(RUN))
+    (depot, _), (four, _), *_ = page.each(".map .site", CENTRE)
+    for time, places in [(0.5, [0.5]), (2, [2, 1]), (5.5, [4, 4]), (7, [5, 4]), (22, [])]:
+        page.enter("#time", time, "input")
+        centres = page.each(".vehicle:not(.parked) circle", CENTRE)
+        assert [4 * (x - depot) / (four - depot) for x, _ in centres] == pytest.approx(places, 0.01)
+
+
+def test_requests_and_loads_follow_the_clock(show):
+    page = show(evolve(DAY, start=480), result_of(RUN))
+    page.enter("#time", 2, "input")
+    assert page.each("#clock, .progress") == ["08:02", "So far: 3.00 driven, 0 served, 3 open"]
+    assert page.each(".map .unknown") == ["-3"]
+    page.enter("#time", 13, "input")
+    assert page.each(".map .served") == ["4", "10"]
+    assert page.each(".map .cancelled") == ["12"]
+    assert page.each(".fleet span:not(.bar)") == [
+        *("0 goods, 5 returns", "driving to 0"),
+        *("2 goods, 0 returns", "driving to -3"),
+    ]
+
+
+def test_the_selectors_choose_the_policies(show):
+    instance = load(DATA / "paper" / "instance2-pinned.json")
+    foreign = load_result(DATA / "instance2-pinned.result.json").runs
+    skipped = Run(policy="other", status="skipped", message="not today")
+    page = show(instance, result_of(skipped, *greedy(instance).runs, *foreign))
+
+    def driven():
+        return [text.split()[2] for text in page.each(".progress")]
+
+    assert page.each("option:checked") == ["greedy-static", "milp-dynamic"]
+    assert driven() == ["166.94", "132.75"]
+    page.enter(f"{RIGHT} select", 1, "change")
+    assert driven() == ["166.94", "165.31"]
+    page.enter(f"{LEFT} select", 2, "change")
+    assert driven() == ["132.75", "165.31"]
+    assert [len(page.each(f"{side} .handover")) for side in (LEFT, RIGHT)] == [1, 0]
+    assert "multidimensional scaling" in page.evaluate("document.body.innerText")
+
+
+def test_the_buttons_step_through_events_and_play(show):
+    page = show(DAY, result_of(RUN))
+    for button, clock in [("previous", 7), ("previous", 0), ("next", 7), ("next", 22)]:
+        page.click(f"#{button}")
+        assert page.each("#clock") == [f"{clock:.1f}"]
+    page.click("#play")
+    [before] = page.each("#time", "node.valueAsNumber")
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    [after] = page.each("#time", "node.valueAsNumber")
+    assert before < after
+    page.enter("#time", 3, "input")
+    assert page.each("#play, #clock") == ["Play", "3.0"]
+
+
+def test_names_stay_text(show):
+    page = show(*awkward())
+    names = [name.replace("\x1b", "\\x1b").replace("\x07", "\\x07") for name in AWKWARD_NAMES]
+    assert page.each(f"{LEFT} .site title") == names
+    assert set(names) <= set(page.each(".sheets td"))
+    assert page.each("#comparison tbody th") == [names[2], names[4], names[1]]
+    assert len(page.each("script, img")) == 2
+    assert page.evaluate("document.title").startswith(names[0])
+
+
+def test_an_empty_day(show):
+    page = show(line_day([]), greedy(line_day([])))
+    page.click("#play")
+    assert page.each(".progress") == ["So far: 0.00 driven, 0 served, 0 open"] * 2
+
+
+def test_a_comparison_in_which_nothing_finished(show):
+    page = show(DAY, result_of(Run(policy="mine", status="failed", message="it broke")))
+    assert page.each(".note, .panel") == ["mine failed: it broke"]

@@ -1,0 +1,1 @@
+"""The drawing behind `plots`. These modules import matplotlib, so they load on first use."""

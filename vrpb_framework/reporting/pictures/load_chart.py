@@ -1,0 +1,117 @@
+"""Each vehicle's goods and returns over the day, in a lane as high as its capacity."""
+
+import math
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from ...model.instance import Instance
+from ...model.result import Trip
+from ..formatting import moment, quantity
+from ..scene import vehicle_colour
+from ..story import Story
+from .lettering import INK, MUTED, SMALL, quieten
+
+_LANE = 0.8
+_RETURNS = "#c3c8ce"
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
+_DAY = 24 * 60
+_MANY_EVENTS = 40
+
+_Outline = list[tuple[float, float]]
+
+
+def draw_loads(ax: Axes, story: Story, end: float) -> None:
+    """Draw a lane for each vehicle, from time 0 to `end`, with returns stacked on goods."""
+    trips, capacity = story.run.routes, story.instance.fleet.capacity
+    lanes = [_outlines(trip, row, capacity) for row, trip in enumerate(trips)]
+    colours = [vehicle_colour(trip.vehicle) for trip in trips]
+    goods, loads, frames = ([lane[part] for lane in lanes] for part in range(3))
+    frame_width = min(0.5, 0.07 * _points(ax)[1] / max(1, len(trips)))
+    for collection in (
+        PolyCollection(loads, facecolors=_RETURNS, linewidths=0, label="returns"),
+        PolyCollection(goods, facecolors=colours, linewidths=0, label="goods"),
+        PolyCollection(frames, facecolors="none", edgecolors=MUTED, linewidths=frame_width),
+    ):
+        ax.add_collection(collection, autolim=False)
+    ax.set(xlim=(0, 1.01 * end or 1), ylim=(max(1, len(trips)) - 0.4, -0.6))
+    quieten(ax)
+    ax.spines[["top", "right"]].set_visible(False)
+    _label_vehicles(ax, trips)
+    _label_times(ax, story.instance, end)
+    _draw_events(ax, story)
+
+
+def key(instance: Instance) -> list[Artist]:
+    capacity = f"capacity {quantity(instance.fleet.capacity)}"
+    return [
+        Patch(facecolor=vehicle_colour(1), label="goods (vehicle's colour)"),
+        Patch(facecolor=_RETURNS, label="returns"),
+        Patch(facecolor="none", edgecolor=MUTED, linewidth=0.6, label=capacity),
+    ]
+
+
+def _outlines(trip: Trip, row: int, capacity: float) -> tuple[_Outline, _Outline, _Outline]:
+    """Return the outlines of the goods, of the whole load, and of a full vehicle."""
+    times = [trip.depart, *(stop.start for stop in trip.stops), trip.back]
+    floor = row + _LANE / 2
+
+    def outline(loads: list[float]) -> _Outline:
+        steps = [
+            (time, floor - _LANE * load / capacity)
+            for index, load in enumerate(loads)
+            for time in times[index : index + 2]
+        ]
+        return [(trip.depart, floor), *steps, (trip.back, floor)]
+
+    loads = list(trip.loads())
+    return (
+        outline([goods for goods, _ in loads]),
+        outline([goods + returns for goods, returns in loads]),
+        outline([capacity] * len(loads)),
+    )
+
+
+def _points(ax: Axes) -> tuple[float, float]:
+    """Return the axis's width and height in points."""
+    return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
+
+
+def _label_vehicles(ax: Axes, trips: tuple[Trip, ...]) -> None:
+    rows = range(0, len(trips), max(1, math.ceil(len(trips) * SMALL / _points(ax)[1])))
+    ax.set_yticks(rows, [str(trips[row].vehicle) for row in rows], weight="bold")
+    for row, label in zip(rows, ax.get_yticklabels(), strict=True):
+        label.set_color(vehicle_colour(trips[row].vehicle))
+    ax.set_ylabel("vehicle", size=SMALL, color=MUTED, labelpad=2)
+
+
+def _label_times(ax: Axes, instance: Instance, end: float) -> None:
+    if instance.start is None:
+        ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        ax.xaxis.get_offset_text().set(size=SMALL, color=MUTED)
+        ax.set_xlabel("time", size=SMALL, color=MUTED, labelpad=2)
+        return
+    least = end * 48 / _points(ax)[0]
+    step = next((step for step in _CLOCK_STEPS if step >= least), _DAY * math.ceil(least / _DAY))
+    ax.xaxis.set_major_locator(MultipleLocator(step, offset=-instance.start % step))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: moment(instance, time)))
+
+
+def _draw_events(ax: Axes, story: Story) -> None:
+    """Draw a line at each event, and name those that have room. A crowd gets ticks alone."""
+    times, across = story.event_times, ax.get_xaxis_transform()
+    if len(times) > _MANY_EVENTS:
+        ax.plot(
+            times, [1] * len(times), "|", transform=across, color=INK, ms=3, mew=0.4, clip_on=False
+        )
+    else:
+        ax.vlines(times, 0, 1, transform=across, colors=INK, linewidths=0.6, linestyles=":")
+    room = (len(str(len(times))) + 1.5) * 0.7 * SMALL * ax.get_xlim()[1] / _points(ax)[0]
+    last = -math.inf
+    for number, time in enumerate(times, 1):
+        if time - last >= room:
+            ax.text(time, 1, f"E{number}", transform=across, ha="center", va="bottom", size=SMALL)
+            last = time

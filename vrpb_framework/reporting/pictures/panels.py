@@ -1,0 +1,120 @@
+"""The policies side by side: a map above a load chart for each."""
+
+import math
+import textwrap
+
+from attrs import frozen
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...model.instance import Instance
+from ...model.result import Result
+from ..comparison import heading
+from ..formatting import shortened
+from ..scene import Scene
+from ..site_layout import Layout
+from ..story import Story
+from . import load_chart, route_map
+from .lettering import INK, LETTER_WIDTH, MUTED, verbatim
+
+# Lengths are in inches. They are set by hand, as labels are placed before any layout engine runs.
+_LEFT, _RIGHT = 0.55, 0.2
+_HEADING, _TITLE, _BETWEEN, _BELOW = 0.4, 0.5, 0.6, 0.45
+_LINE = 0.19
+_KEY_ENTRY = 1.55
+_NOTE_SIZE = 8
+_DPI = 130
+
+
+@frozen
+class _Panel:
+    """The size of a policy's two axes."""
+
+    width: float
+    map_height: float
+    loads_height: float
+
+    @classmethod
+    def fitting(cls, scenes: list[Scene]) -> "_Panel":
+        if not scenes:
+            return cls(7, 0, 0)
+        width = 7.0 if scenes[0].crowded else 5.8 if len(scenes) == 1 else 4.4
+        across, up = scenes[0].bounds[1] - scenes[0].bounds[0]
+        vehicles = max(len(scene.story.run.routes) for scene in scenes)
+        # Lanes thin out as the fleet grows, and the chart stops at a square.
+        lanes = 0.4 + 0.17 * min(vehicles, 8) + 0.08 * max(0, vehicles - 8)
+        return cls(width, width * min(1.1, up / across), min(width, lanes))
+
+    @property
+    def outer_width(self) -> float:
+        return _LEFT + self.width + _RIGHT
+
+    @property
+    def outer_height(self) -> float:
+        return _TITLE + self.map_height + _BETWEEN + self.loads_height + _BELOW
+
+    def add_to(self, figure: Figure, row: int, column: int) -> tuple[Axes, Axes]:
+        width, height = figure.get_size_inches()
+        left = (column * self.outer_width + _LEFT) / width
+        top = height - _HEADING - row * self.outer_height - _TITLE
+
+        def axis(top: float, tall: float) -> Axes:
+            return figure.add_axes((left, (top - tall) / height, self.width / width, tall / height))
+
+        return axis(top, self.map_height), axis(top - self.map_height - _BETWEEN, self.loads_height)
+
+
+def comparison_figure(instance: Instance, result: Result) -> Figure:
+    """Draw each finished run on the same map and the same time axis, with one key below."""
+    layout = Layout.of(instance)
+    scenes = [Scene(Story(instance, run), layout) for run in result.runs if run.status == "ok"]
+    panel = _Panel.fitting(scenes)
+    columns = _columns(len(scenes))
+    width = columns * panel.outer_width
+    key = [*route_map.key(scenes), *load_chart.key(instance)] if scenes else []
+    key_rows = math.ceil(len(key) / (width // _KEY_ENTRY))
+    notes = _notes(result, _letters(width, _NOTE_SIZE))
+    foot = _LINE * (key_rows + len(notes) + 1)
+    height = _HEADING + math.ceil(len(scenes) / columns) * panel.outer_height + foot
+    figure = Figure((width, height), dpi=_DPI, facecolor="white")
+    figure.set_layout_engine("none")
+
+    end = max((scene.story.end for scene in scenes), default=0.0)
+    for index, scene in enumerate(scenes):
+        routes, loads = panel.add_to(figure, *divmod(index, columns))
+        route_map.draw_routes(routes, scene)
+        load_chart.draw_loads(loads, scene.story, end)
+    _write(figure, shortened(heading(instance), _letters(width, 10)), height - 0.25, 10, INK)
+    for index, note in enumerate(notes):
+        _write(figure, note, _LINE * (len(notes) - index - 0.3), _NOTE_SIZE, MUTED)
+    if key:
+        figure.legend(
+            handles=key,
+            loc="upper center",
+            bbox_to_anchor=(0.5, (foot + 0.05) / height),
+            ncols=math.ceil(len(key) / key_rows),
+            fontsize=_NOTE_SIZE,
+            handlelength=1.4,
+            frameon=False,
+        )
+    return figure
+
+
+def _columns(panels: int) -> int:
+    return max(1, panels) if panels <= 3 else math.ceil(math.sqrt(panels))
+
+
+def _letters(width: float, size: float) -> int:
+    return int((width - 0.4) * 72 / (LETTER_WIDTH * size))
+
+
+def _notes(result: Result, letters: int) -> list[str]:
+    """Say why a policy has no panel."""
+    notes = (f"{r.policy} {r.status}: {r.message or ''}" for r in result.runs if r.status != "ok")
+    return [line for note in notes for line in textwrap.wrap(note, letters, max_lines=3)]
+
+
+def _write(figure: Figure, text: str, level: float, size: float, colour: str) -> None:
+    text, keywords = verbatim(text)
+    share = level / figure.get_figheight()
+    figure.text(0.5, share, text, ha="center", size=size, color=colour, **keywords)

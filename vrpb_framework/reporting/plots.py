@@ -1,0 +1,83 @@
+"""Pictures of a day. matplotlib loads on first use, and its settings are left as they are."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..formats.files import FilePath, write_atomically
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.result import Result, Run
+from .scene import Scene
+from .site_layout import Layout
+from .story import Story
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+
+# Without a date in it, the same result gives the same file.
+_METADATA: dict[str, dict[str, None]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+
+
+def plot_routes(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
+    """Draw a run's map on this axis, or on a new pyplot figure, and return the axis."""
+    from .pictures.route_map import draw_routes, key
+
+    scene = Scene(_story(instance, run), Layout.of(instance))
+    ax = ax or _new_axis()
+    draw_routes(ax, scene)
+    _add_key(ax, key([scene]))
+    return ax
+
+
+def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
+    """Draw each vehicle's goods and returns against capacity over time, and return the axis."""
+    from .pictures.load_chart import draw_loads, key
+
+    story = _story(instance, run)
+    ax = ax or _new_axis()
+    draw_loads(ax, story, story.end)
+    _add_key(ax, key(instance))
+    return ax
+
+
+def save_plot(instance: Instance, result: Result, path: FilePath) -> None:
+    """Draw the policies side by side, each with its routes and loads, as png, svg or pdf."""
+    check_plot_path(path)
+    from .pictures.panels import comparison_figure
+
+    kind, file = _kind(path), io.BytesIO()
+    figure = comparison_figure(instance, result)
+    figure.savefig(file, format=kind, dpi="figure", metadata=_METADATA[kind])
+    write_atomically(path, file.getvalue())
+
+
+def check_plot_path(path: FilePath) -> None:
+    """Raise an `InputError` unless the file's suffix is one that `save_plot` can write."""
+    if _kind(path) not in _METADATA:
+        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
+
+
+def _kind(path: FilePath) -> str:
+    return Path(path).suffix.lower().removeprefix(".")
+
+
+def _story(instance: Instance, run: Run) -> Story:
+    if run.status != "ok":
+        raise InputError(f"{run.policy} has no routes to draw ({run.status}: {run.message})")
+    return Story(instance, run)
+
+
+def _new_axis() -> "Axes":
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(8, 5.5), layout="constrained").add_subplot()
+
+
+def _add_key(ax: "Axes", handles: "list[Artist]") -> None:
+    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)

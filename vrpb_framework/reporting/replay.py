@@ -1,0 +1,122 @@
+"""The data from which the web page's script replays a day."""
+
+from typing import Any
+
+from ..model.instance import Instance
+from ..model.precision import Precision
+from ..model.result import Result, Run
+from .comparison import outcome, static_twin
+from .formatting import decimals_for, distance_unit, exact_decimals, printable, shortened
+from .scene import Scene, Track
+from .site_layout import Layout
+from .story import Story
+
+_MAP_WIDTH = 600
+
+Data = dict[str, Any]
+
+
+def replay_data(instance: Instance, result: Result) -> Data | None:
+    """Return the map and each finished run on it, or None if no run finished."""
+    runs = [run for run in result.runs if run.status == "ok"]
+    if not runs:
+        return None
+    layout = Layout.of(instance)
+    scenes = [Scene(Story(instance, run), layout) for run in runs]
+    first, end = scenes[0], max(scene.story.end for scene in scenes)
+    (_, bottom), (right, _) = first.bounds
+    places = {site: index for index, site in enumerate(first.sites)}
+    capacity = instance.fleet.capacity
+    loads = (load for r in instance.all_requests for load in (r.delivery, r.pickup))
+    return {
+        "start": instance.start,
+        "end": end,
+        "capacity": capacity,
+        "unit": distance_unit(instance),
+        "decimals": {
+            "time": decimals_for([end], 1),
+            "distance": decimals_for(run.distance for run in runs),
+            "load": min(exact_decimals([capacity, *loads]), decimals_for([capacity], 1)),
+        },
+        "caption": layout.caption if layout.source == "scaling" else "",
+        "size": _pixel(first, right, bottom),
+        "scale": first.scale,
+        "sites": [_site(first, site) for site in first.sites],
+        "runs": [_run(scene, places) for scene in scenes],
+        "shown": _opening_pair(result, runs),
+    }
+
+
+def _opening_pair(result: Result, runs: list[Run]) -> list[int]:
+    """Open on the best run, to the right of its static twin or else of the first other run."""
+    best = result.best or runs[0]
+    other = static_twin(result, best) or next((run for run in runs if run is not best), best)
+    return [next(i for i, run in enumerate(runs) if run is shown) for shown in (other, best)]
+
+
+def _pixel(scene: Scene, x: float, y: float) -> list[float]:
+    low, high = scene.bounds
+    zoom = _MAP_WIDTH / (high - low).max()
+    return [round(float(offset * zoom), 1) for offset in (x - low[0], high[1] - y)]
+
+
+def _site(scene: Scene, site: str) -> Data:
+    name = printable(site)
+    label = "" if scene.crowded else shortened(name, 22)
+    return {"name": name, "label": label, "at": _pixel(scene, *scene.point(site))}
+
+
+def _run(scene: Scene, places: dict[str, int]) -> Data:
+    story = scene.story
+    return {
+        "policy": printable(story.run.policy),
+        "outcome": outcome(story.instance, story.run),
+        "events": story.event_times,
+        "requests": _requests(story, places),
+        "marks": {
+            kind: [places[site] for site in scene.marks.get(kind, ()) if site in places]
+            for kind in ("split", "handover")
+        },
+        "vehicles": [_vehicle(scene, track) for track in scene.tracks],
+    }
+
+
+def _requests(story: Story, places: dict[str, int]) -> list[Data]:
+    """Say when each request opens and closes, and how it ends."""
+    served: dict[str | None, tuple[float, float]] = {}
+    for stop in story.stops:
+        amount, time = served.get(stop.request, (0.0, 0.0))
+        served[stop.request] = amount + stop.deliver + stop.pickup, max(time, story.done(stop))
+    tolerance = 2 * Precision.of(story.instance.fleet.capacity).tolerance
+    unserved, requests = set(story.run.unserved), []
+    for request in story.instance.all_requests:
+        opens = story.revealed.get(request.id, 0.0)
+        amount, closes = served.get(request.id, (0.0, opens))
+        fate, left = "served", request.delivery + request.pickup - amount
+        if request.id in unserved:
+            fate, closes = "unserved", story.end
+        elif request.id in story.cancelled and left > tolerance:
+            fate, closes = "cancelled", story.cancelled[request.id]
+        site, late = places[request.site], request.id in story.revealed
+        requests.append(
+            {"site": site, "late": late, "opens": opens, "closes": closes, "fate": fate}
+        )
+    return requests
+
+
+def _vehicle(scene: Scene, track: Track) -> Data:
+    """Give each leg its loads, which hold until `until`, when the next stop's work starts."""
+    legs = [
+        {
+            "curve": [_pixel(scene, *point) for point in arc.controls],
+            "to": printable(arc.leg.target),
+            "depart": arc.leg.depart,
+            "arrive": arc.leg.arrive,
+            "until": arc.leg.stop.start if arc.leg.stop else arc.leg.arrive,
+            "distance": arc.leg.distance,
+            "goods": arc.leg.goods,
+            "returns": arc.leg.returns,
+        }
+        for arc in track.arcs
+    ]
+    return {"number": track.trip.vehicle, "colour": track.colour, "legs": legs}

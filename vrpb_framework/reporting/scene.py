@@ -1,0 +1,141 @@
+"""A run on the map: the shapes that the picture and the web page both draw."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from attrs import frozen
+
+from ..model.geometry import Floats
+from ..model.precision import tick
+from ..model.result import Trip
+from .site_layout import Layout
+from .story import Leg, Story
+
+# No red and no grey: those mean "unserved" and "returns".
+_COLOURS = (
+    *("#1f6fb4", "#e8780c", "#2a9647", "#8a56c2", "#d6479b"),
+    *("#12a5b5", "#8c5a3c", "#9a9a12", "#27348b", "#0b6157"),
+)
+_BOW = 0.09
+_CROWD = 60
+
+
+@frozen(eq=False)
+class Arc:
+    """A leg as a quadratic Bezier curve. `controls` holds its start, its handle and its end."""
+
+    leg: Leg
+    controls: Floats
+
+    def at(self, share: float | Floats) -> Floats:
+        """Return the point, or the points, this far along."""
+        t = np.asarray(share)[..., None]
+        start, handle, end = self.controls
+        points: Floats = (1 - t) ** 2 * start + 2 * t * (1 - t) * handle + t**2 * end
+        return points
+
+
+@frozen(eq=False)
+class Track:
+    trip: Trip
+    arcs: tuple[Arc, ...]
+
+    @property
+    def colour(self) -> str:
+        return vehicle_colour(self.trip.vehicle)
+
+    def position(self, time: float) -> Floats | None:
+        """Return where the vehicle is, or None before it has left and once it is back."""
+        if not self.trip.depart + tick(time) < time < self.trip.back - tick(time):
+            return None
+        arc = self.arcs[bisect_left(self.arcs, time, key=lambda arc: arc.leg.depart) - 1]
+        leg = arc.leg
+        return arc.at(1 if time >= leg.arrive else (time - leg.depart) / (leg.arrive - leg.depart))
+
+
+def vehicle_colour(vehicle: int) -> str:
+    return _COLOURS[(vehicle - 1) % len(_COLOURS)]
+
+
+@frozen(eq=False)
+class Scene:
+    story: Story
+    layout: Layout
+
+    def point(self, site: str) -> Floats:
+        point: Floats = self.layout.points[self.story.instance.position(site)]
+        return point
+
+    @cached_property
+    def sites(self) -> tuple[str, ...]:
+        """The depot, then every site with a request. The others play no part in the day."""
+        instance = self.story.instance
+        return tuple(dict.fromkeys([instance.depot, *(r.site for r in instance.all_requests)]))
+
+    @property
+    def crowded(self) -> bool:
+        """Whether the sites are too many to name."""
+        return len(self.sites) > _CROWD
+
+    @property
+    def scale(self) -> float:
+        """The size of marks and lines, which shrink as the sites crowd."""
+        return float(np.clip((40 / len(self.sites)) ** 0.25, 0.35, 1))
+
+    @cached_property
+    def _points(self) -> Floats:
+        return np.array([self.point(site) for site in self.sites])
+
+    @cached_property
+    def bounds(self) -> tuple[Floats, Floats]:
+        """The lower left and the upper right corner of the map, with a margin."""
+        low, high = self._points.min(axis=0), self._points.max(axis=0)
+        span = float((high - low).max()) or 1.0
+        # Sites along a line still need room for their labels and for bowed legs.
+        half = np.maximum((high - low) / 2 + 0.07 * span, 0.22 * span)
+        return (low + high) / 2 - half, (low + high) / 2 + half
+
+    @cached_property
+    def tracks(self) -> tuple[Track, ...]:
+        driven: Counter[frozenset[str]] = Counter()
+        trips = self.story.run.routes
+        return tuple(Track(trip, tuple(self._arcs(trip, driven))) for trip in trips)
+
+    def _arcs(self, trip: Trip, driven: Counter[frozenset[str]]) -> Iterator[Arc]:
+        """Bow each further drive between two sites, to either side in turn, so that none hides."""
+        for leg in self.story.legs(trip):
+            start, end = self.point(leg.origin), self.point(leg.target)
+            road = frozenset((leg.origin, leg.target))
+            lane = driven[road] + self._grazes(start, end)
+            bow = _BOW * min(4, (lane + 1) // 2) * (-1) ** lane
+            driven[road] += 1
+            across, along = (end - start) * (bow if leg.origin < leg.target else -bow)
+            yield Arc(leg, np.array([start, (start + end) / 2 + (along, -across), end]))
+
+    def _grazes(self, start: Floats, end: Floats) -> bool:
+        """Whether a straight leg would seem to call at a site that it only passes."""
+        length = float(np.hypot(*(end - start)))
+        if self.crowded or not length:
+            return False
+        x, y = (end - start) / length
+        along, aside = np.array([[x, y], [-y, x]]) @ (self._points - start).T
+        return bool(((abs(along / length - 0.5) < 0.4) & (abs(aside) < 0.012 * length)).any())
+
+    @cached_property
+    def marks(self) -> dict[str, list[str]]:
+        """The sites that carry each kind of mark."""
+        story, requests = self.story, self.story.instance.all_requests
+        named = {
+            "late": story.revealed,
+            "split": story.split,
+            "cancelled": story.cancelled,
+            "unserved": set(story.run.unserved),
+        }
+        marks = {kind: {r.site for r in requests if r.id in ids} for kind, ids in named.items()}
+        marks["known"] = {request.site for request in story.instance.requests}
+        marks["handover"] = {s.site for s in story.stops if s.leave_goods or s.leave_returns}
+        marks["depot"] = {story.instance.depot}
+        return {kind: sorted(sites) for kind, sites in marks.items() if sites}
