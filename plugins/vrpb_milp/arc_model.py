@@ -24,8 +24,8 @@ class ArcModel:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        lengths, allowed = network.distances, network.allowed
-        self._directed = not (np.array_equal(lengths, lengths.T) and (allowed == allowed.T).all())
+        allowed = network.allowed
+        self._directed = not network.is_symmetric
         tails, heads = np.nonzero(allowed if self._directed else np.triu(allowed))
         self._legs = Legs(network.size + np.arange(len(tails)), tails, heads)
         self._separator = Separator(network)

@@ -10,6 +10,7 @@ from vrpb_framework import Plan, State
 from . import exact
 from .custom import CustomDecision
 from .direction import nearer_end_first
+from .junctions import mend
 from .network import Network
 from .paper_model import solve_as_printed
 from .record import Record, Report
@@ -47,7 +48,12 @@ def _improve(state: State, start: Plan, starts: Starts, deadline: float, report:
         record.offer(_static_plan(state, starts, time.monotonic() * 0.75 + deadline * 0.25))
     for plan in starts.better(state, deadline):
         record.offer(plan)
-    exact.solve(Network(state), record, deadline)
+    network = Network(state)
+    if not state.rules.surplus and state.vehicles and state.rules.splits | state.rules.handovers:
+        # Heuristics find it hard to use up a vehicle's goods exactly, and never hand them over.
+        loose = evolve(state, rules=evolve(state.rules, surplus=True))
+        mend(network, min(starts.better(loose, deadline), key=loose.score, default=start), record)
+    exact.solve(network, record, deadline)
     report(record.plan)
 
 

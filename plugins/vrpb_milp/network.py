@@ -121,6 +121,11 @@ class Network:
                 allowed[0] &= self.deliveries > 0
         return allowed
 
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether each leg is as long, and as allowed, in one direction as in the other."""
+        return all(np.array_equal(table, table.T) for table in (self.distances, self.allowed))
+
     def must_deliver_to_pick_up(self, vehicle: Vehicle) -> bool:
         """Whether the rule against routes that only pick up still binds this vehicle."""
         if self.rules.pickup_only_routes or vehicle.has_delivered:

@@ -7,9 +7,10 @@ from attrs import evolve
 
 from vrpb_framework import Event, InputError, Plan, Policy, State, make_policy
 
-SEARCH_FROM = 35
-"""The number of open requests from which `search` saves more time than it takes to load."""
+SEARCH_FROM = 25
+"""The number of revealed customer sites from which `search` saves more time than it takes to load."""
 
+_FEWEST_REQUESTS = 12
 _ITERATIONS_PER_REQUEST = 600
 
 
@@ -33,7 +34,7 @@ class Starts:
         for policy in (self._greedy, self._insertion):
             if policy is not None:
                 yield _ask(policy, state, deadline)
-        if len(state.requests) >= SEARCH_FROM:
+        if len(state.sites) > SEARCH_FROM and len(state.requests) >= _FEWEST_REQUESTS:
             search = _prepared(f"search:iterations={_ITERATIONS_PER_REQUEST * len(state.requests)}")
             if search is not None:
                 yield _ask(search, state, deadline)
