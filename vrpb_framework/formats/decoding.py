@@ -99,6 +99,9 @@ def _code_page(data: bytes) -> str:
     for page, alphabet in _ALPHABETS:
         if all(_is_spelled_in(word.decode(page, errors="replace"), alphabet) for word in words):
             return page
+    for page in ("cp1251", "cp1253"):
+        if _are_names([word.decode(page, errors="replace") for word in words]):
+            return page
     from charset_normalizer import from_bytes
 
     best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
@@ -106,6 +109,12 @@ def _code_page(data: bytes) -> str:
         line = data.count(b"\n", 0, data.find(words[0])) + 1
         raise InputError(f"line {line}: the text is in an unknown encoding; {_ADVICE}")
     return best.encoding
+
+
+def _are_names(words: list[str]) -> bool:
+    """Misread, a word in Cyrillic or Greek has capitals in odd places."""
+    regular = (word.isalpha() and (word[1:].islower() or word.isupper()) for word in words)
+    return all(regular) and any(word.istitle() and len(word) > 3 for word in words)
 
 
 def _is_spelled_in(word: str, alphabet: str) -> bool:

@@ -22,10 +22,12 @@ def read_toml(path: FilePath, cls: type[T]) -> T:
 
 def _parsed(text: str) -> dict[str, Any]:
     try:
-        data = tomllib.loads(text)
+        # With a line ending, a fault in the last line gets its number too.
+        data = tomllib.loads(text + "\n")
     except RecursionError:
         raise InputError(TOO_DEEP) from None
     except ValueError as error:
-        raise InputError(f"not valid TOML: {str(error)[:200]}") from None
+        hint = "; the file holds no-break spaces, which TOML forbids" if "\xa0" in text else ""
+        raise InputError(f"not valid TOML: {str(error)[:200]}{hint}") from None
     check_tree(data)
     return data

@@ -78,6 +78,17 @@ def without_unit(title: str) -> tuple[str, str]:
     return "".join(kept or words), unit
 
 
+def are_units(row: Row) -> bool:
+    """Whether this row, right below the header, gives the columns' units."""
+    words = set(map(folded, row.cells)) - {""}
+    return all(re.fullmatch(f"{_UNITS}|hhmm|mmss", word) for word in words)
+
+
+def with_units(header: Row, units: Row) -> Row:
+    titles = enumerate(header.cells)
+    return Row(header.number, [f"{t} ({units[i]})" if folded(units[i]) else t for i, t in titles])
+
+
 @lru_cache(maxsize=1024)
 def _meaning(title: str) -> tuple[str, int] | None:
     return _ROLES.get(without_unit(title)[0]) or _ROLES.get(folded(title[:100]))

@@ -17,7 +17,7 @@ DASHES = {"-", "--", "\u2013", "\u2014"}
 
 _SIGNS = str.maketrans("\u2212\u2013\uff0d\u2019\uff0e\u066b", "---'..")
 _LONGEST = 60
-_SAMPLE = 200_000
+_SAMPLE = 20_000
 
 
 def _spelling(decimal: str, group: str) -> re.Pattern[str]:
@@ -27,6 +27,7 @@ def _spelling(decimal: str, group: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+_PLAIN = {".": str.maketrans("", "", ", '"), ",": str.maketrans(",", ".", ". '")}
 
 
 def readings(cell: str) -> dict[str, float]:
@@ -34,10 +35,12 @@ def readings(cell: str) -> dict[str, float]:
     text = cell.removeprefix("'")
     if len(text) > _LONGEST:
         return {}
+    if text.isascii() and text.isdigit():
+        return dict.fromkeys(_SPELLINGS, float(text))
     if not text.isascii():
         text = "".join(str(unicodedata.decimal(c, c)) for c in text.translate(_SIGNS))
     return {
-        mark: float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
+        mark: float(text.translate(_PLAIN[mark]))
         for mark, spelling in _SPELLINGS.items()
         if spelling.fullmatch(text)
     }

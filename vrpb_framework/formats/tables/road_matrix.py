@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.errors import InputError
 from ...model.geometry import Floats, great_circle
@@ -20,6 +21,8 @@ from .grid import Exact, Grid, Row, find_header, trimmed
 from .numbers import DASHES, Numbers
 from .workbook import is_workbook, workbook_grids
 
+Mask = NDArray[np.bool_]
+
 # No road is this many times the straight line, but a matrix in metres is.
 _LARGEST_DETOUR = 200
 
@@ -32,9 +35,7 @@ def read_road_matrix(
         grids, notes = _grids(read_bytes(path), options)
         grid, header = _header(grids, sites)
         labels, matrix = _read(grid, header, options, notes)
-        if _mirror(matrix, labels):
-            notes.append("one triangle used both ways")
-        order = _positions(labels, sites)
+        order = _positions(labels, [site.id for site in sites])
         matrix = matrix[np.ix_(order, order)]
         _check_kilometres(matrix, sites)
     unit = "km" if sites[0].lat is not None else "distances"
@@ -72,7 +73,7 @@ def _header(grids: list[Grid], sites: Sequence[Site]) -> tuple[Grid, Row]:
 
 
 def _read(grid: Grid, header: Row, options: Options, notes: list[str]) -> tuple[list[str], Floats]:
-    """Return the labels and the square matrix, with NaN where the file gives nothing."""
+    """Return the labels and the square matrix."""
     side, columns = _column_labels(grid, header)
     cells = partial(_cells, grid, header, side)
     numbers = Numbers(cells, tuple, grid.separator, options.decimal_mark)
@@ -84,7 +85,7 @@ def _read(grid: Grid, header: Row, options: Options, notes: list[str]) -> tuple[
         rows[row[side]] = _distances(grid, row, side, columns, numbers)
         check_limit(len(rows), MAX_SITES, "sites")
     notes += numbers.notes
-    return _square(columns, rows)
+    return _square(columns, rows, notes)
 
 
 def _column_labels(grid: Grid, header: Row) -> tuple[int, list[str]]:
@@ -94,7 +95,9 @@ def _column_labels(grid: Grid, header: Row) -> tuple[int, list[str]]:
         raise InputError(f"{grid.place(header)}: there are no rows below this header")
     side = next(index for index, cell in enumerate(first.cells) if cell)
     # R and pandas can leave the corner cell out.
-    cornerless = header[side] and header[side] == first[side] and grid.separator is not None
+    cornerless = (
+        header[side] and _key(header[side]) == _key(first[side]) and grid.separator is not None
+    )
     labels = _without_tail(header.cells[side if cornerless else side + 1 :])
     check_limit(len(labels), MAX_SITES, "sites")
     seen: set[str] = set()
@@ -125,7 +128,8 @@ def _distances(grid: Grid, row: Row, side: int, columns: list[str], numbers: Num
         return values
     values = np.full(len(cells), np.nan)
     for index, cell in enumerate(cells):
-        if cell and cell not in DASHES and not (columns[index] == row[side] and cell.isalpha()):
+        crossed_out = cell.isalpha() and _key(columns[index]) == _key(row[side])
+        if cell and cell not in DASHES and not crossed_out:
             try:
                 values[index] = numbers.amount(cell)
             except InputError as error:
@@ -147,56 +151,72 @@ def _plain_distances(cells: list[str], mark: str | None) -> Floats | None:
     return values if len(values) == len(cells) and not (values > MAX_MAGNITUDE).any() else None
 
 
-def _square(columns: list[str], rows: dict[str, Floats]) -> tuple[list[str], Floats]:
-    index = {label: position for position, label in enumerate(columns)}
-    alike = {_key(label): position for label, position in index.items()}
+def _square(
+    columns: list[str], rows: dict[str, Floats], notes: list[str]
+) -> tuple[list[str], Floats]:
     # A triangle without its diagonal may lack one column and one row.
-    unmatched = [label for label in rows if _key(label) not in alike]
-    labels = columns + unmatched
-    if len(unmatched) > 1 or len(rows) < len(labels) - 1:
-        named = set(map(_key, rows))
-        odd = unmatched or [label for label in columns if _key(label) not in named]
-        raise InputError(f"{quoted(odd[0])} is not both a row and a column")
-    places = [index.get(label, alike.get(_key(label), len(columns))) for label in rows]
-    if len(set(places)) < len(places):
-        raise InputError("two rows have the same site id but for its letter case")
+    extra_rows, extra_columns = _unmatched(list(rows), columns), _unmatched(columns, list(rows))
+    if len(extra_rows) > 1 or len(extra_columns) > 1:
+        raise _one_sided(extra_rows + extra_columns)
+    labels = columns + extra_rows
+    places = _positions(labels, list(rows))
     matrix = np.full((len(labels), len(labels)), np.nan)
     for place, values in zip(places, rows.values(), strict=True):
         matrix[place, : len(values)] = values
     np.fill_diagonal(matrix, 0.0)
-    return labels, matrix
-
-
-def _mirror(matrix: Floats, labels: list[str]) -> bool:
-    """Complete a triangle in place and return True, or check that a full matrix has no gap."""
-    gaps = np.isnan(matrix)
-    if not gaps.any() and len(matrix) > 2:
-        # Spreadsheets often show the unused triangle as zeros.
-        above = ~np.tri(len(matrix), dtype=bool)
-        used = [bool(matrix.any(where=half)) for half in (above, above.T)]
-        gaps = gaps if used[0] == used[1] else above.T if used[0] else above
-    pairs = len(matrix) * (len(matrix) - 1) // 2
-    triangular = 2 * gaps.sum() > pairs
-    missing = gaps & gaps.T if triangular else gaps
-    if not missing.any() and 0 < gaps.sum() < pairs:
-        missing = gaps
-    if missing.any():
+    gaps = _gaps(matrix)
+    if (missing := _unfillable(gaps)).any():
+        if extra_rows or extra_columns:
+            raise _one_sided(extra_rows + extra_columns)
         origin, target = (quoted(labels[index]) for index in divmod(missing.argmax(), len(matrix)))
         raise InputError(
             f"row {origin}, column {target}: the distance is missing; fill in the whole matrix, "
             "or exactly one triangle"
         )
-    matrix[gaps] = matrix.T[gaps]
-    return bool(triangular)
+    if gaps.any():
+        matrix[gaps] = matrix.T[gaps]
+        notes.append("one triangle used both ways")
+    return labels, matrix
 
 
-def _positions(labels: list[str], sites: Sequence[Site]) -> list[int]:
+def _unmatched(labels: list[str], others: list[str]) -> list[str]:
+    keys = set(map(_key, others))
+    return [label for label in labels if _key(label) not in keys]
+
+
+def _one_sided(labels: list[str]) -> InputError:
+    return InputError(f"{quoted(labels[0])} is not both a row and a column")
+
+
+def _gaps(matrix: Floats) -> Mask:
+    gaps: Mask = np.isnan(matrix)
+    if gaps.any() or len(matrix) < 3:
+        return gaps
+    # Spreadsheets often show the unused triangle as zeros.
+    below = np.tri(len(matrix), k=-1, dtype=np.bool_)
+    unused = [half for half in (below, below.T) if not matrix.any(where=half)]
+    return unused[0] if len(unused) == 1 else gaps
+
+
+def _unfillable(gaps: Mask) -> Mask:
+    """Only in a triangle, which gives each pair once, may one direction stand for the other."""
+    pairs = len(gaps) * (len(gaps) - 1) // 2
+    both_ways = gaps & gaps.T
+    return both_ways if both_ways.any() or gaps.sum() == pairs else gaps
+
+
+def _positions(labels: list[str], names: list[str]) -> list[int]:
+    """Find each name among the labels. Letter case matters only where it tells them apart."""
     exact = {label: position for position, label in enumerate(labels)}
     alike = {_key(label): position for label, position in exact.items()}
-    for site in sites:
-        if _key(site.id) not in alike:
-            raise InputError(f"the site {quoted(site.id)} is not in the matrix")
-    return [exact.get(site.id, alike[_key(site.id)]) for site in sites]
+    found: dict[int, str] = {}
+    for name in names:
+        position = exact.get(name, alike.get(_key(name)))
+        if position is None:
+            raise InputError(f"the site {quoted(name)} is not in the matrix")
+        if found.setdefault(position, name) != name:
+            raise InputError(f"{quoted(found[position])} and {quoted(name)} share one column")
+    return list(found)
 
 
 def _check_kilometres(matrix: Floats, sites: Sequence[Site]) -> None:

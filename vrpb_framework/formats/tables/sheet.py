@@ -1,5 +1,6 @@
 """A table of orders, located in its file: the header, the rows and the columns with a role."""
 
+import math
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TypeVar
@@ -10,10 +11,10 @@ from ...model.errors import InputError
 from ...model.limits import MAX_REQUESTS, MAX_SITES
 from ..places import at, check_limit, quoted
 from ..unmodelled import folded
-from .columns import Column, check_columns, find_columns, header_score
+from .columns import Column, are_units, check_columns, find_columns, header_score, with_units
 from .extras import check_extra
 from .grid import Grid, Row, find_header
-from .numbers import DASHES, Numbers
+from .numbers import DASHES, Numbers, readings
 
 T = TypeVar("T")
 
@@ -47,7 +48,8 @@ class Sheet:
         try:
             return reader(self.cell(row, role))
         except InputError as error:
-            raise self.fault(row, role, error) from None
+            cause = error if row[self.columns[role].index] else "the cell is empty"
+            raise self.fault(row, role, cause) from None
 
     def fault(self, row: Row, role: str, cause: object) -> InputError:
         return InputError(f"{self.grid.place(row, self.columns[role].title)}: {cause}")
@@ -76,6 +78,8 @@ def find_sheet(grids: list[Grid], decimal: str | None, depot: str) -> Sheet:
     grid, header = found
     rows = list(islice(grid.below(header), _MAX_ROWS + 1))
     check_limit(len(rows), _MAX_ROWS, "rows")
+    if rows and are_units(rows[0]):
+        header = with_units(header, rows.pop(0))
     with at(grid.place(header)):
         sheet = Sheet(grid, header, find_columns(header), rows, decimal)
         check_columns(sheet.columns, header)
@@ -97,14 +101,25 @@ def _drop_remarks(sheet: Sheet, depot: str) -> None:
 
 
 def _is_remark(sheet: Sheet, row: Row, depot: str) -> bool:
-    """A comment, a footer or a sum: none of them is an order."""
+    """A comment, a footer or a total: none of them is an order."""
     first, *others = (cell for cell in row.cells if cell)
     if first.casefold() == depot.casefold():
         return False
     if not others:
         return first in (row[0], sheet.cell(row, "id")) and not first[0].isdigit()
-    placed = sheet.cell(row, "x") or sheet.cell(row, "lat")
-    return not placed and folded(first) in _TOTALS
+    if folded(first) not in _TOTALS:
+        return False
+    # A customer may be called Total too, but has a place and is not the sum of the others.
+    unplaced = any(role in sheet.columns and not sheet.cell(row, role) for role in ("x", "lat"))
+    return unplaced or (row is sheet.rows[-1] and any(_sums_up(sheet, mark) for mark in ".,"))
+
+
+def _sums_up(sheet: Sheet, mark: str) -> bool:
+    *loads, last = (
+        sum(readings(sheet.cell(row, role)).get(mark, 0.0) for role in ("delivery", "pickup"))
+        for row in sheet.rows
+    )
+    return last > 0 and math.isclose(sum(loads), last, rel_tol=1e-3)
 
 
 def _check_extras(sheet: Sheet) -> None:

@@ -105,7 +105,8 @@ def _check_not_clocks(
     cells = [sheet.cell(row, "time") for row in rows]
     hours = bool(clocks) or _unit(sheet, "time") in _SECONDS
     doubtful = [_may_be_clock(cell, start, hours) for cell in cells]
-    if any(doubtful) if clocks else all(doubtful):
+    halves = all(cell.endswith((".5", ",5")) for cell in cells)
+    if any(doubtful) if clocks else all(doubtful) and not halves:
         index = doubtful.index(True)
         raise sheet.fault(
             rows[index],

@@ -44,7 +44,7 @@ _KEYWORD = re.compile(r"(?!(?:nan|inf|infinity)\b)([a-z]\w*)\s*[:=]?\s*(.*)", re
 _NOT_NUMERIC = re.compile(r"[^0-9eE+\-.\s]")
 _NUMBER = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _SIGNATURE = re.compile(
-    r"^[ \t]*(dimension[ \t]*[:=]?[ \t]*[0-9]+|\w{1,40}_section[ \t:]*)[ \t]*$", re.I | re.M
+    r"^[ \t]*+(dimension[ \t:=]++[0-9]++|\w{1,40}_section)[ \t:]*+$", re.I | re.M
 )
 
 
