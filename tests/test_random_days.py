@@ -14,6 +14,9 @@ POLICIES = [
     "greedy-dynamic:fallback=false",
     "insertion-cheapest",
     "insertion-regret",
+    "search:iterations=200",
+    "search-static:iterations=200",
+    "greedy-dynamic+polish:iterations=100",
 ]
 
 

@@ -1,6 +1,12 @@
-from vrpb_framework import hookimpl
+"""Ruin and recreate by string removal, with simulated annealing."""
+
+from vrpb_framework import Policy, Wrapper, hookimpl
+
+from .policies import Polish, Search, SearchStatic
+
+__all__ = ["Polish", "Search", "SearchStatic"]
 
 
 @hookimpl
-def register_policies():
-    return []
+def register_policies() -> list[type[Policy] | type[Wrapper]]:
+    return [SearchStatic, Search, Polish]

@@ -25,6 +25,12 @@ class Dynamism:
     effective: float
 
 
+def check_arrivals(dod: float, waves: int, timing: float) -> None:
+    check_number("dod", dod, high=1)
+    check_number("waves", waves, low=1, whole=True)
+    check_number("timing", timing, high=1)
+
+
 def make_dynamic(
     instance: Instance,
     dod: float = DEFAULT_DOD,
@@ -37,9 +43,7 @@ def make_dynamic(
     The waves are evenly spaced from the share `timing` of the reference plan's length to its end.
     The fleet and the rules stay as they are.
     """
-    check_number("dod", dod, high=1)
-    check_number("waves", waves, low=1, whole=True)
-    check_number("timing", timing, high=1)
+    check_arrivals(dod, waves, timing)
     check_number("the seed", seed, high=2**64, whole=True)
     if instance.events or instance.initial_routes:
         part = "events" if instance.events else "initial_routes"
@@ -60,6 +64,18 @@ def make_dynamic(
         for wave, group in enumerate(groups)
     ]
     return evolve(morning, events=events)
+
+
+def without_static_limits(instance: Instance) -> Instance:
+    """Lift the fleet limit and the ban on pickup-only routes.
+
+    Both suit a day that is planned at once. Once requests come late, they leave many unserved.
+    """
+    return evolve(
+        instance,
+        fleet=evolve(instance.fleet, vehicles=None),
+        rules=evolve(instance.rules, pickup_only_routes=True),
+    )
 
 
 def dynamism(instance: Instance) -> Dynamism:

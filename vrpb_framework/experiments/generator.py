@@ -35,11 +35,8 @@ def generate(
     Customers lie within 25 km of the depot on both axes. Deliveries and pickups are uniform, and
     each add up to `load` vehicles. `make_dynamic` explains `dod`, `waves` and `timing`.
     """
-    check_number("customers", customers, low=1, high=MAX_SITES - 1, whole=True)
-    check_number("load", load, low=0.01, high=MAX_VEHICLE_LOADS / 2)
+    check_map(customers, load, layout)
     check_number("the seed", seed, high=2**64, whole=True)
-    if layout not in get_args(Layout):
-        raise InputError(f"unknown layout {layout!r}{suggest(str(layout), get_args(Layout))}")
     rng = np.random.default_rng([seed, 0])
     points = _points(rng, customers, layout).round(4).tolist()
     deliveries, pickups = _shares(rng, customers, load), _shares(rng, customers, load)
@@ -55,7 +52,14 @@ def generate(
     return make_dynamic(static, dod, waves, timing, seed)
 
 
-def _points(rng: np.random.Generator, count: int, layout: Layout) -> Floats:
+def check_map(customers: int, load: float, layout: Layout) -> None:
+    check_number("customers", customers, low=1, high=MAX_SITES - 1, whole=True)
+    check_number("load", load, low=0.01, high=MAX_VEHICLE_LOADS / 2)
+    if layout not in get_args(Layout):
+        raise InputError(f"unknown layout {layout!r}{suggest(str(layout), get_args(Layout))}")
+
+
+def _points(rng: "np.random.Generator", count: int, layout: Layout) -> Floats:
     if layout == "uniform":
         return rng.uniform(-_REACH, _REACH, (count, 2))
     inner = _REACH - 2 * _CLUSTER_SPREAD
@@ -64,7 +68,7 @@ def _points(rng: np.random.Generator, count: int, layout: Layout) -> Floats:
     return points.clip(-_REACH, _REACH)
 
 
-def _shares(rng: np.random.Generator, count: int, load: float) -> list[float]:
+def _shares(rng: "np.random.Generator", count: int, load: float) -> list[float]:
     """Return positive quantities of six decimals that add up to the load exactly."""
     edges = np.cumsum(rng.uniform(size=count))
     units = np.diff(np.rint(edges / edges[-1] * (round(load * _GRID) - count)), prepend=0) + 1

@@ -88,13 +88,13 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
 
 def _read_text(text: str, suffix: str, name: str, options: Options) -> tuple[Instance, list[str]]:
     if _JSON_START.match(text) or (suffix == ".json" and not looks_like_vrplib(text)):
-        return _overridden(instance_from_data(parse_json(text), name), [], options)
+        return overridden(instance_from_data(parse_json(text), name), [], options)
     if looks_like_vrplib(text) or suffix in _VRPLIB_SUFFIXES:
-        return _overridden(*read_vrplib(text, name, options), options)
+        return overridden(*read_vrplib(text, name, options), options)
     return read_orders(text_grids(text), name, options)
 
 
-def _overridden(
+def overridden(
     instance: Instance, notes: list[str], options: Options
 ) -> tuple[Instance, list[str]]:
     """Apply the options to a file that describes a whole day by itself."""

@@ -89,7 +89,7 @@ class State:
     _precision: Precision = field(repr=False)
 
     @cached_property
-    def rng(self) -> np.random.Generator:
+    def rng(self) -> "np.random.Generator":
         """A generator that depends only on the run's seed and the number of this decision."""
         return np.random.default_rng(self.seed)
 

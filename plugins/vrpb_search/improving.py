@@ -1,0 +1,65 @@
+"""Improve a plan with the search, and never make it worse."""
+
+from itertools import accumulate
+
+from attrs import evolve
+
+from vrpb_framework import Plan, Route, State
+
+from .cooling import cool
+from .encoding import Encoding
+
+_ITERATIONS_PER_REQUEST = 1000
+_MOST_DEFAULT_ITERATIONS = 1_000_000
+# What is held back from a time limit to turn the solution into a plan and to compare it.
+_SECONDS_PER_REQUEST = 2e-5
+
+
+def improve(state: State, iterations: int | None, spare: float = 0.0) -> Plan:
+    """Return a plan at least as good as `state.plan`.
+
+    With spare goods, which cost distance now to save some later, it only serves no fewer requests.
+    """
+    kept = [route for route in state.plan.routes if not _is_plain(route)]
+    rest = state.keeping(kept) if kept else state
+    if not rest.requests:
+        return state.plan
+    reserve = spare * state.fresh.capacity
+    found = _search(rest, iterations, reserve)
+    if reserve and found is not None:
+        # Requests come before spare goods: what the reserve crowded out gets its space.
+        found = _search(evolve(rest, plan=found), 0, 0.0)
+    if found is None:
+        return state.plan
+    plan = Plan(kept + [_stocked(state, route, reserve) for route in found.routes])
+    new, old = state.score(plan), state.score(state.plan)
+    return plan if new < old or (reserve and new[0] <= old[0]) else state.plan
+
+
+def _is_plain(route: Route) -> bool:
+    """Whether a route only serves requests: the search models no handover, hold or detour."""
+    return route.depart is None and not any(
+        stop.request is None or stop.hands_over or stop.hold_until for stop in route.stops
+    )
+
+
+def _search(state: State, iterations: int | None, reserve: float) -> Plan | None:
+    encoding, size = Encoding(state, reserve), len(state.requests)
+    deadline = state.deadline and state.deadline - 0.001 - size * _SECONDS_PER_REQUEST
+    paced_by_clock = iterations is None and deadline is not None
+    if iterations is None:
+        usual = min(size * _ITERATIONS_PER_REQUEST, _MOST_DEFAULT_ITERATIONS)
+        # A handful of requests is exhausted long before a generous time limit is.
+        iterations = 2 * size * size * _ITERATIONS_PER_REQUEST if paced_by_clock else usual
+    cool(encoding.work, iterations, deadline, paced_by_clock=paced_by_clock)
+    routes = encoding.routes()
+    return None if routes is None else state.fill(Plan(routes))
+
+
+def _stocked(state: State, route: Route, reserve: float) -> Route:
+    """Add spare goods to a route from the depot, as far as its fullest leg allows."""
+    if not reserve or route.load is None:
+        return route
+    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops)
+    room = state.fresh.capacity - max(accumulate(gains, initial=route.load))
+    return evolve(route, load=route.load + max(0.0, min(reserve, room)))

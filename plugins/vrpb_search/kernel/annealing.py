@@ -1,0 +1,80 @@
+"""The search loop: ruin, recreate, and accept by simulated annealing."""
+
+import math
+
+from .chance import uniform
+from .jit import inline, jit
+from .journal import close, list_as_waiting, record_best, save_route
+from .layout import Work
+from .recreate import choose_waiting, recreate
+from .routes import is_broken, refresh, shed
+from .ruin import ruin
+
+_RETRIED = 6  # Unserved tasks that one iteration tries again.
+
+
+@inline
+def change(work: Work) -> tuple[int, float]:
+    """Return how many more broken routes and how much more distance the touched routes have."""
+    broken, distance = 0, 0.0
+    for k in range(work.status[0]["saved_routes"]):
+        r = work.saved_routes[k]
+        route, old = work.routes[r], work.old_routes[r]
+        route["broken"] = is_broken(work, r)
+        broken += int(route["broken"]) - int(old["broken"])
+        distance += route["distance"] - old["distance"]
+    return broken, distance
+
+
+@inline
+def iterate(work: Work, temperature: float, is_first: bool) -> None:
+    """Make one new solution and keep or undo it. The first only completes the one loaded."""
+    status = work.status[0]
+    unserved = count = status["waiting"]
+    if not is_first:
+        ruin(work)
+        count = choose_waiting(work, unserved, _RETRIED)
+    recreate(work, count, 0.0 if is_first else status["blink_rate"])
+    broken, longer = change(work)
+    worse = broken * (len(work.tasks) + 1) + status["waiting"] - unserved
+    keep = worse < 0 or (worse == 0 and longer < -temperature * math.log(1 - uniform(work)))
+    close(work, keep)
+    if keep:
+        status["faults"] += worse
+        status["distance"] += longer
+        fewer = status["best_faults"] - status["faults"]
+        if fewer > 0 or (fewer == 0 and status["distance"] < status["best_distance"] * (1 - 1e-12)):
+            record_best(work)
+
+
+@jit
+def begin(work: Work) -> None:
+    """Take up the solution that the arrays hold."""
+    status = work.status[0]
+    status["waiting"], status["stops"], status["distance"], status["faults"] = 0, 0, 0.0, 0
+    for t in range(len(work.tasks)):
+        if work.tasks[t]["waiting"]:
+            list_as_waiting(work, t)
+    for r in range(status["routes"]):
+        refresh(work, r)
+        status["stops"] += work.routes[r]["size"]
+        shed(work, r)
+        save_route(work, r)
+        work.routes[r]["broken"] = is_broken(work, r)
+        status["distance"] += work.routes[r]["distance"]
+        status["faults"] += work.routes[r]["broken"] * (len(work.tasks) + 1)
+    status["faults"] += status["waiting"]
+    close(work, True)
+    record_best(work)
+
+
+@jit
+def anneal(work: Work, iterations: int, first: float, last: float) -> None:
+    """Cool from the first to the last temperature. With no iterations, build a first solution."""
+    is_first = iterations == 0
+    if is_first:
+        begin(work)
+    cooling, temperature = (last / first) ** (1 / max(1, iterations)), first
+    for _ in range(max(1, iterations)):
+        iterate(work, temperature, is_first)
+        temperature *= cooling

@@ -1,0 +1,22 @@
+"""The one way that kernel functions are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+from numba.extending import register_jitable
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Without numba's runtime, passing arrays between functions costs no reference counting.
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def jit(function: F) -> F:
+    """Compile a function with its compiled callers. Called from Python, it runs as Python."""
+    return cast(F, register_jitable(**OPTIONS)(function))
+
+
+def inline(function: F) -> F:
+    """Like `jit`, for a function called so often that passing it the arrays would be felt."""
+
+    return cast(F, register_jitable(**OPTIONS, forceinline=True)(function))

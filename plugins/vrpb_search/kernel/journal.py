@@ -1,0 +1,77 @@
+"""Remember what an iteration touches, so that undoing it costs no more than doing it."""
+
+from typing import Any
+
+from .jit import inline
+from .layout import Work
+
+
+@inline
+def copy_route(routes: Any, stops: Any, to_routes: Any, to_stops: Any, r: int) -> None:
+    to_routes[r] = routes[r]
+    for i in range(routes[r]["size"] + 1):
+        to_stops[r, i] = stops[r, i]
+
+
+@inline
+def save_route(work: Work, r: int) -> None:
+    if not work.route_is_saved[r]:
+        status = work.status[0]
+        work.route_is_saved[r] = True
+        work.saved_routes[status["saved_routes"]] = r
+        status["saved_routes"] += 1
+        copy_route(work.routes, work.stops, work.old_routes, work.old_stops, r)
+
+
+@inline
+def save_task(work: Work, t: int) -> None:
+    if not work.task_is_saved[t]:
+        status = work.status[0]
+        work.task_is_saved[t] = True
+        work.saved_tasks[status["saved_tasks"]] = t
+        status["saved_tasks"] += 1
+        work.old_tasks[t] = work.tasks[t]
+
+
+@inline
+def list_as_waiting(work: Work, t: int) -> None:
+    status = work.status[0]
+    work.waiting[status["waiting"]] = t
+    status["waiting"] += 1
+
+
+@inline
+def close(work: Work, keep: bool) -> None:
+    """End an iteration: keep its changes, or undo them."""
+    status = work.status[0]
+    for k in range(status["saved_routes"]):
+        r = work.saved_routes[k]
+        work.route_is_saved[r] = False
+        if keep:
+            work.differs_from_best[r] = True
+        else:
+            status["stops"] += work.old_routes[r]["size"] - work.routes[r]["size"]
+            copy_route(work.old_routes, work.old_stops, work.routes, work.stops, r)
+    if not keep:
+        listed, status["waiting"] = status["waiting"], 0
+        for k in range(listed):
+            if not work.task_is_saved[work.waiting[k]]:
+                list_as_waiting(work, work.waiting[k])
+    for k in range(status["saved_tasks"]):
+        t = work.saved_tasks[k]
+        work.task_is_saved[t] = False
+        if not keep:
+            work.tasks[t] = work.old_tasks[t]
+            if work.tasks[t]["waiting"]:
+                list_as_waiting(work, t)
+    status["saved_routes"] = status["saved_tasks"] = 0
+
+
+@inline
+def record_best(work: Work) -> None:
+    status = work.status[0]
+    status["best_faults"], status["best_distance"] = status["faults"], status["distance"]
+    for r in range(status["routes"]):
+        if work.differs_from_best[r]:
+            work.differs_from_best[r] = False
+            copy_route(work.routes, work.stops, work.best_routes, work.best_stops, r)

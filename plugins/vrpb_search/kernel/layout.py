@@ -1,0 +1,141 @@
+"""The arrays that the kernel works on. Loads are whole numbers, and times are distances."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+# A route of n stops has n + 1 entries, the last for the depot. Entry i also describes the slot on
+# the leg that leads to it: `head` is the most that a new stop there may deliver, and `tail` the
+# least free space from there on.
+STOP = np.dtype(
+    [
+        ("task", "i4"),
+        ("node", "i4"),
+        ("leg", "f8"),
+        ("deliver", "i8"),
+        ("pickup", "i8"),
+        ("head", "i8"),
+        ("tail", "i8"),
+    ],
+    align=True,
+)
+
+ROUTE = np.dtype(
+    [
+        ("size", "i8"),
+        ("pickups_from", "i8"),  # The first slot that no delivery has to follow.
+        ("head", "i8"),  # The best `head` and `tail` of any slot.
+        ("tail", "i8"),
+        ("slack", "f8"),
+        ("distance", "f8"),
+        ("spare", "i8"),  # Goods that come home.
+        ("capacity", "i8"),
+        ("goods", "i8"),
+        ("returns", "i8"),
+        ("allowance", "i8"),  # Goods that may come home.
+        ("time_left", "f8"),
+        ("start", "i8"),
+        ("on_road", "?"),
+        ("picked_up", "?"),
+        ("must_deliver", "?"),  # Before it picks up.
+        ("broken", "?"),
+    ],
+    align=True,
+)
+
+TASK = np.dtype(
+    [
+        ("delivery", "i8"),  # What no stop serves yet.
+        ("pickup", "i8"),
+        ("service", "f8"),
+        ("node", "i8"),
+        ("stops", "i8"),
+        ("route", "i8"),  # One of the routes that serve it.
+        ("waiting", "?"),
+    ],
+    align=True,
+)
+
+# A part of a task that one route could take.
+PIECE = np.dtype(
+    [("route", "i8"), ("slot", "i8"), ("cost", "f8"), ("deliver", "i8"), ("pickup", "i8")],
+    align=True,
+)
+
+STATUS = np.dtype(
+    [
+        ("random", "u8"),
+        ("residue", "i8"),  # A load no larger than this is none.
+        ("splits", "?"),
+        ("linehaul_first", "?"),
+        ("routes", "i8"),  # No later route has ever had a stop.
+        ("stops", "i8"),
+        ("waiting", "i8"),
+        ("saved_routes", "i8"),
+        ("saved_tasks", "i8"),
+        ("faults", "i8"),  # Of the accepted solution: broken routes, then unserved tasks.
+        ("distance", "f8"),
+        ("best_faults", "i8"),
+        ("best_distance", "f8"),
+        ("mean_removed", "f8"),
+        ("longest_string", "f8"),
+        ("split_rate", "f8"),
+        ("blink_rate", "f8"),
+        ("fresh_rate", "f8"),
+    ],
+    align=True,
+)
+
+
+class Work(NamedTuple):
+    """A problem, its current and best solution, and the means to undo one iteration."""
+
+    status: Any
+    outward: Any  # Distances, row = from.
+    inward: Any  # Distances, row = to.
+    neighbours: Any  # Each task's nearest tasks, found on first use.
+    tasks: Any
+    routes: Any
+    stops: Any
+    waiting: Any  # The tasks that are not fully served.
+    keys: Any
+    pieces: Any
+    old_tasks: Any
+    old_routes: Any
+    old_stops: Any
+    saved_tasks: Any  # Which ones the `old_` arrays hold, as a list and as flags.
+    saved_routes: Any
+    task_is_saved: Any
+    route_is_saved: Any
+    best_routes: Any
+    best_stops: Any
+    differs_from_best: Any
+
+
+NEIGHBOURS = 64
+
+
+def allocate(outward: Any, inward: Any, tasks: int, routes: int, width: int) -> Work:
+    """Return zeroed arrays. Rows that are never used take no memory."""
+    return Work(
+        status=np.zeros(1, STATUS),
+        outward=outward,
+        inward=inward,
+        neighbours=np.full((tasks, min(tasks, NEIGHBOURS)), -1, np.int64),
+        tasks=np.zeros(tasks, TASK),
+        routes=np.zeros(routes, ROUTE),
+        stops=np.zeros((routes, width), STOP),
+        waiting=np.zeros(tasks, np.int64),
+        keys=np.zeros(tasks),
+        pieces=np.zeros(routes + 1, PIECE),
+        old_tasks=np.zeros(tasks, TASK),
+        old_routes=np.zeros(routes, ROUTE),
+        old_stops=np.zeros((routes, width), STOP),
+        saved_tasks=np.zeros(tasks, np.int64),
+        saved_routes=np.zeros(routes, np.int64),
+        task_is_saved=np.zeros(tasks, np.bool_),
+        route_is_saved=np.zeros(routes, np.bool_),
+        best_routes=np.zeros(routes, ROUTE),
+        best_stops=np.zeros((routes, width), STOP),
+        differs_from_best=np.ones(routes, np.bool_),
+    )

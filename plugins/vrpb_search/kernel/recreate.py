@@ -1,0 +1,134 @@
+"""Greedy insertion with blinks (Christiaens and Vanden Berghe 2020), with splits."""
+
+import math
+
+from .chance import below, uniform
+from .jit import inline, jit
+from .journal import list_as_waiting, save_task
+from .layout import Work
+from .routes import find, picks_up_too_soon, place, remove, shed
+from .slots import cheapest, cheapest_in_route
+from .splitting import place_any_piece, split_if_shorter
+from .unloading import unload
+
+_APART_RATE = 0.05  # How often a task's delivery and pickup are placed one by one.
+
+
+@inline
+def sort_waiting(work: Work, count: int) -> None:
+    """Order the first waiting tasks at random, by size, or by distance from the depot."""
+    rule = below(work, 11)
+    for k in range(count):
+        t = work.waiting[k]
+        task = work.tasks[t]
+        if rule < 4:
+            key = uniform(work)
+        elif rule < 8:
+            key = -float(task["delivery"] + task["pickup"])
+        else:
+            key = work.outward[0, task["node"]] * (-1.0 if rule < 10 else 1.0)
+        i = k
+        while i and work.keys[i - 1] > key:
+            work.keys[i], work.waiting[i] = work.keys[i - 1], work.waiting[i - 1]
+            i -= 1
+        work.keys[i], work.waiting[i] = key, t
+
+
+@inline
+def is_served(work: Work, t: int) -> bool:
+    return bool(work.tasks[t]["delivery"] == 0 and work.tasks[t]["pickup"] == 0)
+
+
+@jit
+def withdraw(work: Work, t: int) -> None:
+    """Remove all stops of a task that cannot be completed."""
+    for r in range(work.status[0]["routes"]):
+        while work.tasks[t]["stops"] and find(work, r, t) >= 0:
+            remove(work, r, find(work, r, t), 1)
+            shed(work, r)
+
+
+@inline
+def insert(work: Work, t: int, try_splits: bool, blink_rate: float) -> None:
+    """Serve what is left of a task in the cheapest way found, if there is any."""
+    task, splits = work.tasks[t], work.status[0]["splits"]
+    apart = try_splits and task["delivery"] and task["pickup"] and uniform(work) < _APART_RATE
+    while not is_served(work, t):
+        deliver, pickup = task["delivery"], 0 if apart else task["pickup"]
+        cost, r, slot = cheapest(work, t, deliver, pickup, blink_rate)
+        if try_splits and not apart and split_if_shorter(work, t, cost):
+            try_splits = False
+        elif r >= 0:
+            place(work, t, r, slot, deliver, pickup)
+        elif not (splits and place_any_piece(work, t)):
+            return
+        apart = False
+
+
+@jit
+def open_route(work: Work, t: int) -> None:
+    """Give a task a fresh vehicle although it may fit elsewhere: greed alone never adds one."""
+    task = work.tasks[t]
+    for r in range(work.status[0]["routes"]):
+        if work.routes[r]["size"] == 0 and not work.routes[r]["on_road"]:
+            deliver, pickup = task["delivery"], task["pickup"]
+            if cheapest_in_route(work, t, r, deliver, pickup, math.inf, 0.0)[1] >= 0:
+                place(work, t, r, 0, deliver, pickup)
+            return
+
+
+@inline
+def drop_served(work: Work) -> None:
+    status = work.status[0]
+    listed, status["waiting"] = status["waiting"], 0
+    for k in range(listed):
+        t = work.waiting[k]
+        if is_served(work, t):
+            save_task(work, t)
+            work.tasks[t]["waiting"] = False
+        else:
+            list_as_waiting(work, t)
+
+
+@inline
+def choose_waiting(work: Work, old: int, most_old: int) -> int:
+    """Keep the removed tasks and a sample of the `old` unserved ones in front; return how many."""
+    count = work.status[0]["waiting"]
+    while old > most_old:
+        k = below(work, old)
+        t = work.waiting[k]
+        old -= 1
+        count -= 1
+        work.waiting[k] = work.waiting[old]
+        work.waiting[old] = work.waiting[count]
+        work.waiting[count] = t
+    return int(count)
+
+
+@jit
+def recreate(work: Work, count: int, blink_rate: float) -> None:
+    """Insert the first `count` waiting tasks, then mend the routes that break a rule."""
+    status = work.status[0]
+    sort_waiting(work, count)
+    try_splits = status["splits"] and uniform(work) < status["split_rate"]
+    if count and blink_rate and uniform(work) < status["fresh_rate"]:
+        open_route(work, work.waiting[0])
+    for sweep in range(2):
+        for k in range(status["waiting"] if sweep else count):
+            t = work.waiting[k]
+            # A pickup may have found no delivery to follow, or lost the one it had.
+            if not sweep or work.task_is_saved[t] or not blink_rate:
+                insert(work, t, try_splits, 0.0 if sweep else blink_rate)
+        for k in range(0 if sweep else status["saved_routes"]):
+            r = work.saved_routes[k]
+            while work.routes[r]["size"] and picks_up_too_soon(work, r):
+                remove(work, r, 0, 1)
+    drop_served(work)
+    k = 0
+    while k < status["waiting"]:
+        if work.tasks[work.waiting[k]]["stops"]:
+            withdraw(work, work.waiting[k])
+        k += 1
+    for k in range(status["saved_routes"]):
+        unload(work, work.saved_routes[k])
+    drop_served(work)

@@ -1,0 +1,117 @@
+"""Find where a task can go, whole or in pieces."""
+
+import math
+
+from .chance import uniform
+from .jit import inline
+from .layout import Work
+
+
+@inline
+def first_pickup_slot(work: Work, r: int, deliver: int) -> int:
+    """Return the first slot where a stop that delivers this much may also pick up."""
+    route = work.routes[r]
+    return int(max(route["pickups_from"], 1 if route["must_deliver"] and not deliver else 0))
+
+
+@inline
+def is_usable(work: Work, r: int) -> bool:
+    return bool(work.routes[r]["size"] + 1 < work.stops.shape[1])
+
+
+@inline
+def cheapest_in_route(
+    work: Work, t: int, r: int, deliver: int, pickup: int, limit: float, blink_rate: float
+) -> tuple[float, int]:
+    """Return the cost and the slot of a route's best place under the limit; slot -1 if none."""
+    route, stops, task = work.routes[r], work.stops[r], work.tasks[t]
+    residue = work.status[0]["residue"]
+    need, gain = deliver - residue, pickup - residue - (deliver if route["on_road"] else 0)
+    best = -1
+    if need > route["head"] or gain > route["tail"] or not is_usable(work, r):
+        return limit, best
+    into, out = work.inward[task["node"]], work.outward[task["node"]]
+    slack = route["slack"] - task["service"]
+    first = first_pickup_slot(work, r, deliver) if pickup else 0
+    if first > route["size"]:
+        return limit, best
+    before = stops[first - 1]["node"] if first else route["start"]
+    for i in range(first, route["size"] + 1):
+        stop = stops[i]
+        if need > stop["head"]:
+            break
+        cost = into[before] + out[stop["node"]] - stop["leg"]
+        before = stop["node"]
+        if cost < limit and gain <= stop["tail"] and cost <= slack and uniform(work) >= blink_rate:
+            limit, best = cost, i
+    return limit, best
+
+
+@inline
+def cheapest(
+    work: Work, t: int, deliver: int, pickup: int, blink_rate: float
+) -> tuple[float, int, int]:
+    """Return the cost, route and slot of the best place for these amounts; route -1 if none."""
+    best_cost, best_route, best_slot = math.inf, -1, -1
+    tried_fresh = False
+    for r in range(work.status[0]["routes"]):
+        route = work.routes[r]
+        rate = blink_rate
+        if route["size"] == 0 and not route["on_road"]:
+            if tried_fresh:
+                continue
+            tried_fresh, rate = True, 0.0
+        cost, slot = cheapest_in_route(work, t, r, deliver, pickup, best_cost, rate)
+        if slot >= 0:
+            best_cost, best_route, best_slot = cost, r, slot
+    return best_cost, best_route, best_slot
+
+
+@inline
+def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
+    """Store the part of a task that a route takes at the least cost per unit, if it has one."""
+    route, stops, task, piece = work.routes[r], work.stops[r], work.tasks[t], work.pieces[index]
+    residue = work.status[0]["residue"]
+    has_goods = task["delivery"] > 0 and route["head"] > residue
+    if not (has_goods or (task["pickup"] > 0 and route["tail"] > residue)):
+        return False
+    into, out = work.inward[task["node"]], work.outward[task["node"]]
+    limit = min(limit, route["slack"] - task["service"])
+    before, best = route["start"], math.inf
+    for i in range(route["size"] + 1 if is_usable(work, r) else 0):
+        stop = stops[i]
+        cost = into[before] + out[stop["node"]] - stop["leg"]
+        before = stop["node"]
+        if cost > limit:
+            continue
+        deliver = portion(task["delivery"], stop["head"], residue)
+        room = stop["tail"] + (deliver if route["on_road"] else 0)
+        pickup = portion(task["pickup"], room, residue)
+        if i < first_pickup_slot(work, r, deliver):
+            pickup = 0
+        if deliver + pickup and (max(cost, 0.0) + 1e-9) / (deliver + pickup) < best:
+            best = (max(cost, 0.0) + 1e-9) / (deliver + pickup)
+            piece["route"], piece["slot"], piece["cost"] = r, i, cost
+            piece["deliver"], piece["pickup"] = deliver, pickup
+    return best < math.inf
+
+
+@inline
+def portion(wanted: int, room: int, residue: int) -> int:
+    """Return how much fits, leaving and taking no residue."""
+    if wanted <= room + residue:
+        return wanted
+    return room if room > 2 * residue and wanted - room > 2 * residue else 0
+
+
+@inline
+def collect_pieces(work: Work, t: int, limit: float) -> int:
+    """Store each route's best piece that costs at most the limit, and return their number."""
+    count, tried_fresh = 0, False
+    for r in range(work.status[0]["routes"]):
+        if work.routes[r]["size"] == 0 and not work.routes[r]["on_road"]:
+            if tried_fresh:
+                continue
+            tried_fresh = True
+        count += best_piece(work, t, r, limit, count)
+    return count

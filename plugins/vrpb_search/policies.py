@@ -1,0 +1,105 @@
+"""The search as a static policy, a dynamic policy and a wrapper."""
+
+from collections.abc import Generator
+from typing import Any, ClassVar
+
+from attrs import define, evolve, field, validators
+
+from vrpb_framework import Event, Outline, Plan, Policy, State, Wrapper, check_plan
+
+
+def _iterations() -> Any:
+    return field(
+        default=None,
+        validator=validators.optional(validators.ge(0)),
+        metadata={"help": "per decision; by default the time limit, or 1,000 per open request"},
+    )
+
+
+def _compile() -> None:
+    from . import improving  # noqa: F401
+    from .kernel.entry import compiled
+
+    compiled()
+
+
+def _improve(state: State, iterations: int | None, spare: float = 0.0) -> Plan:
+    from .improving import improve
+
+    return improve(state, iterations, spare)
+
+
+@define(slots=False)
+class SearchStatic(Policy):
+    """Ruin and recreate; planned routes are left alone."""
+
+    name: ClassVar[str] = "search-static"
+
+    iterations: int | None = _iterations()
+    spare: float = field(
+        default=0.0,
+        validator=[validators.ge(0), validators.le(0.9)],
+        metadata={"help": "share of a vehicle to load with spare goods"},
+    )
+
+    def decline(self, outline: Outline) -> str | None:
+        if self.spare and "no_surplus" in outline.features:
+            return "spare goods may come home, and the rules allow no surplus"
+        return super().decline(outline)
+
+    def prepare(self) -> None:
+        _compile()
+
+    def plan_initial(self, state: State) -> Plan:
+        return _improve(state, self.iterations, self.spare)
+
+
+@define(slots=False)
+class Search(SearchStatic):
+    """Ruin and recreate; all that is still open is replanned."""
+
+    name: ClassVar[str] = "search"
+    static_twin: ClassVar[str | None] = "search-static"
+
+    def replan_on_event(self, state: State, event: Event) -> Plan:
+        return self.plan_initial(state)
+
+
+@define(slots=False)
+class Polish(Wrapper):
+    """Improve each plan with the search. A static policy stays static."""
+
+    name: ClassVar[str] = "polish"
+
+    iterations: int | None = _iterations()
+
+    def prepare(self) -> None:
+        _compile()
+
+    def plan_initial(self, state: State) -> Generator[None, Plan, Plan]:
+        return self._polished(state, (yield))
+
+    def replan_on_event(self, state: State) -> Generator[None, Plan, Plan]:
+        return self._polished(state, (yield))
+
+    def _polished(self, state: State, plan: Plan) -> Plan:
+        if not isinstance(plan, Plan) or plan.optimal:
+            return plan
+        plan = check_plan(state, plan)
+        planned = {id(route) for route in state.plan.routes} if self.policy.is_static else set()
+        kept = [route for route in plan.routes if id(route) in planned]
+        better = _improve(_following(state, plan).keeping(kept), self.iterations)
+        polished = Plan(kept + list(better.routes))
+        # A bound holds only for plans that serve as many requests, and over the policy's sites.
+        unserved, distance = state.score(polished)
+        holds = plan.bound and plan.bound <= distance and unserved == state.score(plan)[0]
+        return evolve(polished, bound=plan.bound if holds else None)
+
+
+def _following(state: State, plan: Plan) -> State:
+    """Return the state as if this filled plan were the current one."""
+    vehicles = []
+    for vehicle, route in zip(state.vehicles, plan.routes, strict=False):
+        handed_out = sum((stop.deliver or 0.0) + stop.leave_goods for stop in route.stops)
+        vehicles.append(evolve(vehicle, surplus=state.snap(vehicle.goods - handed_out)))
+    return evolve(state, vehicles=tuple(vehicles), plan=Plan(plan.routes))

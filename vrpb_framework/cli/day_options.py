@@ -1,0 +1,109 @@
+"""The options that say how to read a day, and what to change in it."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from attrs import asdict, evolve, frozen
+from typer import Option
+
+from ..experiments.dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic, without_static_limits
+from ..model.errors import InputError
+from ..model.instance import Instance, Rules
+from ..simulation.dispatcher import morning
+from .output import say
+
+Seed = Annotated[int, Option(metavar="N", help="Seed of all random choices.")]
+Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The JSON file to write.")]
+
+
+def _value(metavar: str, text: str) -> Any:
+    return Option(metavar=metavar, help=text, show_default=False)
+
+
+@frozen
+class Reading:
+    capacity: Annotated[float | None, _value("Q", "What a vehicle holds.")] = None
+    vehicles: Annotated[str | None, _value("N|unlimited", "The size of the fleet.")] = None
+    speed: Annotated[float | None, _value("V", "km/h with lat/lon [40], else per time unit.")] = (
+        None
+    )
+    max_duration: Annotated[float | None, _value("T", "The longest that a trip may take.")] = None
+    depot: Annotated[str | None, _value("ID", "The site that is the depot.")] = None
+    start: Annotated[str | None, _value("HH:MM", "The clock time of time 0 [08:00].")] = None
+    distances: Annotated[Path | None, _value("FILE", "A labelled road matrix.")] = None
+    encoding: Annotated[str | None, _value("NAME", "The file's encoding, if in doubt.")] = None
+    decimal: Annotated[str | None, _value("point|comma", "The decimal mark, if in doubt.")] = None
+    sheet: Annotated[str | None, _value("NAME", "The sheet of a workbook.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """Return the keywords of `load`."""
+        count = (self.vehicles or "").strip().lower()
+        if self.vehicles is not None and count != "unlimited" and not count.isdecimal():
+            raise InputError(f"--vehicles must be a whole number or unlimited, not {count!r}")
+        return asdict(self) | {"vehicles": int(count[:18]) if count.isdecimal() else count or None}
+
+
+@frozen
+class RuleChanges:
+    splits: Annotated[bool | None, Option(help="Serve a request over several stops.")] = None
+    handovers: Annotated[bool | None, Option(help="Leave load for another vehicle.")] = None
+    surplus: Annotated[bool | None, Option(help="Bring undelivered goods home.")] = None
+    linehaul_first: Annotated[bool | None, Option(help="No delivery after a pickup.")] = None
+    pickup_only_routes: Annotated[bool | None, Option(help="Routes with no delivery.")] = None
+
+    def applied(self, rules: Rules) -> Rules:
+        return evolve(rules, **{k: v for k, v in asdict(self).items() if v is not None})
+
+
+@frozen
+class Arrivals:
+    dod: Annotated[
+        float | None, _value("F", f"Share of requests revealed late [{DEFAULT_DOD}].")
+    ] = None
+    waves: Annotated[int | None, _value("N", "Number of events that reveal them [1].")] = None
+    timing: Annotated[
+        float | None,
+        _value("F", f"Their start, as a share of the morning plan [{DEFAULT_TIMING}]."),
+    ] = None
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+
+def read_day(
+    file: Path | None, reading: Reading, rules: RuleChanges, arrivals: Arrivals, seed: int
+) -> Instance:
+    """Return the day that a command works on, saying what was read, assumed and changed."""
+    from ..experiments.paper.cases import table10_case
+    from ..formats.options import Options
+    from ..formats.places import in_file
+    from ..formats.reading import overridden, read_instance
+
+    keywords = reading.keywords() | {"splits": rules.splits}
+    if file is None:
+        instance, _ = overridden(table10_case(15, 3), [], Options(**keywords))
+        say("No file given: playing a 20-customer case of Table 10 in Mitra (2012).", "dim")
+    else:
+        instance, line = read_instance(file, **keywords)
+        say(line, "dim")
+    instance = evolve(instance, rules=rules.applied(instance.rules))
+    if arrivals.given():
+        static, instance = instance, make_dynamic(instance, **arrivals.given(), seed=seed)
+        if instance is not static:
+            instance = _lifted(instance, reading, rules)
+    if instance.initial_routes is not None:
+        with in_file(file):
+            morning(instance)
+    return instance
+
+
+def _lifted(instance: Instance, reading: Reading, rules: RuleChanges) -> Instance:
+    free = without_static_limits(instance)
+    if reading.vehicles is None and free.fleet != instance.fleet:
+        limit = instance.fleet.vehicles
+        say(f"Lifted the fleet limit for the late requests; --vehicles {limit} keeps it.", "dim")
+        instance = evolve(instance, fleet=free.fleet)
+    if rules.pickup_only_routes is None and free.rules != instance.rules:
+        say("Lifted the ban on pickup-only routes; --no-pickup-only-routes keeps it.", "dim")
+        instance = evolve(instance, rules=free.rules)
+    return instance

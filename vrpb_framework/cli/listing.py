@@ -1,0 +1,23 @@
+"""`vrpb policies` and `vrpb paper`."""
+
+from rich.console import Console
+
+from ..policies.registry import installed
+from ..reporting.policies_list import print_policies
+from .output import load_plugins, progress, stdout_guarded
+
+
+def policies() -> None:
+    """List the installed policies, their options and packages."""
+    load_plugins()
+    print_policies(installed(), Console())
+
+
+def paper() -> None:
+    """Recompute the paper's tables beside the printed values."""
+    from ..experiments.paper.reproduction import reproduce
+    from ..reporting.paper_tables import print_reproduction
+
+    with stdout_guarded(), progress() as report:
+        tables = reproduce(lambda table: report(table, 0, None))
+    print_reproduction(tables, Console())

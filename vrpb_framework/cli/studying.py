@@ -1,0 +1,78 @@
+"""`vrpb study`."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from .output import POLICY_FAILED, debug_workers, load_plugins, progress, say, stdout_guarded
+
+if TYPE_CHECKING:
+    from ..experiments.studies.study import Study
+
+
+def study(
+    file: Annotated[Path, Argument(metavar="STUDY.toml", help="The study.")],
+    *,
+    out: Annotated[Path, Option(metavar="DIR", help="Its folder; the same one resumes.")],
+    jobs: Annotated[int | None, Option(metavar="N", help="Local processes [all cores].")] = None,
+    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on Dask.")] = None,
+    retry: Annotated[bool, Option("--retry", help="Play failed and skipped runs again.")] = False,
+    export: Annotated[
+        int | None, Option(metavar="DAY", help="Only write this day, to replay with compare.")
+    ] = None,
+    debug: Annotated[bool, Option("--debug", help="Show failed policies' tracebacks.")] = False,
+) -> None:
+    """Compare policies over many days, with statistics."""
+    from ..experiments.studies.runner import run_study
+    from ..experiments.studies.study import Study
+    from ..reporting.study_plot import save_study_plot
+    from ..reporting.study_tables import print_study
+
+    plan = Study.load(file)
+    if export is not None:
+        _export(plan, export, out)
+        return
+    load_plugins()
+    debug_workers(debug)
+    if plan.files and any(plan.factors["dod"]) and not plan.keep_limits:
+        say(
+            "Fleet limits and bans on pickup-only routes are lifted; keep_limits keeps them.", "dim"
+        )
+    try:
+        with stdout_guarded(), progress() as report:
+            result = run_study(
+                plan,
+                out,
+                jobs=jobs,
+                scheduler=scheduler,
+                retry=retry,
+                progress=lambda done, total: report("runs", done, total),
+            )
+    except KeyboardInterrupt:
+        say("Interrupted. The finished runs are saved, and the same command resumes.")
+        raise
+    for policy, (day, row) in result.examples.items():
+        if debug and row.get("traceback"):
+            say(f"{policy}, day {day}:\n{row['traceback']}")
+    print_study(result)
+    save_study_plot(result, out / "saving.png")
+    say(f"Wrote runs.csv, summary.csv, saving.png and versions.json in {out}", "dim")
+    if result.failed:
+        raise Exit(POLICY_FAILED)
+
+
+def _export(plan: "Study", number: int, out: Path) -> None:
+    from ..experiments.studies.days import Days
+    from ..experiments.studies.store import make_folder
+    from ..formats.instance_json import save_instance
+
+    recipe, path = Days(plan).recipe(number), out / f"day-{number}.json"
+    make_folder(out)
+    save_instance(recipe.make(), path)
+    words = ["vrpb", "compare", str(path), "--seed", str(recipe.seed)]
+    words += [word for spec in plan.policies for word in ("-p", spec)]
+    words += ["--time-limit", f"{plan.time_limit:g}"] if plan.time_limit else []
+    say(f"Wrote {path}. Replay it with:", "dim")
+    print(shlex.join(words))

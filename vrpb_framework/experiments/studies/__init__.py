@@ -1,0 +1,1 @@
+"""Many days and policies: the grid, its execution, its store and its statistics."""

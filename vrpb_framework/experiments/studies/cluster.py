@@ -1,0 +1,86 @@
+"""Run a study's tasks on the workers of a Dask scheduler."""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ...model.errors import InputError
+from ...model.result import Run
+from ..running import check_spec
+from ..versions import versions
+from .tasks import Row, Task, end_session, play_apart, row_of
+
+_CONNECT_SECONDS = 15
+_WORKER_SECONDS = 60
+
+
+class Cluster:
+    """A connection whose workers are known to have the study's policies."""
+
+    def __init__(self, client: Any, specs: Sequence[str]) -> None:
+        self._client = client
+        self._executor: Executor = client.get_executor(pure=False)
+        try:
+            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(f"no worker joined the scheduler in {_WORKER_SECONDS} s") from None
+        self.versions: list[dict[str, str]] = []
+        for address, answer in client.run(_inspect, specs, on_error="return").items():
+            if isinstance(answer, BaseException):
+                raise _unfit(f"worker {address}", answer)
+            self.versions.append(answer)
+
+    @property
+    def slots(self) -> int:
+        return max(1, sum(self._client.nthreads().values()))
+
+    def submit(self, task: Task) -> Future[Row]:
+        return self._executor.submit(play_apart, task)
+
+    def result(self, task: Task, future: Future[Row]) -> Row:
+        from distributed import KilledWorker
+
+        try:
+            return future.result()
+        except KilledWorker:
+            message = "every Dask worker that was given this run died"
+            return row_of(Run(policy=task.label, status="failed", message=message))
+        except (InputError, ImportError) as error:
+            raise _unfit("a worker that joined later", error) from None
+        except Exception as error:
+            raise InputError(
+                f"the scheduler failed ({type(error).__name__}: {error}). "
+                "The runs saved so far are kept, and the same command resumes"
+            ) from error
+
+
+@contextmanager
+def connected(address: str, specs: Sequence[str], session: str) -> Iterator[Cluster]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install vrpb-framework's extra [dask]") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        try:
+            yield Cluster(client, specs)
+        finally:
+            with suppress(Exception):  # The scheduler may be what ended the study.
+                client.run(end_session, session, on_error="ignore")
+
+
+def _inspect(specs: Sequence[str]) -> dict[str, str]:
+    for spec in specs:
+        check_spec(spec)
+    return versions()
+
+
+def _unfit(worker: str, error: BaseException) -> InputError:
+    return InputError(
+        f"{worker} cannot run this study: {error}\n"
+        "Install vrpb-framework and the study's plugins on every worker, and restart them"
+    )

@@ -1,0 +1,158 @@
+"""Run what a study's folder still lacks, then write its tables."""
+
+import hashlib
+import json
+import uuid
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import AbstractContextManager
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from attrs import asdict
+
+from ...formats.files import write_atomically, write_csv
+from ...model.errors import InputError
+from ...model.validation import check_number
+from ...policies.resolving import files_of, resolve
+from ..running import check_spec
+from ..worker import patience
+from .cluster import Cluster, connected
+from .days import Days
+from .local import Local, on_this_machine
+from .store import Store, opened
+from .study import Study
+from .summary import StudyResult
+from .tasks import COLUMNS, Row, Task, play
+
+DEFAULT_TIMEOUT = 600.0
+
+
+def run_study(
+    study: Study | str | PathLike[str],
+    out: str | PathLike[str],
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    retry: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> StudyResult:
+    """Run a study, or the rest of it, in the folder `out`.
+
+    It uses `jobs` local processes, by default one for each core, or the Dask `scheduler`. Policies
+    given as objects run in this process. `retry` plays failed and skipped runs again. `progress`
+    is told how many runs are done, and of how many.
+    """
+    study = study if isinstance(study, Study) else Study.load(study)
+    folder, session, days = Path(out), uuid.uuid4().hex, Days(study)
+    total = study.days * len(study.policies)
+    pool = _pool(study, jobs, scheduler, session)
+    with opened(folder, _identity(study)) as store:
+        if retry:
+            store.forget_unfinished()
+        done, report = store.count(), progress or (lambda done, total: None)
+        report(done, total)
+        if done < total:
+            with pool as workers:
+                _note_versions(store, workers.versions)
+                for task, row in _outcomes(workers, _tasks(study, days, store, session)):
+                    store.add(task.recipe.number, task.index, row)
+                    done += 1
+                    report(done, total)
+        _write_runs(study, days, store, folder / "runs.csv")
+        write_atomically(folder / "versions.json", json.dumps(store.fact("versions"), indent=1))
+        result = StudyResult(study, store.rows(), store.fact("versions"))
+    result.write_csv(folder / "summary.csv")
+    return result
+
+
+def _pool(
+    study: Study, jobs: int | None, scheduler: str | None, session: str
+) -> AbstractContextManager[Local | Cluster]:
+    specs = [policy for policy in study.policies if isinstance(policy, str)]
+    if scheduler is not None:
+        if jobs is not None:
+            raise InputError("--jobs is for local runs; with --scheduler, its workers decide")
+        return connected(scheduler, specs, session)
+    if jobs is not None:
+        check_number("--jobs", jobs, low=1, high=4096, whole=True)
+    for spec in specs:
+        check_spec(spec)
+    return on_this_machine(jobs, session)
+
+
+def _identity(study: Study) -> dict[str, Any]:
+    """Return all that decides the runs' results. The baseline and the timeout do not."""
+    specs = [policy for policy in study.policies if isinstance(policy, str)]
+    objects = [policy for policy in study.policies if not isinstance(policy, str)]
+    return {
+        "policies": study.labels,
+        "policy options": [resolve(policy).options for policy in objects],
+        "policy files": [_digest(file) for spec in specs for file in files_of(spec)],
+        "factors": {
+            name: [level if isinstance(level, str) else float(level) for level in levels]
+            for name, levels in study.factors.items()
+        },
+        "files": [_digest(Path(file)) for file in study.files],
+        "rules": study.rules and asdict(study.rules),
+        "replications": int(study.replications),
+        "seed": int(study.seed),
+        "time_limit": study.time_limit,
+        "capacity": study.capacity,
+        "keep_limits": study.keep_limits,
+    }
+
+
+def _digest(path: Path) -> str | None:
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
+
+
+def _note_versions(store: Store, found: list[dict[str, str]]) -> None:
+    known = store.fact("versions") or []
+    for versions in found:
+        if versions not in known:
+            known.append(versions)
+    store.set_fact("versions", known)
+
+
+def _tasks(study: Study, days: Days, store: Store, session: str) -> Iterator[Task]:
+    """Yield the missing runs a replication at a time, so that the pace so far tells time left."""
+    timeout = study.timeout or patience(study.time_limit) or DEFAULT_TIMEOUT
+    policies = list(enumerate(zip(study.labels, study.policies, strict=True)))
+    for replication in range(study.replications):
+        for number in range(replication + 1, study.days + 1, study.replications):
+            recipe = days.recipe(number)
+            for index, (label, policy) in policies:
+                if not store.has(number, index):
+                    yield Task(session, recipe, index, label, policy, study.time_limit, timeout)
+
+
+def _outcomes(workers: Local | Cluster, tasks: Iterator[Task]) -> Iterator[tuple[Task, Row]]:
+    """Keep the workers busy with few tasks in hand, and yield each as it ends."""
+    running: dict[Future[Row], Task] = {}
+    while True:
+        batch = list(islice(tasks, max(0, 2 * workers.slots - len(running))))
+        if not batch and not running:
+            return
+        for task in batch:
+            if isinstance(task.policy, str):
+                running[workers.submit(task)] = task
+            else:
+                yield task, play(task)
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            task = running.pop(future)
+            yield task, workers.result(task, future)
+
+
+def _write_runs(study: Study, days: Days, store: Store, path: Path) -> None:
+    labels = study.labels
+
+    def lines() -> Iterator[list[Any]]:
+        for number, index, row in store.rows():
+            day = days.recipe(number)
+            place = [number, *day.cell.values(), day.replication, day.seed, labels[index]]
+            yield place + [row.get(column) for column in COLUMNS]
+
+    write_csv(path, ["day", *study.factors, "replication", "seed", "policy", *COLUMNS], lines())

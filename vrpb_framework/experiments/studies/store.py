@@ -1,0 +1,102 @@
+"""A study's finished runs, in an SQLite file: each is saved whole or not at all, and only once."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ...model.errors import InputError
+from .tasks import Row
+
+FORMAT = "vrpb-study/1"
+FILE_NAME = "study.sqlite"
+
+_SCHEMA = """
+PRAGMA locking_mode = EXCLUSIVE;
+PRAGMA journal_mode = WAL;
+PRAGMA synchronous = NORMAL;
+CREATE TABLE IF NOT EXISTS facts (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS runs (
+    day INTEGER, policy INTEGER, status TEXT NOT NULL, row TEXT NOT NULL, PRIMARY KEY (day, policy)
+);
+"""
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def fact(self, name: str) -> Any:
+        found = self._connection.execute("SELECT value FROM facts WHERE name = ?", (name,))
+        return next((json.loads(value) for (value,) in found.fetchall()), None)
+
+    def set_fact(self, name: str, value: Any) -> None:
+        self._connection.execute("REPLACE INTO facts VALUES (?, ?)", (name, json.dumps(value)))
+
+    def add(self, day: int, policy: int, row: Row) -> None:
+        values = (day, policy, row["status"], json.dumps(row))
+        self._connection.execute("INSERT OR IGNORE INTO runs VALUES (?, ?, ?, ?)", values)
+
+    def has(self, day: int, policy: int) -> bool:
+        query = "SELECT 1 FROM runs WHERE day = ? AND policy = ?"
+        return bool(self._connection.execute(query, (day, policy)).fetchall())
+
+    def count(self) -> int:
+        return int(self._connection.execute("SELECT count(*) FROM runs").fetchall()[0][0])
+
+    def forget_unfinished(self) -> None:
+        self._connection.execute("DELETE FROM runs WHERE status != 'ok'")
+
+    def rows(self) -> Iterator[tuple[int, int, Row]]:
+        """Yield each run's day, policy index and row, in that order."""
+        query = "SELECT day, policy, row FROM runs ORDER BY day, policy"
+        for day, policy, row in self._connection.execute(query):
+            yield day, policy, json.loads(row)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used as a folder: {error.strerror}") from None
+
+
+@contextmanager
+def opened(folder: Path, identity: dict[str, Any]) -> Iterator[Store]:
+    """Open a folder's store for this study and no other, holding it against other processes."""
+    path = folder / FILE_NAME
+    make_folder(folder)
+    if not path.exists() and (folder / "runs.csv").exists():
+        raise InputError(f"{folder} holds a runs.csv that is not a study's; choose another --out")
+    try:
+        connection = sqlite3.connect(path, timeout=1, isolation_level=None)
+        try:
+            connection.executescript(_SCHEMA)
+            store = Store(connection)
+            _claim(store, folder, json.loads(json.dumps(identity)))
+            yield store
+        finally:
+            connection.close()
+    except sqlite3.Error as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            raise InputError(f"{folder} is in use by a study that is still running") from None
+        raise InputError(
+            f"{path}: {error}. The runs saved so far are kept: once that is mended, such as by "
+            "freeing disk space, the same command resumes"
+        ) from None
+
+
+def _claim(store: Store, folder: Path, identity: dict[str, Any]) -> None:
+    if store.fact("format") not in (None, FORMAT):
+        raise InputError(f"{folder} has the format {store.fact('format')}; upgrade to open it")
+    saved = store.fact("study")
+    if saved is None or not store.count():
+        store.set_fact("format", FORMAT)
+        store.set_fact("study", identity)
+    elif changed := [key for key, value in saved.items() if identity.get(key) != value]:
+        raise InputError(
+            f"{folder} holds the runs of a study with other {', '.join(changed)}; "
+            "choose another --out, or delete that folder"
+        )

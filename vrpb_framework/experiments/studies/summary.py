@@ -1,0 +1,147 @@
+"""A finished study, and each policy's standing against the baseline."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from attrs import astuple, evolve, fields, frozen
+from numpy.typing import NDArray
+
+from ...formats.files import write_csv
+from ...model.errors import InputError, suggest
+from ...model.geometry import Floats
+from .statistics import differences, holm, mean_interval, paired_t, wilcoxon
+from .study import Study
+from .tasks import Row
+
+_STATUSES = ("ok", "skipped", "failed")
+
+
+@frozen(kw_only=True)
+class Standing:
+    """One policy against the baseline, on the days that have these `levels`.
+
+    Wins, ties and losses rank unserved requests first, over the days that both finished. Distance,
+    ratio and tests use only the `compared` days, on which both left equally many unserved. `low`
+    and `high` end the ratio's 95% interval. The p values are adjusted by Holm's method over the
+    standings returned together. What the data cannot give is None.
+    """
+
+    levels: Mapping[str, Any]
+    policy: str
+    days: int
+    failed: int
+    skipped: int
+    with_unserved: int
+    compared: int
+    distance: float | None
+    ratio: float | None
+    low: float | None
+    high: float | None
+    wins: int
+    ties: int
+    losses: int
+    p_t: float | None
+    p_wilcoxon: float | None
+    response: float | None
+    seconds: float | None
+
+
+class StudyResult:
+    """The few columns that the statistics need; runs.csv has the rest.
+
+    `versions` has one entry for each environment that played runs. `examples` holds the day and
+    the row of each policy's first run that did not finish.
+    """
+
+    def __init__(
+        self, study: Study, rows: Iterable[tuple[int, int, Row]], versions: list[dict[str, str]]
+    ) -> None:
+        self.study, self.versions = study, versions
+        self.examples: dict[str, tuple[int, Row]] = {}
+        self._labels, self._baseline = study.labels, study.baseline_index
+        shape = (len(self._labels), study.days)
+        self._status = np.zeros(shape, dtype=np.int8)
+        self._distance, self._unserved, self._response, self._seconds = np.full((4, *shape), np.nan)
+        for day, index, row in rows:
+            at = (index, day - 1)
+            self._status[at] = _STATUSES.index(row["status"])
+            if row["status"] == "ok":
+                self._distance[at], self._unserved[at] = row["distance"], row["unserved"]
+                self._response[at], self._seconds[at] = row["mean_response"], row["seconds"]
+            else:
+                self.examples.setdefault(self._labels[index], (day, row))
+
+    @property
+    def failed(self) -> int:
+        """The number of failed runs."""
+        return int((self._status == _STATUSES.index("failed")).sum())
+
+    def standings(self, *factors: str, baseline: str | None = None) -> list[Standing]:
+        """Return every policy's standing at each combination of these factors' levels."""
+        known, cells = self.study.factors, self.study.cells
+        for name in factors:
+            if name not in known:
+                raise InputError(f"the study has no factor {name!r}{suggest(name, known)}")
+        if baseline is not None and baseline not in self._labels:
+            raise InputError(
+                f"the study has no policy {baseline!r}{suggest(baseline, self._labels)}"
+            )
+        base = self._baseline if baseline is None else self._labels.index(baseline)
+        groups: dict[tuple[Any, ...], list[int]] = {}
+        for index, cell in enumerate(cells):
+            groups.setdefault(tuple(cell[name] for name in factors), []).append(index)
+        days = np.arange(self.study.days).reshape(len(cells), -1)
+        found = [
+            self._standing(dict(zip(factors, levels, strict=True)), i, base, days[members].ravel())
+            for levels, members in groups.items()
+            for i in range(len(self._labels))
+        ]
+        adjusted = holm([s.p_t for s in found]), holm([s.p_wilcoxon for s in found])
+        return [evolve(s, p_t=t, p_wilcoxon=w) for s, t, w in zip(found, *adjusted, strict=True)]
+
+    def write_csv(self, path: Path) -> None:
+        """Write the standings of every cell."""
+        factors = list(self.study.factors)
+        header = [*factors, *(field.name for field in fields(Standing)[1:])]
+        rows = ([*s.levels.values(), *astuple(s)[1:]] for s in self.standings(*factors))
+        write_csv(path, header, rows)
+
+    def _standing(
+        self, levels: dict[str, Any], index: int, base: int, days: NDArray[np.intp]
+    ) -> Standing:
+        status = self._status[index, days]
+        paired = days[(status == 0) & (self._status[base, days] == 0)]
+        more_unserved = self._unserved[index, paired] - self._unserved[base, paired]
+        own, other = self._distance[index, paired], self._distance[base, paired]
+        longer, equal = differences(own, other), more_unserved == 0
+        verdict = np.where(equal, longer, more_unserved)
+        # Against a baseline that drove nothing, only driving nothing too has a ratio.
+        rated = equal & ((other > 0) | (longer == 0))
+        ratio, low, high = mean_interval(1 + longer[rated] / np.maximum(other[rated], 1e-300))
+        return Standing(
+            levels=levels,
+            policy=self._labels[index],
+            days=len(days),
+            failed=int((status == _STATUSES.index("failed")).sum()),
+            skipped=int((status == _STATUSES.index("skipped")).sum()),
+            with_unserved=int((self._unserved[index, days] > 0).sum()),
+            compared=int(equal.sum()),
+            distance=_mean(own[equal]),
+            ratio=ratio,
+            low=low,
+            high=high,
+            wins=int((verdict < 0).sum()),
+            ties=int((verdict == 0).sum()),
+            losses=int((verdict > 0).sum()),
+            p_t=None if index == base else paired_t(longer[equal]),
+            p_wilcoxon=None if index == base else wilcoxon(longer[equal]),
+            response=_mean(self._response[index, days]),
+            seconds=_mean(self._seconds[index, days]),
+        )
+
+
+def _mean(values: Floats) -> float | None:
+    present = values[~np.isnan(values)]
+    return float(present.mean()) if len(present) else None

@@ -1,0 +1,77 @@
+"""Saving against each factor of a study."""
+
+import io
+import math
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..experiments.studies.summary import Standing, StudyResult
+from ..formats.files import write_atomically
+from .formatting import printable, shortened
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_TITLES = {
+    "dod": "share of requests that come late",
+    "timing": "start of the late requests, as a share of the morning plan",
+    "load": "demand in vehicle loads",
+}
+_MARKERS = "osD^vP*X"
+
+
+def save_study_plot(result: StudyResult, path: str | PathLike[str]) -> None:
+    """Write a PNG with a panel for each factor that varies, and 95% confidence bands."""
+    from matplotlib.figure import Figure
+
+    study = result.study
+    baseline = study.labels[study.baseline_index]
+    factors = [name for name, levels in study.factors.items() if len(levels) > 1]
+    factors = factors or list(study.factors)[:1]
+    columns = 2 if len(factors) == 4 else min(3, len(factors))
+    rows = math.ceil(len(factors) / columns)
+    figure = Figure(figsize=(max(6.5, 4.4 * columns), 0.8 + 3.3 * rows), layout="constrained")
+    policies = [label for label in study.labels if label != baseline] or [baseline]
+    axes: list[Axes] = []
+    for index, factor in enumerate(factors):
+        axes.append(figure.add_subplot(rows, columns, index + 1, sharey=axes[0] if axes else None))
+        _draw(axes[-1], factor, result.standings(factor), policies)
+    figure.suptitle(f"Distance saved against {_text(baseline)}, with 95% bands", parse_math=False)
+    names = [_text(policy) for policy in policies]
+    lines = axes[0].get_lines()[: len(names)]
+    legend = figure.legend(lines, names, loc="outside lower center", ncols=2, frameon=False)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=120)
+    write_atomically(path, image.getvalue())
+
+
+def _text(name: Any) -> str:
+    return shortened(printable(str(name)), 40)
+
+
+def _draw(ax: "Axes", factor: str, standings: list[Standing], policies: list[str]) -> None:
+    levels = list(dict.fromkeys(standing.levels[factor] for standing in standings))
+    named = isinstance(levels[0], str)
+    levels = levels if named else sorted(levels)
+    places = list(range(len(levels))) if named else levels
+    for index, policy in enumerate(policies):
+        own = {s.levels[factor]: (s.ratio, s.low, s.high) for s in standings if s.policy == policy}
+        mean, most, least = 100 * (1 - np.array([own[level] for level in levels], dtype=float).T)
+        colour, marker = f"C{index}", _MARKERS[index % len(_MARKERS)]
+        ax.plot(places, mean, marker=marker, color=colour, linestyle="" if named else "-")
+        if named or len(levels) == 1:
+            ax.vlines(places, least, most, color=colour, alpha=0.3, linewidth=8)
+        else:
+            ax.fill_between(places, least, most, color=colour, alpha=0.2, linewidth=0)
+    if not named and levels[0] > 0 and levels[-1] > 10 * levels[0]:
+        ax.set_xscale("log")
+        ax.minorticks_off()
+    slant = {"rotation": 30, "ha": "right"} if factor == "file" else {}
+    ax.set_xticks(places, [_text(level) for level in levels], parse_math=False, **slant)
+    ax.axhline(0, color="0.4", linewidth=0.8)
+    ax.set(xlabel=_TITLES.get(factor, factor), ylabel="saving (%)")
+    ax.grid(alpha=0.25)

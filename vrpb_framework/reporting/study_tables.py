@@ -1,0 +1,109 @@
+"""A study's summary in a terminal."""
+
+from rich.console import Console
+
+from ..experiments.studies.summary import Standing, StudyResult
+from .formatting import MISSING, counted, decimals_for, number, seconds
+from .rows import print_rows
+from .terminal import print_paragraph
+
+
+def print_study(result: StudyResult, *, console: Console | None = None) -> None:
+    """Print each policy's standing against the baseline, over all days and by each factor."""
+    console, study = console or Console(), result.study
+    baseline, overall = study.labels[study.baseline_index], result.standings()
+    size = f"{counted(len(study.cells), 'cell')} x {counted(study.replications, 'replication')}"
+    print_paragraph(console, f"{counted(study.days, 'day')} ({size}), against {baseline}", "bold")
+    _print_ranking(console, overall, baseline)
+    _print_service(console, overall)
+    for factor, levels in study.factors.items():
+        if len(levels) > 1 and len(study.labels) > 1:
+            _print_factor(console, factor, result.standings(factor), baseline)
+    console.print()
+    for note in _notes(result, overall):
+        print_paragraph(console, note)
+
+
+def _print_ranking(console: Console, standings: list[Standing], baseline: str) -> None:
+    header = [
+        "Policy",
+        "Mean\nratio",
+        "95% interval",
+        "Wins/ties/\nlosses",
+        "p, t",
+        "p, Wil-\ncoxon",
+    ]
+    rows = [
+        [s.policy, *_against(s), _p(s.p_t), _p(s.p_wilcoxon)]
+        for s in standings
+        if s.policy != baseline
+    ]
+    if rows:
+        console.print()
+        print_rows(console, header, rows)
+
+
+def _print_service(console: Console, standings: list[Standing]) -> None:
+    header = ["Policy", "Days\ncompared", "Mean\ndistance", "Mean\nresponse", "Days with\nunserved"]
+    decimals = decimals_for(s.distance for s in standings)
+    rows = [
+        [
+            s.policy,
+            str(s.compared),
+            number(s.distance, decimals),
+            number(s.response),
+            str(s.with_unserved),
+            str(s.failed),
+            MISSING if s.seconds is None else seconds(s.seconds),
+        ]
+        for s in standings
+    ]
+    console.print()
+    print_rows(console, [*header, "Failed", "Time\na day"], rows)
+
+
+def _print_factor(console: Console, factor: str, standings: list[Standing], baseline: str) -> None:
+    others = [s for s in standings if s.policy != baseline]
+    order = list(dict.fromkeys(s.policy for s in others))
+    others.sort(key=lambda s: order.index(s.policy))
+    rows = [
+        [s.policy if not i or others[i - 1].policy != s.policy else "", str(s.levels[factor])]
+        for i, s in enumerate(others)
+    ]
+    header = ["Policy", factor, "Mean ratio", "95% interval", "Wins/ties/losses"]
+    console.print()
+    print_rows(console, header, [row + _against(s) for row, s in zip(rows, others, strict=True)])
+
+
+def _against(standing: Standing) -> list[str]:
+    low, high = standing.low, standing.high
+    return [
+        number(standing.ratio, 3),
+        MISSING if low is None else f"{number(low, 3)} to {number(high, 3)}",
+        f"{standing.wins}/{standing.ties}/{standing.losses}",
+    ]
+
+
+def _p(value: float | None) -> str:
+    return "<0.001" if value is not None and value < 0.001 else number(value, 3)
+
+
+def _notes(result: StudyResult, overall: list[Standing]) -> list[str]:
+    notes = ["Ratio: distance over the baseline's on the same day. p: paired, Holm-adjusted."]
+    if any(standing.compared < standing.days for standing in overall):
+        notes.append(
+            "Distances, ratios and tests use only the days that the policy and the baseline both "
+            "finished with equally many requests unserved. Wins rank unserved requests first."
+        )
+    if any(standing.compared < 2 for standing in overall):
+        notes.append("An interval or a test needs at least two compared days.")
+    for standing in overall:
+        if standing.policy in result.examples:
+            day, row = result.examples[standing.policy]
+            notes.append(
+                f"{standing.policy}: {standing.failed} failed and {standing.skipped} skipped. "
+                f"Day {day} {row['status']}: {row['message']}"
+            )
+    if len(result.versions) > 1:
+        notes.append("The runs were made with different versions; versions.json lists them.")
+    return notes

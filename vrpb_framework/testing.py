@@ -1,0 +1,111 @@
+"""The conformance suite for plugin authors. In a test file, one line runs it:
+
+test_conformance = conformance(MyPolicy())
+"""
+
+import copy
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from attrs import evolve
+
+from .model.errors import DeclinedError
+from .model.instance import Event, Fleet, Instance, Request, Rules, Site
+from .policies.resolving import PolicyLike
+from .simulation.dispatcher import simulate
+from .simulation.replay import check_run
+
+__all__ = ["conformance"]
+
+_SITES = {"depot": (0, 0), "a": (4, 3), "b": (8, 0), "c": (-3, 4), "d": (0, -6), "by-a": (4, 3)}
+_MORNING = (Request("1", "a", 3, 2), Request("2", "b", 4, 5), Request("3", "c", 2, 1, service=2))
+_LATE = Event(time=6, requests=[Request("4", "d", 2, 3), Request("5", "b", 1, 0)])
+_ONE_SIDED = (Request("1", "a", pickup=6), Request("2", "b", 6), Request("3", "c", 3))
+
+
+def _day(
+    requests: Sequence[Request] = _MORNING,
+    events: Sequence[Event] = (_LATE,),
+    rules: Rules | None = None,
+    **fleet: Any,
+) -> Instance:
+    return Instance(
+        depot="depot",
+        sites=[Site(name, x, y) for name, (x, y) in _SITES.items()],
+        fleet=Fleet(**{"capacity": 10} | fleet),
+        rules=rules or Rules(),
+        requests=requests,
+        events=events,
+    )
+
+
+def _days() -> dict[str, Instance]:
+    full = [Request("1", "a", 5, 5), Request("2", "b", 5, 5)]
+    tenths = [Request("1", "a", 0.1, 0.2), Request("2", "b", 0.2, 0.1)]
+    together = [Request("1", "a", 2, 1), Request("2", "by-a", 2, 1), Request("3", "a", 1, 1)]
+    crowded = [Request("1", "a", 1), Request("2", "b", 8), Request("3", "c", pickup=9)]
+    one_way = [[(3 * row + 5 * column) % 7 * 2 for column in range(6)] for row in range(6)]
+    return {
+        "an ordinary day": _day(),
+        "no requests": _day([], []),
+        "nothing known at first": _day([]),
+        "deliveries only": _day([evolve(r, pickup=0) for r in _MORNING], []),
+        "pickups only": _day([evolve(r, delivery=0) for r in _MORNING], []),
+        "a request larger than a vehicle": _day([Request("1", "a", 25, 14)]),
+        "too large and not to be split": _day([Request("1", "a", 25)], rules=Rules(splits=False)),
+        "a full vehicle": _day(full),
+        "tenths that fill a vehicle": _day(tenths, [], capacity=0.3, vehicles=1),
+        "co-located sites": _day(together),
+        "a request at the depot": _day([*_MORNING, Request("0", "depot", 1, 1)]),
+        "one-way roads and short cuts": evolve(_day(), distances=one_way),
+        "a cancellation": _day(events=[Event(time=2, cancel=["2"]), _LATE]),
+        "a cancellation that leaves no room": _day(crowded, [Event(time=1, cancel=["2"])]),
+        "an event at time 0": _day(events=[evolve(_LATE, time=0)]),
+        "an event at a stop": _day(events=[evolve(_LATE, time=None, at_stop=2)]),
+        "an event after everyone is home": _day(events=[evolve(_LATE, time=500)]),
+        "initial routes": evolve(_day(), initial_routes=[["3", "1"], ["2"]]),
+        "a fleet of one": _day(vehicles=1),
+        "a duration limit": _day(max_duration=15),
+        "no splits": _day(rules=Rules(splits=False)),
+        "handovers": _day(rules=Rules(handovers=True)),
+        "no surplus": _day(rules=Rules(surplus=False)),
+        "linehaul first": _day(_ONE_SIDED, rules=Rules(linehaul_first=True)),
+        "no pickup-only routes": _day(_ONE_SIDED, rules=Rules(pickup_only_routes=False)),
+    }
+
+
+def conformance(policy: PolicyLike, *, serves_all: bool = True) -> Callable[[str], None]:
+    """Return a pytest test that plays each edge-case day twice with this policy.
+
+    Every plan must keep the rules, and both plays must drive the same routes. With `serves_all`,
+    nothing may be left unserved on a day where no limit stands in the way. Days that the policy
+    declines are skipped.
+    """
+    import pytest
+
+    days = _days()
+
+    @pytest.mark.parametrize("day", days)
+    def test(day: str) -> None:
+        instance = days[day]
+        # Neither pytest's rewriting nor its explanations reach asserts in an installed package.
+        try:
+            first, second = (simulate(instance, copy.deepcopy(policy), seed=1) for _ in range(2))
+        except DeclinedError as error:
+            pytest.skip(str(error))
+        if faults := check_run(instance, first):
+            pytest.fail("\n".join(faults))
+        if first.routes != second.routes:
+            pytest.fail("two plays with one seed differ; draw random numbers from state.rng only")
+        if serves_all and first.unserved and _can_be_served(instance):
+            pytest.fail(f"requests are left unserved: {dict(first.reasons)}")
+
+    return test
+
+
+def _can_be_served(instance: Instance) -> bool:
+    """Whether a fresh vehicle can always be sent for whatever is left."""
+    fleet, rules = instance.fleet, instance.rules
+    sizes = (max(request.delivery, request.pickup) for request in instance.all_requests)
+    fits = rules.splits or all(size <= fleet.capacity for size in sizes)
+    return fits and rules.pickup_only_routes and not (fleet.vehicles or fleet.max_duration)
