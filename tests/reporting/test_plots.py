@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 from report_days import awkward, eventful, greedy, result_of
 
-from vrpb_framework import InputError, Run, generate, simulate
+from vrpb_framework import Fleet, InputError, Instance, Request, Run, Site, generate, simulate
 from vrpb_framework.formats.reading import load
 from vrpb_framework.formats.result_json import load_result
 from vrpb_framework.reporting.pictures.panels import comparison_figure
@@ -154,3 +154,10 @@ assert plots.plot_loads(day, run).figure.number == 1
 assert dict(matplotlib.rcParams) == before
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_sites_a_rounding_error_apart_are_one_point():
+    sites = [Site("d", 0.3, 0.3), Site("a", 0.1 + 0.2, 0.3)]
+    instance = Instance(depot="d", sites=sites, fleet=Fleet(1), requests=[Request("a", "a", 1)])
+    left, right = plot_routes(instance, simulate(instance, "greedy-static"), axis()).get_xlim()
+    assert right - left > 1e-9

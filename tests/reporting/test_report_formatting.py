@@ -34,7 +34,7 @@ def test_writing(written, expected):
 
 @pytest.mark.parametrize(
     ("loads", "decimals"),
-    [([], 0), ([0, 30], 0), ([4, 2.5], 1), ([1 / 3, 1 / 3000], 6), ([1, 1e-8], 8)],
+    [([], 0), ([0, 30], 0), ([4, 2.5], 1), ([1 / 3, 1 / 3000], 7), ([1, 1e-8], 8)],
 )
 def test_a_column_of_loads_is_exact_without_being_endless(loads, decimals):
     assert fmt.exact_decimals(loads) == decimals

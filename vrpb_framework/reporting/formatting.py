@@ -42,12 +42,12 @@ def decimals_for(values: Iterable[float | None], least: int = 2) -> int:
 def exact_decimals(values: Iterable[float]) -> int:
     """Return the fewest decimals that show a column of loads exactly.
 
-    Loads that never end, like thirds, get six digits of the largest, and none reads as zero.
+    Loads that never end, like thirds, get seven digits of the largest, and none reads as zero.
     """
     sizes = {abs(value) for value in values if value}
     if not sizes:
         return 0
-    enough = max(_decimals(max(sizes), 6, 2), _decimals(min(sizes), 1, 0))
+    enough = max(_decimals(max(sizes), 7, 2), _decimals(min(sizes), 1, 0))
     return min(enough, max(len(quantity(size).partition(".")[2]) for size in sizes))
 
 

@@ -93,7 +93,8 @@ class Scene:
     def bounds(self) -> tuple[Floats, Floats]:
         """The lower left and the upper right corner of the map, with a margin."""
         low, high = self._points.min(axis=0), self._points.max(axis=0)
-        span = float((high - low).max()) or 1.0
+        # Sites that differ by a rounding error are one point, not a map to zoom in on.
+        span = max(float((high - low).max()), 1e-6 * float(np.abs(self._points).max())) or 1.0
         # Sites along a line still need room for their labels and for bowed legs.
         half = np.maximum((high - low) / 2 + 0.07 * span, 0.22 * span)
         return (low + high) / 2 - half, (low + high) / 2 + half

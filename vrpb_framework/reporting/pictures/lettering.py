@@ -83,8 +83,8 @@ def place_labels(ax: Axes, labels: Sequence[Label], markers: Floats, lines: Floa
     def placed(points: Floats) -> Floats:
         return np.asarray(ax.transData.transform(points) * to_points, dtype=np.float64)
 
-    frame, traffic = ax.bbox.get_points() * to_points, placed(lines)
-    taken = [np.array([centre - 3, centre + 3]) for centre in placed(markers)]
+    frame, traffic, centres = ax.bbox.get_points() * to_points, placed(lines), placed(markers)
+    taken = [np.array([centre - 3, centre + 3]) for centre in centres]
     for label in labels:
         text, keywords = verbatim(label.text)
         anchor, half = placed(label.point), np.array([LETTER_WIDTH * len(text), 1]) * SMALL / 2
@@ -93,9 +93,20 @@ def place_labels(ax: Axes, labels: Sequence[Label], markers: Floats, lines: Floa
         free = [side for side, box in enumerate(boxes) if _is_free(box, frame, np.array(taken))]
         if not free:
             continue
-        box = boxes[min(free, key=lambda side: _covered(boxes[side], traffic) + _DOUBT[side])]
+        costs = [
+            (_misleads(box, anchor, centres), _covered(box, traffic) + doubt)
+            for box, doubt in zip(boxes, _DOUBT, strict=True)
+        ]
+        box = boxes[min(free, key=costs.__getitem__)]
         taken.append(box)
         _annotate(ax, label, text, box.mean(axis=0) - anchor, half[0], keywords)
+
+
+def _misleads(box: Floats, anchor: Floats, centres: Floats) -> bool:
+    """Whether a label here would be nearer to another marker than to its own."""
+    points = np.vstack([anchor, centres])
+    gaps = np.hypot(*(points - points.clip(box[0], box[1])).T)
+    return bool(gaps.min() < gaps[0] - 1)
 
 
 def _covered(box: Floats, points: Floats) -> int:
