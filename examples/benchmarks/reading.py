@@ -14,6 +14,7 @@ import tracemalloc
 import zipfile
 from functools import partial
 from pathlib import Path
+from time import process_time
 
 from vrpb_framework import load, save_instance
 
@@ -81,10 +82,10 @@ WRITERS = {"csv": write_csv, "xlsx": write_xlsx, "json": write_json, "vrp": writ
 
 
 def measure(path, count):
-    """Return the best seconds of five readings, and the peak bytes of one."""
+    """Return the best processor seconds of five readings, and the peak bytes of one."""
     read = partial(load, path, capacity=CAPACITY)
     assert len(read().all_requests) == count
-    seconds = min(timeit.repeat(read, number=1, repeat=5))
+    seconds = min(timeit.repeat(read, timer=process_time, number=1, repeat=5))
     tracemalloc.start()
     read()
     _, peak = tracemalloc.get_traced_memory()
