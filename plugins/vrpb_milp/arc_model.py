@@ -10,9 +10,11 @@ from .arrays import Flags, Floats, Ints
 from .lp import Cut, LinearProgram, new_model
 from .network import Network
 from .relaxation import Legs
-from .separation import Border, Separator
+from .separation import Border, Separator, site_loads
 from .tree import Limit
 from .walks import Traffic
+
+_SPARE, _SPARE_AT_ONCE = 80, 3
 
 
 class ArcModel:
@@ -28,9 +30,13 @@ class ArcModel:
         self._directed = not network.is_symmetric
         tails, heads = np.nonzero(allowed if self._directed else np.triu(allowed))
         self._legs = Legs(network.size + np.arange(len(tails)), tails, heads)
-        self._separator = Separator(network)
-        self.lp = LinearProgram(self._build())
-        self.priorities: Sequence[Ints] = [np.array([0])]
+        self._separator = Separator(site_loads(network), network.surplus)
+        model = self._build()
+        self._spare = [model.add_var(var_type="I").idx for _ in range(min(network.size, _SPARE))]
+        self._counted: set[bytes] = set()
+        self._counts_next = False
+        self.lp = LinearProgram(model)
+        self.priorities: Sequence[Ints] = [np.array([0]), np.array(self._spare)]
 
     def _build(self) -> mip.Model:
         network, model, legs = self._network, new_model(), self._legs
@@ -56,7 +62,23 @@ class ArcModel:
 
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
         joined = self._legs.joined(x, self._network.size)
-        return [self._cut(border) for border in self._separator.violated(joined, thorough=thorough)]
+        borders = self._separator.violated(joined, thorough=thorough)
+        return [self._cut(border) for border in borders] or self._count_entries(joined)
+
+    def _count_entries(self, joined: Floats) -> list[Cut]:
+        """Tie spare columns to the entries into large sets, which are better to branch on than legs.
+
+        Every second call adds none, so that the new columns are branched on before more are made.
+        """
+        self._counts_next = not self._counts_next
+        rows: list[Cut] = []
+        for inside in self._separator.halfway(joined) if self._spare and self._counts_next else ():
+            if self._spare and len(rows) < _SPARE_AT_ONCE and inside.tobytes() not in self._counted:
+                self._counted.add(inside.tobytes())
+                row = self._cut(Border(inside, self._network.vehicles[inside].sum()))
+                columns = np.append(row.columns, self._spare.pop())
+                rows.append(Cut(columns, np.append(row.weights, -2.0), row.least, exact=True))
+        return rows
 
     def _cut(self, border: Border) -> Cut:
         """Write a border as the sparsest of three rows that the degrees make equivalent."""

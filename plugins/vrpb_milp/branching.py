@@ -31,7 +31,7 @@ class Brancher:
         best, choice = -1.0, (0, value, value)
         for rank, index in enumerate(np.argsort(-scores, kind="stable")[:_TRIALS].tolist()):
             column, down, up, score = int(candidates[index]), value, value, scores[index]
-            if counts[index] < _RELIABLE or rank < 4:
+            if counts[index] < _RELIABLE or rank == 0:
                 down, up = self._try(column, x[column], value, cutoff)
                 if max(down, up) >= cutoff:
                     return column, down, up

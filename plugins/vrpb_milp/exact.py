@@ -46,19 +46,25 @@ def _ladder(
     serves_all = record.unserved == network.hopeless
     has_flows = network.size**2 <= _MOST_POOLED_ARCS
     if serves_all:
-        yield ArcModel(network), Effort(deadline, _patience(network) if has_flows else math.inf)
+        effort = _arc_effort(network, deadline) if has_flows else Effort(deadline)
+        yield ArcModel(network), effort
     if has_flows:
         crews = finest_crews(network, len(record.plan.routes))
         if len(crews) > 1 and serves_all:
-            yield FlowModel(network, pooled(network)), Effort(deadline, 10)
+            yield (
+                FlowModel(network, pooled(network)),
+                Effort(deadline, max(10, network.size**2 // 4)),
+            )
         yield FlowModel(network, crews), Effort(deadline, 300)
 
 
-def _patience(network: Network) -> int:
-    """Return how many solutions of the arc model may fail before flows are worth their cost."""
+def _arc_effort(network: Network, deadline: float) -> Effort:
+    """Return how long the arc model may go on before flows are worth their cost."""
     rules = network.rules
-    unseen = network.is_timed or (rules.linehaul_first and rules.splits)
-    return 3 if unseen else max(10, network.size**2 // 4)
+    if network.is_timed or (rules.linehaul_first and (rules.splits or rules.handovers)):
+        # It knows nothing of these rules, so its bound will stay far off if they bind at all.
+        return Effort(deadline, rejections=3, steps=50 * network.size)
+    return Effort(deadline, rejections=max(10, network.size**2 // 2))
 
 
 def _shorten(

@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
 
 import mip
 import numpy as np
@@ -13,11 +12,10 @@ import numpy as np
 from vrpb_framework import OpenRequest
 
 from .arrays import Floats, Ints
+from .flow_cuts import FlowCuts
 from .layer import Crew, Layer
 from .lp import Cut, LinearProgram, new_model
 from .network import Network
-from .relaxation import Legs
-from .separation import Separator, least_cuts
 from .tree import Limit
 from .variables import Variables
 from .walks import Traffic
@@ -39,9 +37,8 @@ class FlowModel:
             self._serve(request)
         self._balance_sites()
         self._order_fresh_crews()
-        self._separator = Separator(network)
+        self._cuts = FlowCuts(network, self._layers)
         self._serves_all = True
-        self._legs = _merged([layer.legs for layer in self._layers])
 
     @cached_property
     def lp(self) -> LinearProgram:
@@ -114,34 +111,9 @@ class FlowModel:
         return [Limit(self._left_out.idx, False, requests)]
 
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
-        cuts = []
-        if self._serves_all:
-            joined = self._legs.joined(x, self._network.size)
-            for border in self._separator.violated(joined, thorough=thorough):
-                columns = self._legs.columns[self._legs.crossing(border)]
-                cuts.append(Cut(columns, np.ones(len(columns)), border.crossings))
-        if not cuts and thorough and (len(self._layers) > 1 or not self._serves_all):
-            cuts = [cut for layer in self._layers for cut in self._reach(layer, x)]
-        return cuts
-
-    def _reach(self, layer: Layer, x: Floats) -> list[Cut]:
-        """A crew enters each set in which it serves, unless one of its vehicles starts there."""
-        network, legs = self._network, layer.legs
-        drives = np.zeros((network.size, network.size))
-        np.add.at(drives, (legs.tails, legs.heads), x[legs.columns])
-        drives[0, [network.index[vehicle.node] for vehicle in layer.crew.vehicles]] += 2
-        wanted = [
-            (network.index[request.node], layer.serves[request.id].idx)
-            for request in network.requests
-            if x[layer.serves[request.id].idx] > 0.01
-        ]
-        sides = least_cuts(drives, np.array([site for site, _ in wanted], dtype=np.intp))
-        cuts = []
-        for inside, (_, column) in zip(sides, wanted, strict=True):
-            if drives[~inside][:, inside].sum() < x[column] - 0.01:
-                entering = legs.columns[~inside[legs.tails] & inside[legs.heads]]
-                weights = np.append(np.ones(len(entering)), -1.0)
-                cuts.append(Cut(np.append(entering, column), weights, 0.0))
+        cuts = self._cuts.borders(x, thorough=thorough) if self._serves_all else []
+        if not cuts and (len(self._layers) > 1 or not self._serves_all):
+            return self._cuts.reach(x, thorough=thorough)
         return cuts
 
     def traffic(self, x: Floats) -> Sequence[Traffic]:
@@ -159,18 +131,9 @@ class FlowModel:
 
     def escapes(self, x: Floats, sites: Collection[int]) -> Sequence[Limit]:
         requests = [r for site in sorted(sites) for r in self._network.requests_at[site]]
-        flags: list[Any] = [self._served[request.id].idx for request in requests]
+        flags = [self._served[request.id].idx for request in requests]
         others = [Limit(c, False, 0) if x[c] > 0.5 else Limit(c, True, 1) for c in flags]
         calls = [layer.calls[site].idx for layer in self._layers for site in sorted(sites)]
         more = [Limit(column, True, round(x[column]) + 1) for column in calls]
-        return [*others, *more, *self._legs.fewer(x, sites)]
-
-
-def _merged(parts: Sequence[Legs]) -> Legs:
-    """Join the layers' legs, without the steps that stay at a site."""
-    columns, tails, heads = (
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("columns", "tails", "heads")
-    )
-    moves = tails != heads
-    return Legs(columns[moves], tails[moves], heads[moves])
+        fewer = [limit for layer in self._layers for limit in layer.legs.fewer(x, sites)]
+        return [*others, *more, *fewer]

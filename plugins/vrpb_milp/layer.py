@@ -11,10 +11,8 @@ import numpy as np
 from vrpb_framework import OpenRequest, Vehicle
 
 from .network import Network, lenient
+from .places import Place, place_number, start_of
 from .relaxation import Legs
-
-Place = tuple[int, bool]
-"""A site, and whether the vehicle is past its deliveries. Only `linehaul_first` needs the flag."""
 
 
 class Crew(NamedTuple):
@@ -56,8 +54,7 @@ class Layer:
         self._late = network.rules.linehaul_first
         self._starts: dict[Place, list[Vehicle]] = defaultdict(list)
         for vehicle in crew.vehicles:
-            late = self._late and vehicle.has_picked_up
-            self._starts[network.index[vehicle.node], late].append(vehicle)
+            self._starts[start_of(network, vehicle)].append(vehicle)
         self._arcs = [self._arc(tail, head) for tail, head in self._links()]
         self._into: dict[Place, list[_Arc]] = defaultdict(list)
         self._out_of: dict[Place, list[_Arc]] = defaultdict(list)
@@ -66,15 +63,24 @@ class Layer:
             self._into[arc.head].append(arc)
         ends = [(arc.count.idx, arc.tail[0], arc.head[0]) for arc in self._arcs]
         self.legs = Legs(*np.array(ends, dtype=np.intp).reshape(-1, 3).T)
+        steps = [
+            (a.count.idx, place_number(network, a.tail), place_number(network, a.head))
+            for a in self._arcs
+        ]
+        self.steps = Legs(*np.array(steps, dtype=np.intp).reshape(-1, 3).T)
         self.sent = model.add_var(ub=crew.fresh, var_type="I")
         model += self.sent == mip.xsum(arc.count for arc in self._out_of[0, False])  # (2.8)
         self.goods_home = mip.xsum(arc.goods for arc in self._into[0, False])
         self.length = mip.xsum(self._cost(arc.tail, arc.head) * arc.count for arc in self._arcs)
         self.calls = {site: self._count_calls(site) for site in range(1, network.size)}
         self.serves: dict[str, Any] = {}
+        # A place must be reached if a column, times its weight, is positive.
+        self.duties: list[tuple[int, int, float]] = []
         self.amounts = {request.id: self._amounts(request) for request in network.requests}
         self.taken = {site: self._balance(site) for site in range(1, network.size)}
         self._deliver_to_pick_up()
+        if self._late and not network.rules.splits:
+            self._turn_at_mixed_requests()
         if network.is_timed:
             self._limit_duration()
 
@@ -126,8 +132,13 @@ class Layer:
         """Return what this crew delivers to a request and picks up from it."""
         model, network = self._model, self._network
         site = network.index[request.node]
-        serves = self.serves[request.id] = model.add_var(var_type="B")
+        # Where a share of a request costs no time and excuses no pickup, any share will do.
+        counts = (network.is_timed and request.service) or not network.rules.pickup_only_routes
+        kind = "B" if counts or not network.rules.splits else "C"
+        serves = self.serves[request.id] = model.add_var(ub=1, var_type=kind)
         model += serves <= self.presence(site)
+        if not self._late:
+            self.duties.append((site, serves.idx, 1.0))
         amounts = []
         for load, place in ((request.delivery, False), (request.pickup, self._late)):
             share = load / network.capacity
@@ -137,6 +148,8 @@ class Layer:
                 model += amount <= share * serves
             if self._late and share:
                 model += amount <= share * self._at((site, place))
+                duty = (amount.idx, 1 / share) if network.rules.splits else (serves.idx, 1.0)
+                self.duties.append((place_number(network, (site, place)), *duty))
             amounts.append(amount)
         return amounts[0], amounts[1]
 
@@ -175,9 +188,17 @@ class Layer:
                 self._model += self.amounts[request.id][1] <= share * deliveries
         if any(vehicle.has_picked_up for vehicle in crew.vehicles):
             self._model += deliveries >= 1
-        if not (network.rules.splits or network.hands_over):
+        if network.shortcuts and not (network.rules.splits or network.hands_over):
             # With whole requests, each vehicle that has work needs a delivery of its own.
             self._model += self.sent <= deliveries
+
+    def _turn_at_mixed_requests(self) -> None:
+        """A whole request with both parts is its vehicle's last delivery and first pickup."""
+        for site in self.calls:
+            requests = self._network.requests_at[site]
+            mixed = mip.xsum(self.serves[r.id] for r in requests if r.delivery and r.pickup)
+            turns = [arc.count for arc in self._into[site, True] if arc.tail[0] == site]
+            self._model += mixed <= mip.xsum(turns)
 
     def _service(self, site: int) -> Any:
         requests = self._network.requests_at[site]

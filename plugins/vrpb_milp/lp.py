@@ -28,11 +28,12 @@ def new_model() -> Any:
 
 @frozen
 class Cut:
-    """The row `weights @ x[columns] >= least`."""
+    """The row `weights @ x[columns] >= least`, or with `==` if it is `exact`."""
 
     columns: Ints
     weights: Floats
     least: float
+    exact: bool = False
 
 
 class LinearProgram:
@@ -58,7 +59,6 @@ class LinearProgram:
         self.integers = np.flatnonzero(
             [cbclib.Cbc_isInteger(self._handle, column) for column in range(self.size)]
         )
-        self.solves = 0
 
     @property
     def alive(self) -> Flags:
@@ -66,7 +66,6 @@ class LinearProgram:
 
     def solve(self) -> float:
         """Return the optimal value, which is infinite if there is no solution."""
-        self.solves += 1
         status = cbclib.Cbc_resolve(self._handle)
         if status not in (_OPTIMAL, _INFEASIBLE):
             status = cbclib.Cbc_solveLinearProgram(self._handle)
@@ -98,7 +97,8 @@ class LinearProgram:
             positions = self._position[cut.columns]
             kept = positions >= 0
             columns, weights = positions[kept].tolist(), cut.weights[kept].tolist()
-            cbclib.Cbc_addRow(self._handle, b"", len(columns), columns, weights, b"G", cut.least)
+            sense = b"E" if cut.exact else b"G"
+            cbclib.Cbc_addRow(self._handle, b"", len(columns), columns, weights, sense, cut.least)
         if lasting:
             self._first_cut += len(cuts)
             return

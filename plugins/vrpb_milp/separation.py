@@ -23,21 +23,23 @@ class Border(NamedTuple):
     counts_depot: bool = True
 
 
+def site_loads(network: Network) -> Floats:
+    """Return for each site the goods that it lacks, its returns, its vehicles, and if it has work.
+
+    What a set of sites needs depends only on the sums of these four.
+    """
+    lacking, returns = network.deliveries - network.goods, network.pickups + network.returns
+    return np.column_stack([lacking, returns, network.vehicles, network.has_work])
+
+
 class Separator:
     """The cuts that hold when every request is served. docs/formulation.md proves each one."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        # What a set needs depends only on the sums of these four over its sites.
-        self._loads = np.column_stack(
-            [
-                network.deliveries - network.goods,
-                network.pickups + network.returns,
-                network.vehicles,
-                network.has_work,
-            ]
-        )
-        self._pool = np.zeros((0, network.size), dtype=bool)
+    def __init__(self, loads: Floats, surplus: float) -> None:
+        self._loads = loads
+        self._vehicles = loads[:, 2]
+        self._surplus = surplus
+        self._pool = np.zeros((0, len(loads)), dtype=bool)
 
     def violated(self, legs: Floats, *, thorough: bool) -> list[Border]:
         """Return the worst borders, given how often each pair of sites is joined either way."""
@@ -51,6 +53,19 @@ class Separator:
             self._pool = np.vstack([*(border.inside for border in found), self._pool])[:_POOL]
         return found
 
+    def halfway(self, legs: Floats) -> Flags:
+        """Return sets that are entered about half a time more than they must be, large ones first."""
+        groups = self._groups(legs)
+        order, border = _grow(groups, legs)
+        off = abs(border - self._crossings((groups @ self._loads)[order].cumsum(axis=1)) - 1)
+        sizes = groups.sum(axis=1)[order].cumsum(axis=1)
+        scores = np.where(off < 0.35, np.minimum(sizes, len(legs) - sizes) - 20 * off, -np.inf)
+        best = scores.max(axis=1)
+        seeds = np.argsort(-best, kind="stable")[: np.isfinite(best).sum()]
+        members = np.argsort(order[seeds], axis=1) <= scores[seeds].argmax(axis=1)[:, None]
+        sets: Flags = members @ groups > 0
+        return sets
+
     def _crossings(self, loads: Floats) -> Floats:
         """Return how many legs must cross the border of sets with these sums."""
         short, returns, vehicles, work = np.moveaxis(loads, -1, 0)
@@ -63,7 +78,7 @@ class Separator:
 
     def _exports(self, loads: Floats) -> Floats:
         """Return how many legs must take goods to other sites, since they may not go home."""
-        spare = np.maximum(-loads[..., 0] - self._network.surplus, 0)
+        spare = np.maximum(-loads[..., 0] - self._surplus, 0)
         exports: Floats = np.ceil(spare - SLACK)
         return exports
 
@@ -94,7 +109,7 @@ class Separator:
 
     def _groups(self, legs: Floats) -> Floats:
         """Merge the sites along whole legs, which a violated border seldom needs to cross."""
-        plain = (self._network.vehicles == 0) & (legs.sum(axis=1) < 2 + _VIOLATION)
+        plain = (self._vehicles == 0) & (legs.sum(axis=1) < 2 + _VIOLATION)
         plain[0] = False
         labels = np.arange(len(legs))
         whole = np.triu(legs > 1 - 1e-6) & np.outer(plain, plain)
@@ -105,11 +120,8 @@ class Separator:
 
     def _grown(self, groups: Floats, legs: Floats) -> Flags:
         """Grow a set from each group, and return the most violated stages and their complements."""
-        between = groups @ legs @ groups.T
-        np.fill_diagonal(between, 0)
-        home = groups @ legs[0]
-        loads = groups @ self._loads
-        order, border = _grow(between, home)
+        home, loads = groups @ legs[0], groups @ self._loads
+        order, border = _grow(groups, legs)
         sums, homes = loads[order].cumsum(axis=1), home[order].cumsum(axis=1)
         rest = (loads.sum(axis=0) - sums, border + home.sum() - 2 * homes, home.sum() - homes)
         ranks = np.argsort(order, axis=1)
@@ -125,7 +137,7 @@ class Separator:
         """Return each group's least cut from the depot, where a vehicle counts as a leg from it."""
         groups = np.vstack([np.eye(len(legs))[0], groups])
         joined = groups @ legs @ groups.T
-        joined[0] += groups @ self._network.vehicles
+        joined[0] += groups @ self._vehicles
         return least_cuts(joined, np.arange(1, len(groups))) @ groups > 0
 
 
@@ -136,20 +148,26 @@ def least_cuts(capacities: Floats, sinks: Ints) -> Flags:
     graph = csr_array(whole)
     sides = np.zeros((len(sinks), len(whole)), dtype=bool)
     for side, sink in zip(sides, sinks.tolist(), strict=True):
-        room = whole > maximum_flow(graph, 0, sink).flow.toarray()
-        side[sink] = True
-        while (more := room[:, side].any(axis=1) & ~side).any():
-            side |= more
+        side[:] = reaching(whole > maximum_flow(graph, 0, sink).flow.toarray(), sink)
     return sides
 
 
-def _grow(between: Floats, home: Floats) -> tuple[Ints, Floats]:
+def reaching(arcs: Flags, node: int) -> Flags:
+    """Return the nodes from which these arcs lead to a node."""
+    side: Flags = np.arange(len(arcs)) == node
+    while (more := arcs[:, side].any(axis=1) & ~side).any():
+        side |= more
+    return side
+
+
+def _grow(groups: Floats, legs: Floats) -> tuple[Ints, Floats]:
     """Add, to a set for each seed, the group that lengthens its border least, until all are in.
 
     Returns the order of the groups and the border after each, with a row for each set. Each seed
     is used twice, the second time as if the depot were inside.
     """
-    size = len(home)
+    between, home, size = groups @ legs @ groups.T, groups @ legs[0], len(groups)
+    np.fill_diagonal(between, 0)
     degrees = between.sum(axis=1) + home
     rows = np.arange(2 * size)
     bias = np.repeat([0 * home, 2 * home], size, axis=0)

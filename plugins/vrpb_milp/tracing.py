@@ -34,7 +34,6 @@ class Tracer:
     def __init__(self, network: Network) -> None:
         self._network = network
         self._known: dict[Hashable, Trace] = {}
-        self.loadings = 0
 
     def trace(self, traffics: Sequence[Traffic], served: Collection[str]) -> Trace:
         network = self._network
@@ -74,7 +73,6 @@ class Tracer:
         # A plan without handovers is the plainer one, so every way is first tried without.
         for handovers in (False, True) if self._network.rules.handovers and meet else (False,):
             for walks in ways:
-                self.loadings += 1
                 loading = Loading(self._network, walks, served, handovers=handovers)
                 try:
                     if not loading.program.solve():

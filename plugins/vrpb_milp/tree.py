@@ -14,7 +14,7 @@ from .lp import Cut, LinearProgram, SolverError
 
 _WHOLE = 1e-6
 _ROUNDS_AT_ROOT, _ROUNDS = 200, 12
-_DIVE_EVERY = 8
+_DIVE_EVERY = 3
 
 
 class Limit(NamedTuple):

@@ -1,0 +1,66 @@
+"""The cuts of the flow model."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .arrays import Floats
+from .layer import Layer
+from .lp import Cut
+from .network import Network
+from .places import place_count, place_loads, place_number, start_of
+from .relaxation import Legs
+from .separation import Separator, least_cuts, reaching, site_loads
+
+_VIOLATION = 0.01
+
+
+class FlowCuts:
+    def __init__(self, network: Network, layers: Sequence[Layer]) -> None:
+        self._network = network
+        self._layers = layers
+        legs = _merged([layer.legs for layer in layers])
+        self._graphs = [(legs, network.size, Separator(site_loads(network), network.surplus))]
+        if network.rules.linehaul_first:
+            steps = _merged([layer.steps for layer in layers])
+            separator = Separator(place_loads(network), network.surplus)
+            self._graphs.append((steps, place_count(network), separator))
+
+    def borders(self, x: Floats, *, thorough: bool) -> list[Cut]:
+        """Return the arc model's cuts over all layers. They hold when every request is served."""
+        cuts = []
+        for legs, size, separator in self._graphs:
+            for border in separator.violated(legs.joined(x, size), thorough=thorough):
+                columns = legs.columns[legs.crossing(border)]
+                cuts.append(Cut(columns, np.ones(len(columns)), border.crossings))
+        return cuts
+
+    def reach(self, x: Floats, *, thorough: bool) -> list[Cut]:
+        """A crew enters each set in which it serves, unless one of its vehicles starts there."""
+        return [cut for layer in self._layers for cut in self._reach(layer, x, thorough=thorough)]
+
+    def _reach(self, layer: Layer, x: Floats, *, thorough: bool) -> list[Cut]:
+        network, steps = self._network, layer.steps
+        drives = np.zeros((place_count(network),) * 2)
+        drives[steps.tails, steps.heads] = x[steps.columns]
+        for vehicle in layer.crew.vehicles:
+            drives[0, place_number(network, start_of(network, vehicle))] += 2
+        reached = reaching(drives.T > 1e-6, 0)
+        cuts = []
+        for place, column, weight in layer.duties:
+            if (duty := weight * x[column]) < _VIOLATION or (reached[place] and not thorough):
+                continue
+            inside = least_cuts(drives, np.array([place]))[0] if thorough else ~reached
+            if drives[~inside][:, inside].sum() < duty - _VIOLATION:
+                entering = steps.columns[~inside[steps.tails] & inside[steps.heads]]
+                weights = np.append(np.ones(len(entering)), -weight)
+                cuts.append(Cut(np.append(entering, column), weights, 0.0))
+        return cuts
+
+
+def _merged(parts: Sequence[Legs]) -> Legs:
+    return Legs(
+        np.concatenate([part.columns for part in parts]),
+        np.concatenate([part.tails for part in parts]),
+        np.concatenate([part.heads for part in parts]),
+    )
