@@ -66,7 +66,7 @@ class ArcModel:
         return [self._cut(border) for border in borders] or self._count_entries(joined)
 
     def _count_entries(self, joined: Floats) -> list[Cut]:
-        """Tie spare columns to the entries into large sets, which are better to branch on than legs.
+        """Tie spare columns to the entries into large sets, which branch better than legs.
 
         Every second call adds none, so that the new columns are branched on before more are made.
         """
@@ -96,7 +96,7 @@ class ArcModel:
         """Subtract the degree rows of one side, which leaves the legs within that side."""
         ends = side[self._legs.tails].astype(float) + side[self._legs.heads]
         loose = self._network.vehicles[side].sum() + side[0] * len(self._network.starts)
-        return 2.0 * side, row - ends, border.crossings - loose
+        return np.where(side, 2.0, 0.0), row - ends, border.crossings - loose
 
     def traffic(self, x: Floats) -> Sequence[Traffic]:
         counts = {(tail, head): count for _, tail, head, count in self._legs.used(x)}

@@ -49,9 +49,10 @@ def _improve(state: State, start: Plan, starts: Starts, deadline: float, report:
     for plan in starts.better(state, deadline):
         record.offer(plan)
     network = Network(state)
-    if not state.rules.surplus and state.vehicles and state.rules.splits | state.rules.handovers:
+    rules = state.rules
+    if state.vehicles and not rules.surplus and (rules.splits or rules.handovers):
         # Heuristics find it hard to use up a vehicle's goods exactly, and never hand them over.
-        loose = evolve(state, rules=evolve(state.rules, surplus=True))
+        loose = evolve(state, rules=evolve(rules, surplus=True))
         mend(network, min(starts.better(loose, deadline), key=loose.score, default=start), record)
     exact.solve(network, record, deadline)
     report(record.plan)
@@ -62,4 +63,4 @@ def _static_plan(state: State, starts: Starts, deadline: float) -> Plan:
     rest = state.keeping(state.plan.routes)
     plans = [starts.keeping_routes(rest)]
     _improve(rest, plans[0], starts, deadline, plans.append)
-    return evolve(state.plan, routes=state.plan.routes + rest.fill(plans[-1]).routes)
+    return Plan(state.plan.routes + rest.fill(plans[-1]).routes)

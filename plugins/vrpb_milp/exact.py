@@ -70,32 +70,36 @@ def _arc_effort(network: Network, deadline: float) -> Effort:
 def _shorten(
     network: Network, record: Record, tracer: Tracer, relaxation: Relaxation, effort: Effort
 ) -> None:
-    def cutoff() -> float:
-        return record.distance * (1 - GAP) / network.unit
+    # A plan that happens to serve more may be longer, but what has been pruned stays pruned.
+    ceiling = record.distance
 
     def accept(plan: Plan, value: float) -> float:
+        nonlocal ceiling
         record.offer(plan)
-        return cutoff()
+        ceiling = min(ceiling, record.distance)
+        return ceiling * (1 - GAP) / network.unit
 
     def prove(bound: float) -> None:
-        record.prove(bound * network.unit)
+        record.prove(min(bound * network.unit, ceiling))
         if record.is_shortest:
             search.cutoff = -math.inf
 
-    search = Search(relaxation, tracer, cutoff(), accept)
+    search = Search(relaxation, tracer, ceiling * (1 - GAP) / network.unit, accept)
     search.run(record.unserved - network.hopeless, effort, prove)
 
 
 def _serve_most(network: Network, record: Record, tracer: Tracer, deadline: float) -> None:
-    """Look for a plan that serves one request more, until it is proven that there is none."""
-    if network.size**2 > _MOST_POOLED_ARCS:
-        return
+    """Look for plans that serve more, until it is proven that none serves even one more."""
 
     def accept(plan: Plan, value: float) -> float:
         record.offer(plan)
         return -math.inf
 
-    while record.unserved > network.hopeless and time.monotonic() < deadline:
+    # Heuristics leave out what they cannot fit in, though a plan that serves all often exists.
+    quick = Effort(deadline, rejections=3, steps=10 * network.size)
+    Search(ArcModel(network), tracer, math.inf, accept).run(0, quick)
+    has_flows = network.size**2 <= _MOST_POOLED_ARCS
+    while has_flows and record.unserved > network.hopeless and time.monotonic() < deadline:
         before = record.unserved
         model = FlowModel(network, finest_crews(network, len(record.plan.routes)))
         search = Search(model, tracer, math.inf, accept)

@@ -1,15 +1,16 @@
 """The paper's flow model for any fleet and every rule, with the choice of what to serve."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, permutations
+from typing import Any
 
 import mip
 import numpy as np
 
-from vrpb_framework import OpenRequest
+from vrpb_framework import OpenRequest, Plan
 
 from .arrays import Floats, Ints
 from .flow_cuts import FlowCuts
@@ -57,7 +58,9 @@ class FlowModel:
     def variables(self) -> Variables:
         """Return the view that a subclass builds its objective and constraints on."""
         network, model = self._network, self._model
-        drives = defaultdict(list)
+        drives: dict[tuple[int, int], list[Any]] = {
+            leg: [] for leg in permutations(network.nodes, 2)
+        }
         for layer in self._layers:
             for (tail, head), var in layer.drives():
                 drives[network.nodes[tail], network.nodes[head]].append(var)
@@ -109,6 +112,16 @@ class FlowModel:
         self.lp.drop_cuts()
         self._serves_all = requests == 0
         return [Limit(self._left_out.idx, False, requests)]
+
+    def only_along(self, plan: Plan) -> Sequence[Limit]:
+        """Return limits that close every leg which this plan does not drive."""
+        network = self._network
+        driven = np.eye(network.size, dtype=bool)
+        for route in plan.routes:
+            sites = network.walk_of(route)
+            driven[sites[:-1], sites[1:]] = True
+        closed = (la.legs.columns[~driven[la.legs.tails, la.legs.heads]] for la in self._layers)
+        return [Limit(column, False, 0) for columns in closed for column in columns.tolist()]
 
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
         cuts = self._cuts.borders(x, thorough=thorough) if self._serves_all else []

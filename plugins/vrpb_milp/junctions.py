@@ -1,7 +1,7 @@
 """Mend a plan that brings goods home, by making two of its routes meet at a site."""
 
 from collections import Counter
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from vrpb_framework import Plan
 
@@ -16,8 +16,7 @@ _TRIES = 40
 def mend(network: Network, plan: Plan, record: Record) -> None:
     """Offer the record the plan with the shortest detour that lets the goods change hands."""
     state, lengths = network.state, network.distances
-    paths = (state.path(route) for route in state.fill(plan).routes)
-    walks = [[network.index[node] for node, _ in groupby(path)] for path in paths]
+    walks = [network.walk_of(route) for route in state.fill(plan).routes]
     legs = Counter(leg for walk in walks for leg in pairwise(walk))
     length = sum(lengths[leg] * count for leg, count in legs.items())
     sites = {site for walk in walks for site in walk}

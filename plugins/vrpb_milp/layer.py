@@ -52,6 +52,7 @@ class Layer:
     def __init__(self, model: Any, network: Network, crew: Crew) -> None:
         self._model, self._network, self.crew = model, network, crew
         self._late = network.rules.linehaul_first
+        self._kinds = [*crew.vehicles, *([network.state.fresh] if crew.fresh else [])]
         self._starts: dict[Place, list[Vehicle]] = defaultdict(list)
         for vehicle in crew.vehicles:
             self._starts[start_of(network, vehicle)].append(vehicle)
@@ -97,7 +98,11 @@ class Layer:
         return [(site, False), (site, True)] if self._late else [(site, False)]
 
     def _links(self) -> Iterator[tuple[Place, Place]]:
-        for tail, head in np.argwhere(self._network.allowed).tolist():
+        network = self._network
+        usable = np.zeros_like(network.allowed)
+        for vehicle in self._kinds:
+            usable |= network.allowed & network.in_range(vehicle)
+        for tail, head in np.argwhere(usable).tolist():
             yield (tail, False), (head, False)
             if self._late and tail:
                 yield (tail, True), (head, head > 0)
@@ -132,10 +137,10 @@ class Layer:
         """Return what this crew delivers to a request and picks up from it."""
         model, network = self._model, self._network
         site = network.index[request.node]
-        # Where a share of a request costs no time and excuses no pickup, any share will do.
-        counts = (network.is_timed and request.service) or not network.rules.pickup_only_routes
-        kind = "B" if counts or not network.rules.splits else "C"
-        serves = self.serves[request.id] = model.add_var(ub=1, var_type=kind)
+        near = any(network.can_reach(vehicle, request) for vehicle in self._kinds)
+        # Which vehicles share a request that may be split is left to tracing, which is faster.
+        kind = "C" if network.rules.splits else "I"
+        serves = self.serves[request.id] = model.add_var(ub=float(near), var_type=kind)
         model += serves <= self.presence(site)
         if not self._late:
             self.duties.append((site, serves.idx, 1.0))
@@ -178,8 +183,7 @@ class Layer:
 
     def _deliver_to_pick_up(self) -> None:
         network, crew = self._network, self.crew
-        vehicles = [*crew.vehicles, network.state.fresh]
-        if not all(network.must_deliver_to_pick_up(vehicle) for vehicle in vehicles):
+        if not all(network.must_deliver_to_pick_up(vehicle) for vehicle in self._kinds):
             return
         delivering = [request for request in network.requests if request.delivery]
         deliveries = mip.xsum(self.serves[request.id] for request in delivering)

@@ -16,7 +16,7 @@ from .walks import Walk
 
 # Loads are scaled so that the solver's tolerance, 1e-7, is the simulator's.
 FULL = 1000.0
-_TOKEN = 1e-6 * FULL
+_LEAST_DELIVERY, _FAIR_DELIVERY = 1e-6 * FULL, 0.05 * FULL
 
 
 @define(eq=False)
@@ -29,8 +29,8 @@ class Call:
     leave_goods: Any = 0.0
     leave_returns: Any = 0.0
     service: Any = 0.0
-    delivers: list[Any] = field(factory=list)
-    picks_up: list[Any] = field(factory=list)
+    mixed: Any = 0.0
+    """How many whole requests with both a delivery and a pickup it serves."""
 
 
 class Loading:
@@ -83,8 +83,8 @@ class Loading:
             for call, chosen in zip(calls, program.one_of(len(calls)), strict=True):
                 call.deliver[request.id] = chosen * delivery if delivery else 0.0
                 call.pickup[request.id] = chosen * pickup if pickup else 0.0
-                call.delivers += [chosen] if delivery else []
-                call.picks_up += [chosen] if pickup else []
+                if delivery and pickup and not rules.splits:
+                    call.mixed = call.mixed + chosen
                 call.service = call.service + chosen * request.service
             return
         deliveries = program.parts(delivery, len(calls), exactly=needed)
@@ -94,12 +94,6 @@ class Loading:
             if self.network.is_timed and request.service:
                 stops = program.switch(deliver + pick, delivery + pickup)
                 call.service = call.service + stops * request.service
-            if rules.linehaul_first or not rules.pickup_only_routes:
-                if delivery:
-                    call.delivers.append(program.switch(deliver, delivery))
-                    least = min(_TOKEN, delivery / len(calls))
-                    program.at_most(least * call.delivers[-1], deliver)
-                call.picks_up += [program.switch(pick, pickup)] if pickup else []
 
     def _clear_stock(self, site: int, calls: list[Call]) -> None:
         goods = self.program.parts(self.network.stock_goods[site] * FULL, len(calls))
@@ -139,22 +133,30 @@ class Loading:
         return goods
 
     def _keep_order(self, walk: Walk, calls: list[Call]) -> None:
-        program, vehicle = self.program, walk.vehicle
-        picked: list[Any] = [1.0] if vehicle.has_picked_up else []
+        """Keep `linehaul_first` and the rule against routes that only pick up."""
+        network, program = self.network, self.program
+        must_deliver = network.must_deliver_to_pick_up(walk.vehicle)
+        if not (network.rules.linehaul_first or must_deliver):
+            return
+        picked: Any = float(walk.vehicle.has_picked_up)
         for call in calls:
-            if self.network.rules.linehaul_first:
-                for delivers in call.delivers:
-                    for picks_up in picked:
-                        program.at_most(delivers + picks_up, 1.0)
-                if not self.network.rules.splits:
-                    # Of two whole requests with both parts, one would deliver after a pickup.
-                    both = [a for a in call.delivers if any(a is b for b in call.picks_up)]
-                    program.at_most(sum(both), 1.0)
-            picked += call.picks_up
-        if self.network.must_deliver_to_pick_up(vehicle):
-            deliveries = sum(delivers for call in calls for delivers in call.delivers)
-            for picks_up in picked:
-                program.at_most(picks_up, deliveries)
+            if network.rules.linehaul_first:
+                most = FULL * float(network.deliveries[call.site])
+                program.at_most(sum(call.deliver.values()), most * (1 - picked))
+                program.at_most(call.mixed, 1.0)
+            most = FULL * float(network.pickups[call.site])
+            picked = program.either(picked, program.switch(sum(call.pickup.values()), most))
+        if must_deliver:
+            self._deliver_something(calls, picked)
+
+    def _deliver_something(self, calls: list[Call], picked: Any) -> None:
+        total = sum(amount for call in calls for amount in call.deliver.values())
+        sizes = [r.delivery * self._scale for r in self.network.requests if r.delivery]
+        least = min([_LEAST_DELIVERY, *(size / len(self.walks) for size in sizes)])
+        self.program.at_most(least * picked, total)
+        if not isinstance(total, int | float):
+            # The least delivery would keep the rule, but nobody would make it.
+            self.program.at_most(self.program.amount(most=_FAIR_DELIVERY, cost=-0.1), total)
 
     def _rule_out_deadlock(self) -> None:
         """Give the calls an order in which each giver arrives before its taker leaves."""

@@ -2,11 +2,11 @@
 
 import math
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
-from vrpb_framework import OpenRequest, State, Vehicle
+from vrpb_framework import OpenRequest, Route, State, Vehicle
 
 from .arrays import Flags, Floats, Ints
 
@@ -134,6 +134,17 @@ class Network:
         routes = (route for route in self.state.plan.routes if route.vehicle == vehicle.number)
         return not vehicle.has_picked_up or any(s.deliver for r in routes for s in r.stops)
 
+    def can_reach(self, vehicle: Vehicle, request: OpenRequest) -> bool:
+        """Whether a vehicle has the time to serve a request and get home."""
+        site = self.index[request.node]
+        way = self._least_times(vehicle)[site] + self.home_times[site]
+        return bool(way + request.service <= lenient(vehicle.time_left))
+
+    def in_range(self, vehicle: Vehicle) -> Flags:
+        """Return the legs that a vehicle has the time to drive."""
+        ways = self._least_times(vehicle)[:, None] + self.times + self.home_times
+        return ways <= lenient(vehicle.time_left)
+
     def site(self, index: int) -> str:
         return self.state.sites[self.nodes[index]].id
 
@@ -144,8 +155,17 @@ class Network:
             sites.append(start)
         return sites
 
+    def walk_of(self, route: Route) -> list[int]:
+        """Return the sites in use that a route calls at, from its start to the depot."""
+        sites = (self.index[node] for node in self.state.path(route) if node in self.index)
+        return [site for site, _ in groupby(sites)]
+
     def duration(self, walk: tuple[int, ...]) -> float:
         return float(sum(self.times[leg] for leg in pairwise(walk)))
+
+    def _least_times(self, vehicle: Vehicle) -> Floats:
+        times: Floats = self._shortest[self.index[vehicle.node]] / self.state.speed
+        return times
 
     def _always(self, site: int, kind: str) -> bool:
         """Whether every call that serves something at this site makes a delivery, or a pickup."""
@@ -161,16 +181,12 @@ class Network:
         return total
 
     def _is_servable(self, request: OpenRequest) -> bool:
-        state, site = self.state, self.index[request.node]
+        state = self.state
         largest = max(request.delivery, request.pickup)
         if not self.rules.splits and largest > self.capacity + state.tolerance:
             return False
         vehicles = state.vehicles if state.idle == 0 else (state.fresh, *state.vehicles)
-        for vehicle in vehicles:
-            way = self._shortest[self.index[vehicle.node], site] + self._shortest[site, 0]
-            if way / state.speed + request.service <= lenient(vehicle.time_left):
-                return True
-        return False
+        return any(self.can_reach(vehicle, request) for vehicle in vehicles)
 
 
 def lenient(time: float) -> float:

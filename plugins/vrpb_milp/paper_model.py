@@ -98,5 +98,5 @@ class _PaperModel:
 def _fresh_vehicles(network: Network) -> int:
     goods = network.deliveries.sum() - network.goods.sum()
     returns = network.pickups.sum() + network.returns.sum() - len(network.starts)
-    needed = max(1, math.ceil(max(goods, returns) - SLACK))
+    needed: int = max(1, math.ceil(max(goods, returns) - SLACK))
     return needed if network.state.idle is None else min(needed, network.state.idle)

@@ -47,7 +47,7 @@ class Legs:
     def joined(self, x: Floats, size: int) -> Floats:
         """Return how often each pair of sites is joined, in either direction."""
         cells = np.bincount(self.tails * size + self.heads, x[self.columns], size * size)
-        matrix = cells.reshape(size, size).astype(float)
+        matrix: Floats = cells.reshape(size, size).astype(float)
         np.fill_diagonal(matrix, 0)
         return matrix + matrix.T
 

@@ -11,7 +11,7 @@ from .arrays import Floats
 from .lp import Cut
 from .relaxation import Relaxation
 from .tracing import Tracer
-from .tree import Tree, Verdict
+from .tree import Limit, Tree, Verdict
 
 
 class Effort(NamedTuple):
@@ -39,11 +39,16 @@ class Search:
         self.cutoff = cutoff
 
     def run(
-        self, left_out: int, effort: Effort, prove: Callable[[float], None] = lambda bound: None
+        self,
+        left_out: int,
+        effort: Effort,
+        prove: Callable[[float], None] = lambda bound: None,
+        within: Sequence[Limit] = (),
     ) -> float:
         """Search the plans that leave so many requests out, and return the bound reached."""
         relaxation = self._relaxation
-        tree = Tree(relaxation.lp, self, relaxation.leaving_out(left_out), relaxation.priorities)
+        limits = [*relaxation.leaving_out(left_out), *within]
+        tree = Tree(relaxation.lp, self, limits, relaxation.priorities)
         steps = tree.steps()
         for step, _ in enumerate(steps):
             prove(tree.bound)

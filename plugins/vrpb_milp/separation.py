@@ -54,7 +54,7 @@ class Separator:
         return found
 
     def halfway(self, legs: Floats) -> Flags:
-        """Return sets that are entered about half a time more than they must be, large ones first."""
+        """Return sets that are entered half a time more than they must be, large ones first."""
         groups = self._groups(legs)
         order, border = _grow(groups, legs)
         off = abs(border - self._crossings((groups @ self._loads)[order].cumsum(axis=1)) - 1)

@@ -17,7 +17,7 @@ _MOST_STEPS = 2000
 
 
 class SmallProgram:
-    """Quantities are floats or python-mip expressions. Any solution will do; a cheap one is best."""
+    """Quantities are floats or python-mip expressions. The first solution found is taken."""
 
     def __init__(self) -> None:
         self._model: Any = None
@@ -33,9 +33,21 @@ class SmallProgram:
 
     def switch(self, amount: Any, most: float) -> Any:
         """Return a binary that is 1 wherever the amount is positive."""
+        if isinstance(amount, int | float):
+            return float(amount > 0)
         switch = self.amount(most=1, whole=True)
         self.at_most(amount, float(most) * switch)
         return switch
+
+    def either(self, first: Any, second: Any) -> Any:
+        """Return a quantity that is 1 wherever one of two binaries is."""
+        for fixed, other in ((first, second), (second, first)):
+            if isinstance(fixed, float):
+                return fixed or other
+        either = self.amount(most=1)
+        self.at_most(first, either)
+        self.at_most(second, either)
+        return either
 
     def one_of(self, count: int) -> list[Any]:
         """Return so many binaries, of which exactly one is 1."""

@@ -8,7 +8,7 @@ from attrs import evolve
 from vrpb_framework import Event, InputError, Plan, Policy, State, make_policy
 
 SEARCH_FROM = 25
-"""The number of revealed customer sites from which `search` saves more time than it takes to load."""
+"""The number of revealed customer sites from which `search` is worth loading."""
 
 _FEWEST_REQUESTS = 12
 _ITERATIONS_PER_REQUEST = 600

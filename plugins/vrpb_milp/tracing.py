@@ -86,7 +86,7 @@ class Tracer:
 
     def _ways(self, traffics: list[Traffic]) -> tuple[list[tuple[Walk, ...]], bool]:
         """Return ways to share the legs, and whether they are all there are."""
-        ways = []
+        ways: list[tuple[Walk, ...]] = []
         try:
             for walks in shares(self._network, traffics):
                 if len(ways) == _MOST_SHARES:

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 from typing import NamedTuple, Protocol
 
@@ -88,7 +88,7 @@ class Tree:
         waiting = [*self._open[:1], *([self._diving] if self._diving else [])]
         return min([self._unsettled, *(node.bound for node in waiting)])
 
-    def steps(self) -> Iterator[None]:
+    def steps(self) -> Generator[None, None, None]:
         """Search to the end, and pause after each linear program that moves it on."""
         original = self._lower.copy(), self._upper.copy()
         try:
@@ -152,7 +152,8 @@ class Tree:
     def _fractional(self, x: Floats) -> Ints:
         off = np.abs(x - np.rint(x)) > _WHOLE
         for columns in self._priorities:
-            if (found := columns[off[columns]]).size:
+            found: Ints = columns[off[columns]]
+            if found.size:
                 break
         return found
 
