@@ -9,6 +9,9 @@ from hypothesis import strategies as st
 from vrpb_framework import DeclinedError, Dispatcher, Event, Request, check_run, simulate
 
 POLICIES = [
+    "pyvrp:iterations=30",
+    "milp-static",
+    "milp-dynamic",
     "greedy-static",
     "greedy-dynamic",
     "greedy-dynamic:fallback=false",

@@ -107,6 +107,9 @@ class FlowModel:
             if second.crew.size == 1:
                 self._model += first.sent >= second.sent
                 self._model += first.length >= second.length
+            else:
+                for serves in second.serves.values():
+                    self._model += serves <= first.sent
 
     def leaving_out(self, requests: int) -> Sequence[Limit]:
         self.lp.drop_cuts()

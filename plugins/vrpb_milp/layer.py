@@ -192,9 +192,10 @@ class Layer:
                 self._model += self.amounts[request.id][1] <= share * deliveries
         if any(vehicle.has_picked_up for vehicle in crew.vehicles):
             self._model += deliveries >= 1
-        if network.shortcuts and not (network.rules.splits or network.hands_over):
-            # With whole requests, each vehicle that has work needs a delivery of its own.
-            self._model += self.sent <= deliveries
+        if network.shortcuts and not network.hands_over:
+            # Each fresh vehicle serves something, so it needs a call at which it delivers.
+            calls = mip.xsum(self.calls[site] for site in self.calls if network.deliveries[site])
+            self._model += self.sent <= (calls if network.rules.splits else deliveries)
 
     def _turn_at_mixed_requests(self) -> None:
         """A whole request with both parts is its vehicle's last delivery and first pickup."""

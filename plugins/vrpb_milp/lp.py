@@ -22,7 +22,6 @@ class SolverError(Exception):
 def new_model() -> Any:
     model = mip.Model(solver_name=mip.CBC)
     model.verbose = 0
-    model.threads = 1
     return model
 
 

@@ -1,6 +1,44 @@
-from vrpb_framework import hookimpl
+"""PyVRP (Wouda, Lan and Kool 2024) as a rolling re-optimiser."""
+
+from importlib.util import find_spec
+from typing import ClassVar
+
+from attrs import define, field, validators
+
+from vrpb_framework import Event, Outline, Plan, Policy, State, hookimpl
+
+__all__ = ["PyVRP"]
+
+
+@define(slots=False)
+class PyVRP(Policy):
+    """PyVRP's iterated local search; all that is still open is replanned."""
+
+    name: ClassVar[str] = "pyvrp"
+
+    iterations: int | None = field(
+        default=None,
+        validator=validators.optional(validators.ge(0)),
+        metadata={"help": "per decision; by default the time limit, or 50 per open request"},
+    )
+
+    def decline(self, outline: Outline) -> str | None:
+        if find_spec("pyvrp") is None:
+            return "needs PyVRP: install vrpb-framework's extra [pyvrp]"
+        return super().decline(outline)
+
+    def prepare(self) -> None:
+        from . import solving  # noqa: F401
+
+    def plan_initial(self, state: State) -> Plan:
+        from .solving import replan
+
+        return replan(state, self.iterations)
+
+    def replan_on_event(self, state: State, event: Event) -> Plan:
+        return self.plan_initial(state)
 
 
 @hookimpl
-def register_policies():
-    return []
+def register_policies() -> list[type[Policy]]:
+    return [PyVRP]

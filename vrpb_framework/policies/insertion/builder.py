@@ -59,7 +59,8 @@ class Builder:
                 routes = list(self._routes)
                 if not self._split(self._pending.requests[row]):
                     self._routes = routes  # A part of a request serves nobody.
-        return Plan(self._fixed + self._routes)
+        used = [route for route in self._routes if route.stops or route.vehicle is not None]
+        return Plan(self._fixed + used)
 
     def _add_fresh(self) -> None:
         leaving = sum(route.vehicle is None for route in self._fixed + self._routes)

@@ -1,0 +1,118 @@
+"""The exact policy on days generated as in the paper, against its targets.
+
+    python examples/benchmarks/exact.py [--jobs 2] [--seeds 10] [--only baseline|paper|default]
+
+`baseline` sets `formulation=paper` beside the default formulation at 20 customers. `paper` and
+`default` time `milp-dynamic` at 20, 50 and 100 customers under those rules. Exits with 1 if a
+target is missed.
+"""
+
+import argparse
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from statistics import median
+
+from attrs import evolve
+
+from vrpb_framework import Rules, check_run, generate, make_policy, simulate
+from vrpb_milp import MilpDynamic
+
+RULES = {"paper": Rules(handovers=True, surplus=False), "default": Rules()}
+SIZES = (20, 50, 100)
+TIME_LIMIT = 60
+BASELINE_CAP = 120
+
+
+class Baseline(MilpDynamic):
+    """The printed models, with one cap for the whole day."""
+
+    def plan_initial(self, state):
+        self.stop_at = time.monotonic() + BASELINE_CAP
+        return super().plan_initial(evolve(state, deadline=self.stop_at))
+
+    def replan_on_event(self, state, event):
+        return super().replan_on_event(evolve(state, deadline=self.stop_at), event)
+
+
+def play(case):
+    customers, rules, seed, formulation = case
+    day = generate(customers, dod=0.25, seed=seed, rules=RULES[rules])
+    policy = Baseline(formulation="paper") if formulation == "paper" else MilpDynamic()
+    run = simulate(day, policy, time_limit=TIME_LIMIT)
+    assert not check_run(day, run)
+    assert not run.unserved
+    print(f"{case}: {run.distance:.2f} in {run.seconds:.2f} s", file=sys.stderr)
+    return run
+
+
+def gap(run):
+    """Return the largest share of a decision's distance that its bound leaves unproven."""
+    return max(1 - (decision.bound or 0) / decision.distance for decision in run.decisions)
+
+
+def is_proven(run):
+    return all(decision.optimal for decision in run.decisions)
+
+
+def slowest(run):
+    return max(decision.seconds for decision in run.decisions)
+
+
+def meets_target(customers, runs):
+    proven = [slowest(run) if is_proven(run) else float("inf") for run in runs]
+    if customers == 20:
+        return all(map(is_proven, runs)) and median(proven) <= 1
+    if customers == 50:
+        return median(proven) <= 15 and sum(map(is_proven, runs)) >= 0.9 * len(runs)
+    return max(map(gap, runs)) < 0.02
+
+
+def scaling(pool, rules, seeds):
+    print(f"\n{rules} rules: seconds for a day's slowest decision\n")
+    print("| customers | days proven | median | worst | worst gap | target met |")
+    print("|---|---|---|---|---|---|")
+    results = []
+    for customers in SIZES:
+        runs = list(pool.map(play, [(customers, rules, seed, "tight") for seed in seeds]))
+        seconds = [slowest(run) for run in runs]
+        results.append(meets_target(customers, runs))
+        print(
+            f"| {customers} | {sum(map(is_proven, runs))} of {len(runs)} | {median(seconds):.2f} "
+            f"| {max(seconds):.2f} | {max(map(gap, runs)):.2%} | {'yes' if results[-1] else 'no'} |"
+        )
+    return all(results)
+
+
+def baseline(pool, seeds):
+    tight = list(pool.map(play, [(20, "paper", seed, "tight") for seed in seeds]))
+    printed = list(pool.map(play, [(20, "paper", seed, "paper") for seed in seeds]))
+    print("\n20 customers: seconds for the whole day\n")
+    print("| seed | default formulation | `formulation=paper` | times faster |")
+    print("|---|---|---|---|")
+    ratios = []
+    for seed, fast, slow in zip(seeds, tight, printed, strict=True):
+        # CBC is told to stop a little early, so that it can still hand over its best solution.
+        more = "more than " if slow.seconds > 0.95 * BASELINE_CAP else ""
+        ratios.append(slow.seconds / fast.seconds)
+        print(f"| {seed} | {fast.seconds:.2f} | {more}{int(slow.seconds)} | {more}{int(ratios[-1])} |")
+    return min(ratios) >= 100
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--jobs", type=int, default=1, help="days to play at a time")
+    parser.add_argument("--seeds", type=int, default=10, help="days of each size")
+    parser.add_argument("--only", choices=["baseline", *RULES])
+    args = parser.parse_args()
+    seeds = range(args.seeds)
+    # Compile the search once, before the workers would each do so.
+    make_policy("search").prepare()
+    with ProcessPoolExecutor(args.jobs) as pool:
+        met = [scaling(pool, rules, seeds) for rules in RULES if args.only in (None, rules)]
+        met += [baseline(pool, seeds)] if args.only in (None, "baseline") else []
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

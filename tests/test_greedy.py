@@ -1,0 +1,55 @@
+import pytest
+from attrs import evolve
+from days import line_day
+
+from vrpb_framework import Event, Request, Rules, generate, simulate
+from vrpb_greedy import GreedyStatic
+
+
+def served(run):
+    return [[(s.request, s.deliver, s.pickup) for s in trip.stops] for trip in run.routes]
+
+
+@pytest.mark.parametrize(("pickup", "first"), [(1, "left"), (9, "right")])
+def test_a_tie_goes_to_the_first_whose_pickup_fits(pickup, first):
+    day = line_day([Request("left", "-2", 1, pickup), Request("right", "2", 8, 0)])
+    assert served(simulate(day, "greedy-static"))[0][0][0] == first
+
+
+def test_a_partial_pickup_is_finished_on_a_revisit():
+    day = line_day([Request("a", "1", 1, 5), Request("b", "5", 9, 0)])
+    assert served(simulate(day, "greedy-static")) == [[("a", 1, 1), ("b", 9, 0), ("a", 0, 4)]]
+
+
+def test_a_vehicle_without_goods_goes_home_unless_no_other_is_left():
+    late = Event(at_stop=1, requests=[Request("b", "6", pickup=1)])
+    day, policy = line_day([Request("a", "5", 1)], [late]), "greedy-dynamic:fallback=false"
+    assert served(simulate(day, policy)) == [[("a", 1, 0)], [("b", 0, 1)]]
+    alone = evolve(day, fleet=evolve(day.fleet, vehicles=1))
+    assert served(simulate(alone, policy)) == [[("a", 1, 0), ("b", 0, 1)]]
+
+
+def test_the_fall_back_is_the_shorter_of_replan_and_static_plan():
+    fell_back = 0
+    for seed in range(30):
+        day = generate(8, timing=0.6, seed=seed)
+        policies = ("greedy-static", "greedy-dynamic:fallback=false", "greedy-dynamic")
+        static, replan, both = (simulate(day, policy).distance for policy in policies)
+        assert both == pytest.approx(min(static, replan))
+        fell_back += replan > static + 1e-6
+    assert fell_back
+
+
+def test_every_vehicle_that_the_returns_need_gets_goods():
+    requests = [Request("a", "1", 2), Request("b", "2", pickup=25)]
+    run = simulate(line_day(requests, rules=Rules(pickup_only_routes=False)), "greedy-static")
+    assert (len(run.routes), run.unserved) == (3, ())
+
+
+def test_choose_next_can_be_overridden():
+    class Farthest(GreedyStatic):
+        def choose_next(self, state, candidates):
+            return max(range(len(candidates.requests)), key=candidates.distance.__getitem__)
+
+    day = line_day([Request("a", "1", 1), Request("b", "5", 1), Request("c", "3", 1)])
+    assert [stop[0] for stop in served(simulate(day, Farthest()))[0]] == ["b", "a", "c"]

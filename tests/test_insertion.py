@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+from attrs import evolve
+from days import RULE_SETS, days, line_day
+from hypothesis import given
+
+from vrpb_framework import (
+    Dispatcher,
+    Event,
+    InsertionPolicy,
+    Plan,
+    PlanError,
+    PolicyError,
+    Request,
+    Route,
+    Stop,
+    check_plan,
+    generate,
+    simulate,
+)
+from vrpb_framework.policies.insertion.slots import Slots, inserted
+
+
+@pytest.mark.parametrize("rules", ["default", "no-splits", "linehaul-first", "no-surplus"])
+def test_slots_agree_with_the_checker_on_every_insertion(rules):
+    @given(days(RULE_SETS[rules]))
+    def check(day):
+        live = Dispatcher(day)
+        for events in live.upcoming():
+            live.submit(InsertionPolicy().plan_initial(live.state))
+            live.handle(*events)
+            for index in range(len(live.plan.routes)):
+                for request in live.state.unplanned:
+                    _compare(live.state, index, request)
+
+    check()
+
+
+def _compare(state, index, request):
+    routes, slots = list(state.plan.routes), Slots(state, [state.plan.routes[index]])
+    added = slots.added(np.array([request.node]))[0]
+    fits = slots.fits(added, *np.array([request.delivery, request.pickup, request.service]))
+    stop = Stop(request.id, request.delivery, request.pickup)
+    for position in range(len(added)):
+        routes[index] = inserted(state, state.plan.routes[index], position, stop)
+        try:
+            plan = check_plan(state, Plan(routes))
+        except PlanError:
+            assert not fits[position]
+        else:
+            assert fits[position]
+            longer = state.score(plan)[1] - state.score(state.plan)[1]
+            assert added[position] == pytest.approx(longer, abs=1e-9)
+
+
+def test_spare_goods_on_board_serve_a_late_delivery():
+    day = Dispatcher(line_day([Request("a", "4", 2), Request("b", "9", 0, 0)]))
+    day.submit(Plan([Route(["a"], load=5)]))
+    day.handle(Event(time=1, requests=[Request("c", "9", 3)]))
+    (route,) = InsertionPolicy().plan_initial(day.state).routes
+    assert (route.vehicle, {stop.request for stop in route.stops}) == (1, {"a", "c"})
+
+
+def test_a_request_that_fits_nowhere_whole_is_split_or_left_alone():
+    day = line_day([Request("a", "1", 6), Request("b", "2", 6), Request("c", "3", 8)], vehicles=2)
+    assert simulate(day, "insertion-cheapest").unserved == ()
+    more = evolve(day, requests=[*day.requests[:2], Request("c", "3", 9)])
+    run = simulate(more, "insertion-cheapest")
+    assert (run.unserved, run.distance) == (("c",), 6)
+
+
+def test_insertion_moves_no_planned_stop():
+    run = simulate(generate(40, dod=0.5, waves=5, load=3), "insertion-regret")
+    assert (run.metrics.moved, run.unserved) == (0, ())
+
+
+def test_regret_beats_cheapest_insertion_on_average():
+    sample = [generate(50, dod=0, load=4.5, seed=seed) for seed in range(5)]
+    regret, cheapest = (
+        sum(simulate(day, policy).distance for day in sample)
+        for policy in ("insertion-regret", "insertion-cheapest")
+    )
+    assert regret < cheapest
+
+
+def test_a_score_of_nan_is_an_error_and_no_silent_omission():
+    class Broken(InsertionPolicy):
+        def score(self, state, insertions):
+            return insertions.added * np.nan
+
+    with pytest.raises(PolicyError, match="score returned NaN"):
+        simulate(generate(5), Broken())
