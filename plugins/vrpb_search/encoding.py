@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +18,13 @@ _BLOCK = 256
 
 
 class Encoding:
-    """`work` holds the state's current plan. Fresh vehicles keep `reserve` of their space free."""
+    """`work` holds the state's current plan.
 
-    def __init__(self, state: State, reserve: float = 0.0) -> None:
+    Fresh vehicles keep `reserve` of their space free. Each unit that a vehicle on the road
+    delivers counts as `toll` of distance.
+    """
+
+    def __init__(self, state: State, reserve: float = 0.0, toll: float = 0.0) -> None:
         self._state = state
         self._scale = 10.0 ** math.floor(math.log10(_LARGEST_CAPACITY / state.fresh.capacity))
         self._capacity = state.fresh.capacity - reserve
@@ -31,6 +37,7 @@ class Encoding:
         self._set_tasks(local[1 : count + 1])
         self._set_vehicles(local[count + 1 :])
         self._set_routes()
+        self.work.routes["toll"][: len(state.vehicles)] = toll / self._scale
         status = self.work.status
         status["random"] = state.rng.integers(1, 2**63)
         status["residue"] = self._units(state.tolerance / 2)
@@ -45,10 +52,10 @@ class Encoding:
         routes = []
         for r, size in enumerate(used["size"].tolist()):
             entries = work.best_stops[r, :size][["task", "deliver", "pickup"]].tolist()
-            stops = [
-                Stop(state.requests[task].id, deliver / self._scale, pickup / self._scale)
-                for task, deliver, pickup in entries
-            ]
+            stops = []
+            for task, parts in groupby(entries, key=itemgetter(0)):
+                _, deliver, pickup = (sum(side) / self._scale for side in zip(*parts, strict=True))
+                stops.append(Stop(state.requests[task].id, deliver, pickup))
             routes.append(
                 Route(stops, state.vehicles[r].number if r < len(state.vehicles) else None)
             )

@@ -13,9 +13,10 @@ _ITERATIONS_PER_REQUEST = 1000
 _MOST_DEFAULT_ITERATIONS = 1_000_000
 # What is held back from a time limit to turn the solution into a plan and to compare it.
 _SECONDS_PER_REQUEST = 2e-5
+_WAVES_OF_A_BUSY_DAY = 3
 
 
-def improve(state: State, iterations: int | None, spare: float = 0.0) -> Plan:
+def improve(state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0) -> Plan:
     """Return a plan at least as good as `state.plan`.
 
     With spare goods, which cost distance now to save some later, it only serves no fewer requests.
@@ -25,13 +26,13 @@ def improve(state: State, iterations: int | None, spare: float = 0.0) -> Plan:
     if not rest.requests:
         return state.plan
     reserve = spare * state.fresh.capacity
-    found = _search(rest, iterations, reserve)
+    found = _search(rest, iterations, reserve, foresight * _worth_of_goods(rest))
     if reserve and found is not None:
         # Requests come before spare goods: what the reserve crowded out gets its space.
         found = _search(evolve(rest, plan=found), 0, 0.0)
     if found is None:
         return state.plan
-    plan = Plan(kept + [_stocked(state, route, reserve) for route in found.routes])
+    plan = Plan(kept + [_stocked(state, _turned(state, route), reserve) for route in found.routes])
     new, old = state.score(plan), state.score(state.plan)
     return plan if new < old or (reserve and new[0] <= old[0]) else state.plan
 
@@ -43,8 +44,20 @@ def _is_plain(route: Route) -> bool:
     )
 
 
-def _search(state: State, iterations: int | None, reserve: float) -> Plan | None:
-    encoding, size = Encoding(state, reserve), len(state.requests)
+def _worth_of_goods(state: State) -> float:
+    """Return the distance that a unit of goods on the road may save later, if it is kept.
+
+    That is its share of a mean round trip from the depot, but only on a day when orders keep coming.
+    """
+    if len({request.revealed for request in state.requests}) < _WAVES_OF_A_BUSY_DAY:
+        return 0.0
+    nodes = [request.node for request in state.requests]
+    trips = state.distances[0, nodes] + state.distances[nodes, 0]
+    return float(trips.mean()) / state.fresh.capacity if state.rules.surplus else 0.0
+
+
+def _search(state: State, iterations: int | None, reserve: float, toll: float = 0.0) -> Plan | None:
+    encoding, size = Encoding(state, reserve, toll), len(state.requests)
     deadline = state.deadline and state.deadline - 0.001 - size * _SECONDS_PER_REQUEST
     paced_by_clock = iterations is None and deadline is not None
     if iterations is None:
@@ -54,6 +67,20 @@ def _search(state: State, iterations: int | None, reserve: float) -> Plan | None
     cool(encoding.work, iterations, deadline, paced_by_clock=paced_by_clock)
     routes = encoding.routes()
     return None if routes is None else state.fill(Plan(routes))
+
+
+def _turned(state: State, route: Route) -> Route:
+    from .cooling import TUNE
+    if route.vehicle is not None or not TUNE["turn"] or state.rules.linehaul_first or not state.rules.pickup_only_routes:
+        return route
+    path, far = state.path(route), state.distances
+    back = path[::-1]
+    if (far[0, path[1]] - far[0, back[1]]) * TUNE["turn"] <= 0 or far[back[:-1], back[1:]].sum() > far[path[:-1], path[1:]].sum() * (1 + 1e-12):
+        return route
+    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops[::-1])
+    if max(accumulate(gains, initial=route.load)) > state.fresh.capacity:
+        return route
+    return evolve(route, stops=route.stops[::-1])
 
 
 def _stocked(state: State, route: Route, reserve: float) -> Route:

@@ -23,10 +23,10 @@ def _compile() -> None:
     compiled()
 
 
-def _improve(state: State, iterations: int | None, spare: float = 0.0) -> Plan:
+def _improve(state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0) -> Plan:
     from .improving import improve
 
-    return improve(state, iterations, spare)
+    return improve(state, iterations, spare, foresight)
 
 
 @define(slots=False)
@@ -61,8 +61,14 @@ class Search(SearchStatic):
     name: ClassVar[str] = "search"
     static_twin: ClassVar[str | None] = "search-static"
 
+    foresight: float = field(
+        default=0.4,
+        validator=[validators.ge(0), validators.le(2)],
+        metadata={"help": "how much goods on the road are worth keeping for later orders"},
+    )
+
     def replan_on_event(self, state: State, event: Event) -> Plan:
-        return self.plan_initial(state)
+        return _improve(state, self.iterations, self.spare, self.foresight)
 
 
 @define(slots=False)

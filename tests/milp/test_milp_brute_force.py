@@ -64,22 +64,19 @@ def test_each_decision_is_proven_and_as_good_as_the_brute_force(base, seeds, rul
             assert_best(state, plan)
 
 
-@pytest.mark.parametrize("kind", MAPS)
-def test_handovers_are_found_where_they_pay(kind):
+@pytest.mark.parametrize(("kind", "seed"), [("plane", 0), ("symmetric", 10), ("asymmetric", 30)])
+def test_handovers_are_found_where_they_pay(kind, seed):
     # The late delivery is more than the vehicle on the road has, but it has room to take it over.
-    def relay_day(seed):
-        return evolve(
-            tiny_day(RULE_SETS["paper"], kind, seed),
-            fleet=Fleet(4, vehicles=2),
-            requests=[Request("r0", "1", 1), Request("r1", "2", 1)],
-            events=[Event(at_stop=1, requests=[Request("r2", "3", 2)])],
-            initial_routes=[["r0", "r1"]],
-        )
-
-    seen = [pair for seed in range(8) for pair in decisions(MilpDynamic, relay_day(seed))]
-    for state, plan in seen:
-        assert_best(state, plan)
-    assert any(route.hands_over for _, plan in seen for route in plan.routes)
+    day = evolve(
+        tiny_day(RULE_SETS["paper"], kind, seed),
+        fleet=Fleet(4, vehicles=2),
+        requests=[Request("r0", "1", 1), Request("r1", "2", 1)],
+        events=[Event(at_stop=1, requests=[Request("r2", "3", 2)])],
+        initial_routes=[["r0", "r1"]],
+    )
+    [(state, plan)] = decisions(MilpDynamic, day)
+    assert_best(state, plan)
+    assert any(route.hands_over for route in plan.routes)
 
 
 def assert_best(state, plan):

@@ -7,6 +7,7 @@ from .jit import inline, jit
 from .journal import close, list_as_waiting, record_best, save_route
 from .layout import Work
 from .recreate import choose_waiting, recreate
+from .rejoining import rejoin
 from .routes import is_broken, refresh, shed
 from .ruin import ruin
 
@@ -15,15 +16,15 @@ _RETRIED = 6  # Unserved tasks that one iteration tries again.
 
 @inline
 def change(work: Work) -> tuple[int, float]:
-    """Return how many more broken routes and how much more distance the touched routes have."""
-    broken, distance = 0, 0.0
+    """Return how many more broken routes and how much more cost the touched routes have."""
+    broken, cost = 0, 0.0
     for k in range(work.status[0]["saved_routes"]):
         r = work.saved_routes[k]
         route, old = work.routes[r], work.old_routes[r]
         route["broken"] = is_broken(work, r)
         broken += int(route["broken"]) - int(old["broken"])
-        distance += route["distance"] - old["distance"]
-    return broken, distance
+        cost += route["cost"] - old["cost"]
+    return broken, cost
 
 
 @inline
@@ -33,17 +34,19 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
     unserved = count = status["waiting"]
     if not is_first:
         ruin(work)
+        if uniform(work) < status["p"][2]:
+            rejoin(work)
         count = choose_waiting(work, unserved, _RETRIED)
     recreate(work, count, 0.0 if is_first else status["blink_rate"])
-    broken, longer = change(work)
+    broken, dearer = change(work)
     worse = broken * (len(work.tasks) + 1) + status["waiting"] - unserved
-    keep = worse < 0 or (worse == 0 and longer < -temperature * math.log(1 - uniform(work)))
+    keep = worse < 0 or (worse == 0 and dearer < -temperature * math.log(1 - uniform(work)))
     close(work, keep)
     if keep:
         status["faults"] += worse
-        status["distance"] += longer
+        status["cost"] += dearer
         fewer = status["best_faults"] - status["faults"]
-        if fewer > 0 or (fewer == 0 and status["distance"] < status["best_distance"] * (1 - 1e-12)):
+        if fewer > 0 or (fewer == 0 and status["cost"] < status["best_cost"] * (1 - 1e-12)):
             record_best(work)
 
 
@@ -51,7 +54,7 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
 def begin(work: Work) -> None:
     """Take up the solution that the arrays hold."""
     status = work.status[0]
-    status["waiting"], status["stops"], status["distance"], status["faults"] = 0, 0, 0.0, 0
+    status["waiting"], status["stops"], status["cost"], status["faults"] = 0, 0, 0.0, 0
     for t in range(len(work.tasks)):
         if work.tasks[t]["waiting"]:
             list_as_waiting(work, t)
@@ -61,7 +64,7 @@ def begin(work: Work) -> None:
         shed(work, r)
         save_route(work, r)
         work.routes[r]["broken"] = is_broken(work, r)
-        status["distance"] += work.routes[r]["distance"]
+        status["cost"] += work.routes[r]["cost"]
         status["faults"] += work.routes[r]["broken"] * (len(work.tasks) + 1)
     status["faults"] += status["waiting"]
     close(work, True)
@@ -69,12 +72,10 @@ def begin(work: Work) -> None:
 
 
 @jit
-def anneal(work: Work, iterations: int, first: float, last: float) -> None:
-    """Cool from the first to the last temperature. With no iterations, build a first solution."""
+def anneal(work: Work, iterations: int, temperature: float) -> None:
+    """Iterate at one temperature. With no iterations, build a first solution."""
     is_first = iterations == 0
     if is_first:
         begin(work)
-    cooling, temperature = (last / first) ** (1 / max(1, iterations)), first
     for _ in range(max(1, iterations)):
         iterate(work, temperature, is_first)
-        temperature *= cooling

@@ -14,8 +14,9 @@ from numba.core import event
 from .annealing import anneal
 from .jit import OPTIONS
 from .layout import Work, allocate
+from .reference import refer
 
-Kernel = Callable[[Work, int, float, float], None]
+Kernel = Callable[[Work, int, float], None]
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
@@ -37,12 +38,12 @@ def compiled() -> Kernel:
     stamp = hashlib.sha256(sources).hexdigest()
 
     # numba checks only a function's own file for changes, but keys its cache on the closure too.
-    def run(work: Work, iterations: int, first: float, last: float) -> None:
+    def run(work: Work, iterations: int, temperature: float) -> None:
         _ = stamp
-        anneal(work, iterations, first, last)
+        anneal(refer(work), iterations, temperature)
 
     kernel: Kernel = numba.njit(**OPTIONS, cache=True)(run)
     distances = np.zeros((1, 1))
     with event.install_listener("numba:compile", _Notice()):
-        kernel(allocate(distances, distances, 0, 1, 1), 0, 1.0, 1.0)
+        kernel(allocate(distances, distances, 0, 1, 1), 0, 1.0)
     return kernel

@@ -13,10 +13,10 @@ OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def jit(function: F) -> F:
     """Compile a function with its compiled callers. Called from Python, it runs as Python."""
-    return cast(F, register_jitable(**OPTIONS)(function))
+    # Left unset, `forceinline` is inherited from the caller, and compiling takes minutes.
+    return cast(F, register_jitable(**OPTIONS, forceinline=False)(function))
 
 
 def inline(function: F) -> F:
-    """Like `jit`, for a function called so often that passing it the arrays would be felt."""
-
+    """Like `jit`, for a function called so often that the call itself would be felt."""
     return cast(F, register_jitable(**OPTIONS, forceinline=True)(function))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .jit import inline
+from .jit import inline, jit
 from .layout import Work
 
 
@@ -41,6 +41,13 @@ def list_as_waiting(work: Work, t: int) -> None:
 
 
 @inline
+def claim_tasks(work: Work, r: int) -> None:
+    """Note a route as the one that serves its tasks. Trading tails moves them unsaved."""
+    for i in range(work.routes[r]["size"]):
+        work.tasks[work.stops[r, i]["task"]]["route"] = r
+
+
+@jit
 def close(work: Work, keep: bool) -> None:
     """End an iteration: keep its changes, or undo them."""
     status = work.status[0]
@@ -64,13 +71,15 @@ def close(work: Work, keep: bool) -> None:
             work.tasks[t] = work.old_tasks[t]
             if work.tasks[t]["waiting"]:
                 list_as_waiting(work, t)
+    for k in range(0 if keep else status["saved_routes"]):
+        claim_tasks(work, work.saved_routes[k])
     status["saved_routes"] = status["saved_tasks"] = 0
 
 
 @inline
 def record_best(work: Work) -> None:
     status = work.status[0]
-    status["best_faults"], status["best_distance"] = status["faults"], status["distance"]
+    status["best_faults"], status["best_cost"] = status["faults"], status["cost"]
     for r in range(status["routes"]):
         if work.differs_from_best[r]:
             work.differs_from_best[r] = False

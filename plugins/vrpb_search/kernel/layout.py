@@ -27,13 +27,14 @@ ROUTE = np.dtype(
         ("head", "i8"),  # The best `head` and `tail` of any slot.
         ("tail", "i8"),
         ("slack", "f8"),
-        ("distance", "f8"),
+        ("cost", "f8"),  # Its distance and tolls.
         ("spare", "i8"),  # Goods that come home.
         ("capacity", "i8"),
         ("goods", "i8"),
         ("returns", "i8"),
         ("allowance", "i8"),  # Goods that may come home.
         ("time_left", "f8"),
+        ("toll", "f8"),  # What each unit that it delivers costs, as a distance.
         ("start", "i8"),
         ("on_road", "?"),
         ("picked_up", "?"),
@@ -73,10 +74,13 @@ STATUS = np.dtype(
         ("waiting", "i8"),
         ("saved_routes", "i8"),
         ("saved_tasks", "i8"),
+        ("gaps", "i8"),
+        ("listing", "i8"),  # Counts the times that `listed_routes` was begun.
+        ("p", "f8", (12,)),
         ("faults", "i8"),  # Of the accepted solution: broken routes, then unserved tasks.
-        ("distance", "f8"),
+        ("cost", "f8"),
         ("best_faults", "i8"),
-        ("best_distance", "f8"),
+        ("best_cost", "f8"),
         ("mean_removed", "f8"),
         ("longest_string", "f8"),
         ("split_rate", "f8"),
@@ -100,6 +104,10 @@ class Work(NamedTuple):
     waiting: Any  # The tasks that are not fully served.
     keys: Any
     pieces: Any
+    gaps: Any  # The route and the slot of each removed string.
+    spare_stop: Any
+    listed_routes: Any
+    listed_at: Any  # The `listing` that last held each route.
     old_tasks: Any
     old_routes: Any
     old_stops: Any
@@ -128,6 +136,10 @@ def allocate(outward: Any, inward: Any, tasks: int, routes: int, width: int) -> 
         waiting=np.zeros(tasks, np.int64),
         keys=np.zeros(tasks),
         pieces=np.zeros(routes + 1, PIECE),
+        gaps=np.zeros((16, 2), np.int64),
+        spare_stop=np.zeros(1, STOP),
+        listed_routes=np.zeros(routes, np.int64),
+        listed_at=np.zeros(routes, np.int64),
         old_tasks=np.zeros(tasks, TASK),
         old_routes=np.zeros(routes, ROUTE),
         old_stops=np.zeros((routes, width), STOP),

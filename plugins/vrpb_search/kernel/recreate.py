@@ -48,7 +48,7 @@ def withdraw(work: Work, t: int) -> None:
             shed(work, r)
 
 
-@inline
+@jit
 def insert(work: Work, t: int, try_splits: bool, blink_rate: float) -> None:
     """Serve what is left of a task in the cheapest way found, if there is any."""
     task, splits = work.tasks[t], work.status[0]["splits"]

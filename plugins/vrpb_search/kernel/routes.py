@@ -48,7 +48,7 @@ def set_limits(status: Any, tasks: Any, route: Any, stops: Any) -> None:
     for i in range(size, -1, -1):
         free = min(free, stops[i]["tail"])
         stops[i]["tail"] = free
-    route["distance"], route["pickups_from"] = distance, pickups_from
+    route["cost"], route["pickups_from"] = distance + route["toll"] * delivered, pickups_from
     route["slack"] = route["time_left"] - distance + TIME_MARGIN
     if route["time_left"] < 1e300:
         for i in range(size):
@@ -91,7 +91,7 @@ def node_before(work: Work, r: int, slot: int) -> int:
     return int(work.stops[r, slot - 1]["node"] if slot else work.routes[r]["start"])
 
 
-@inline
+@jit
 def place(work: Work, t: int, r: int, slot: int, deliver: int, pickup: int) -> None:
     """Serve part of a task in a slot, joining a stop of the same task on either side."""
     save_route(work, r)
@@ -132,7 +132,7 @@ def release(work: Work, t: int, deliver: int, pickup: int) -> None:
         list_as_waiting(work, t)
 
 
-@inline
+@jit
 def remove(work: Work, r: int, first: int, count: int) -> None:
     """Take a run of stops out of a route."""
     save_route(work, r)
@@ -150,7 +150,7 @@ def remove(work: Work, r: int, first: int, count: int) -> None:
     refresh(work, r)
 
 
-@inline
+@jit
 def shed(work: Work, r: int) -> None:
     """Remove stops until a route is within capacity.
 

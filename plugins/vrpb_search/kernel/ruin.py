@@ -3,30 +3,23 @@
 from .chance import below, uniform
 from .jit import inline, jit
 from .layout import Work
+from .neighbours import need_neighbours
 from .routes import find, remove, shed
 
-_GAP_RATE = 0.5  # How often a string keeps a run of stops in its middle.
-_GAP_END_RATE = 0.1  # The chance that such a run stops growing, at each stop.
+_SPARING_RATE = 0.5  # How often a string spares a run of stops in its middle.
 
 
 @jit
-def find_neighbours(work: Work, t: int) -> None:
-    """Fill in a task's nearest tasks, nearest first, beginning with itself."""
-    nearest, keys, tasks = work.neighbours[t], work.keys, work.tasks
-    out, back = work.outward[tasks[t]["node"]], work.inward[tasks[t]["node"]]
-    count, offset = 0, below(work, len(tasks))
-    for step in range(len(tasks)):
-        other = step + offset - (len(tasks) if step + offset >= len(tasks) else 0)
-        key = -1.0 if other == t else out[tasks[other]["node"]] + back[tasks[other]["node"]]
-        if count < len(nearest):
-            count += 1
-        elif key >= keys[count - 1]:
-            continue
-        i = count - 1
-        while i and keys[i - 1] > key:
-            keys[i], nearest[i] = keys[i - 1], nearest[i - 1]
-            i -= 1
-        keys[i], nearest[i] = key, other
+def cut(work: Work, r: int, first: int, count: int) -> None:
+    """Remove a run of stops, and note the gap."""
+    status, gaps = work.status[0], work.gaps
+    remove(work, r, first, count)
+    for k in range(status["gaps"]):
+        if gaps[k, 0] == r and gaps[k, 1] > first:
+            gaps[k, 1] = max(first, gaps[k, 1] - count)
+    if status["gaps"] < len(gaps):
+        gaps[status["gaps"], 0], gaps[status["gaps"], 1] = r, first
+        status["gaps"] += 1
 
 
 @inline
@@ -34,24 +27,35 @@ def remove_string(work: Work, r: int, at: int, longest: float) -> None:
     """Remove a string of stops around one, perhaps sparing a run in its middle."""
     size = work.routes[r]["size"]
     length = min(size, int(1 + uniform(work) * min(size, longest)))
-    gap = 0
-    if 1 < length < size and uniform(work) < _GAP_RATE:
-        gap = 1
-        while length + gap < size and uniform(work) > _GAP_END_RATE:
-            gap += 1
-    low = max(0, at - length - gap + 1)
-    first = low + below(work, min(at, size - length - gap) - low + 1)
-    if gap:
+    spared = 0
+    if 1 < length < size and uniform(work) < _SPARING_RATE:
+        spared = 1
+        while length + spared < size and uniform(work) > work.status[0]["p"][3]:
+            spared += 1
+    low = max(0, at - length - spared + 1)
+    first = low + below(work, min(at, size - length - spared) - low + 1)
+    if spared:
         front = 1 + below(work, length - 1)
-        remove(work, r, first + front + gap, length - front)
+        cut(work, r, first + front + spared, length - front)
         length = front
-    remove(work, r, first, length)
+    cut(work, r, first, length)
     shed(work, r)
 
 
 @inline
-def ruin_around(work: Work, t: int, strings: int, longest: float) -> int:
-    """Remove a string from up to `strings` untouched routes that serve a task. Return how many."""
+def is_by_gap(work: Work, r: int, at: int) -> bool:
+    for k in range(work.status[0]["gaps"]):  # noqa: SIM110 (numba has no generator expressions)
+        if work.gaps[k, 0] == r and abs(work.gaps[k, 1] - at - 0.5) < work.status[0]["p"][7]:
+            return True
+    return False
+
+
+@inline
+def ruin_around(work: Work, t: int, strings: int, longest: float, again: bool) -> int:
+    """Remove a string from up to `strings` routes that serve a task. Return how many.
+
+    A route loses a second string only where it passes by again, far from its first gap.
+    """
     task, routes = work.tasks[t], work.status[0]["routes"]
     if task["stops"] == 0:
         return 0
@@ -60,8 +64,8 @@ def ruin_around(work: Work, t: int, strings: int, longest: float) -> int:
     removed = 0
     for step in range(1 if is_known else routes):
         r = first + step - (routes if first + step >= routes else 0)
-        at = -1 if work.route_is_saved[r] else find(work, r, t)
-        if at >= 0:
+        at = -1 if work.route_is_saved[r] and not again else find(work, r, t)
+        if at >= 0 and not is_by_gap(work, r, at):
             remove_string(work, r, at, longest)
             removed += 1
             if removed == strings:
@@ -73,15 +77,15 @@ def ruin_around(work: Work, t: int, strings: int, longest: float) -> int:
 def ruin(work: Work) -> None:
     """Remove strings from routes that pass near a random task."""
     status = work.status[0]
-    used = 0
+    status["gaps"] = used = 0
     for r in range(status["routes"]):
         used += work.routes[r]["size"] > 0
     longest = min(status["longest_string"], status["stops"] / max(1, used))
     strings = int(1 + uniform(work) * (4 * status["mean_removed"] / (1 + longest) - 1))
+    again = uniform(work) < status["p"][4]
     seed = below(work, len(work.tasks))
-    if work.neighbours[seed, 0] < 0:
-        find_neighbours(work, seed)
+    need_neighbours(work, seed)
     for t in work.neighbours[seed]:
-        strings -= ruin_around(work, t, strings, longest)
+        strings -= ruin_around(work, t, strings, longest, again)
         if strings <= 0:
             break

@@ -3,8 +3,9 @@
 import math
 
 from .chance import uniform
-from .jit import inline
+from .jit import inline, jit
 from .layout import Work
+from .neighbours import list_near_routes
 
 
 @inline
@@ -31,20 +32,21 @@ def cheapest_in_route(
     if need > route["head"] or gain > route["tail"] or not is_usable(work, r):
         return limit, best
     into, out = work.inward[task["node"]], work.outward[task["node"]]
-    slack = route["slack"] - task["service"]
+    slack, toll = route["slack"] - task["service"], route["toll"] * deliver
     first = first_pickup_slot(work, r, deliver) if pickup else 0
     if first > route["size"]:
         return limit, best
-    before = stops[first - 1]["node"] if first else route["start"]
+    before, longest = stops[first - 1]["node"] if first else route["start"], limit - toll
     for i in range(first, route["size"] + 1):
         stop = stops[i]
         if need > stop["head"]:
             break
         cost = into[before] + out[stop["node"]] - stop["leg"]
         before = stop["node"]
-        if cost < limit and gain <= stop["tail"] and cost <= slack and uniform(work) >= blink_rate:
-            limit, best = cost, i
-    return limit, best
+        if cost < longest and gain <= stop["tail"] and cost <= slack:
+            if uniform(work) >= blink_rate:
+                longest, best = cost, i
+    return longest + toll, best
 
 
 @inline
@@ -52,11 +54,17 @@ def cheapest(
     work: Work, t: int, deliver: int, pickup: int, blink_rate: float
 ) -> tuple[float, int, int]:
     """Return the cost, route and slot of the best place for these amounts; route -1 if none."""
+    status = work.status[0]
     best_cost, best_route, best_slot = math.inf, -1, -1
+    near, radius = list_near_routes(work, t)
     tried_fresh = False
-    for r in range(work.status[0]["routes"]):
-        route = work.routes[r]
-        rate = blink_rate
+    for k in range(near + status["routes"]):
+        if k == near and best_cost < radius * status["p"][1]:
+            break
+        r = work.listed_routes[k] if k < near else k - near
+        if k >= near and work.listed_at[r] == status["listing"]:
+            continue
+        route, rate = work.routes[r], blink_rate
         if route["size"] == 0 and not route["on_road"]:
             if tried_fresh:
                 continue
@@ -89,6 +97,7 @@ def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
         pickup = portion(task["pickup"], room, residue)
         if i < first_pickup_slot(work, r, deliver):
             pickup = 0
+        cost += route["toll"] * deliver
         if deliver + pickup and (max(cost, 0.0) + 1e-9) / (deliver + pickup) < best:
             best = (max(cost, 0.0) + 1e-9) / (deliver + pickup)
             piece["route"], piece["slot"], piece["cost"] = r, i, cost
@@ -104,7 +113,7 @@ def portion(wanted: int, room: int, residue: int) -> int:
     return room if room > 2 * residue and wanted - room > 2 * residue else 0
 
 
-@inline
+@jit
 def collect_pieces(work: Work, t: int, limit: float) -> int:
     """Store each route's best piece that costs at most the limit, and return their number."""
     count, tried_fresh = 0, False

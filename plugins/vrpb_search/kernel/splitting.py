@@ -60,7 +60,7 @@ def choose_cover(work: Work, t: int, count: int, limit: float) -> int:
     return 0
 
 
-@inline
+@jit
 def place_piece(work: Work, t: int, k: int) -> None:
     piece, task = work.pieces[k], work.tasks[t]
     deliver, pickup = min(task["delivery"], piece["deliver"]), min(task["pickup"], piece["pickup"])
@@ -73,7 +73,7 @@ def place_piece(work: Work, t: int, k: int) -> None:
         place(work, t, r, slot, deliver, pickup)
 
 
-@inline
+@jit
 def split_if_shorter(work: Work, t: int, limit: float) -> bool:
     """Place a task in pieces if that costs less than the limit."""
     chosen = choose_cover(work, t, collect_pieces(work, t, limit), limit)
