@@ -56,7 +56,10 @@ def test_a_decision_that_never_returns_is_stopped_with_its_children(tmp_path, mo
     monkeypatch.setattr(comparison, "patience", lambda limit: 2.0)
     spec = f"{FILE}:Hangs:pids={tmp_path}/pids"
     hung, fine = compare(generate(5), [spec, "greedy-static"], time_limit=0.1)
-    assert (hung.message, fine.status) == ("plan_initial: stopped after 2 s without an answer", "ok")
+    assert (hung.message, fine.status) == (
+        "plan_initial: stopped after 2 s without an answer",
+        "ok",
+    )
     eventually(lambda: not any(map(is_running, pids_in(tmp_path / "pids"))), 10)
 
 

@@ -109,7 +109,9 @@ def test_a_bad_plan_from_the_caller_changes_nothing():
 def test_many_new_sites_keep_their_distances():
     day = Dispatcher(MORNING)
     for n in range(1, 12):
-        day.handle(Event(time=n, requests=[Request(f"n{n}", f"n{n}", 1)]), sites=[Site(f"n{n}", -n, 0)])
+        day.handle(
+            Event(time=n, requests=[Request(f"n{n}", f"n{n}", 1)]), sites=[Site(f"n{n}", -n, 0)]
+        )
     state = day.state
     assert state.distances.tolist() == [[abs(a.x - b.x) for b in state.sites] for a in state.sites]
 

@@ -163,7 +163,10 @@ def test_two_vehicles_swap_loads_at_one_site():
     requests = [Request("a", "4", 0, 10), Request("b", "10", 10)]
     first = [Stop("a"), Stop(site="4", leave_goods=-10, leave_returns=10), "b"]
     second = [Stop(site="4", leave_goods=10, leave_returns=-10)]
-    assert manual(line_day(requests, rules=Rules(handovers=True)), first, second).result().distance == 28
+    assert (
+        manual(line_day(requests, rules=Rules(handovers=True)), first, second).result().distance
+        == 28
+    )
 
 
 def test_a_cancellation_that_breaks_a_handover_leaves_a_feasible_plan():
@@ -206,7 +209,8 @@ def test_unserved_requests_have_a_reason(day, reason):
 
 @pytest.mark.parametrize("policy", ["greedy-dynamic", "insertion-cheapest", "search", "pyvrp"])
 @pytest.mark.parametrize(
-    ("loads", "capacity"), [([0.1, 0.2], 0.3), ([1 / 6] * 6, 1), ([1e-7] * 3, 3e-7), ([7e11] * 3, 21e11)]
+    ("loads", "capacity"),
+    [([0.1, 0.2], 0.3), ([1 / 6] * 6, 1), ([1e-7] * 3, 3e-7), ([7e11] * 3, 21e11)],
 )
 def test_loads_are_exact(policy, loads, capacity):
     requests = [Request(str(n), str(n), load, load) for n, load in enumerate(loads, 1)]

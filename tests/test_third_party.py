@@ -42,7 +42,10 @@ BROKEN = {
     "leaving": ("raise SystemExit(0)", "SystemExit"),
     "silent": ("", "no register_policies"),
     "misspelt": (HEAD + "@hookimpl\ndef register_policy(): pass", "unknown hook"),
-    "thief": (HEAD + "class P(Policy): name = 'search'\n" + OFFER, "taken by package vrpb-framework"),
+    "thief": (
+        HEAD + "class P(Policy): name = 'search'\n" + OFFER,
+        "taken by package vrpb-framework",
+    ),
     "stranger": (HEAD + "P = 3\n" + OFFER, "3 is not a subclass"),
     "signature": (
         HEAD + "class P(Policy):\n  def plan_initial(self, day): pass\n" + OFFER,

@@ -95,7 +95,9 @@ def baseline(pool, seeds):
         # CBC is told to stop a little early, so that it can still hand over its best solution.
         more = "more than " if slow.seconds > 0.95 * BASELINE_CAP else ""
         ratios.append(slow.seconds / fast.seconds)
-        print(f"| {seed} | {fast.seconds:.2f} | {more}{int(slow.seconds)} | {more}{int(ratios[-1])} |")
+        print(
+            f"| {seed} | {fast.seconds:.2f} | {more}{int(slow.seconds)} | {more}{int(ratios[-1])} |"
+        )
     return min(ratios) >= 100
 
 

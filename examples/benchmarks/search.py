@@ -36,7 +36,7 @@ from vrpb_framework import (
 
 PAPER_CASES = Path(__file__).parents[2] / "tests" / "data" / "paper"
 EXACT_TOTAL = 1776.25
-SEEDS = (1,)
+SEEDS = (1, 2, 3)
 SECONDS = {"dethloff": 1, "gehring": 5, "vrpb": 30, "split": 10}
 MOST_GAP = {"dethloff": 0.05, "gehring": 0.4, "split": 0.5}
 MOST_SHARE_OF_PEERS_GAP = {"gehring": 0.5, "vrpb": 1.0}

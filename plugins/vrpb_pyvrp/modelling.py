@@ -132,7 +132,7 @@ class Model:
         count = len(self._jobs) if state.fresh.time_left < math.inf else enough
         return max(1, min(count, len(self._jobs), state.idle or count))
 
-    def _costs(self, distances: NDArray[np.float64]) -> NDArray[np.int64]:
+    def _costs(self, distances: NDArray[np.float64]) -> Any:
         costs = np.rint(distances * self._scale).astype(np.int64)
         rules, first = self._state.rules, len(self._vehicles)
         starts: list[Vehicle] = [self._state.fresh, *self._state.vehicles]
@@ -147,12 +147,12 @@ class Model:
         if rules.linehaul_first:
             costs[np.ix_(np.flatnonzero(picked), np.flatnonzero(delivers))] = _FORBIDDEN
         if not rules.pickup_only_routes:
-            empty_handed = [row for row, v in enumerate(starts) if not v.has_delivered]
+            empty_handed = np.flatnonzero([not vehicle.has_delivered for vehicle in starts])
             costs[np.ix_(empty_handed, first + np.flatnonzero(~delivers[first:]))] = _FORBIDDEN
         np.fill_diagonal(costs, 0)
         return costs
 
-    def _durations(self, distances: NDArray[np.float64]) -> NDArray[np.int64]:
+    def _durations(self, distances: NDArray[np.float64]) -> Any:
         if self._state.fresh.time_left == math.inf:
             return np.zeros(distances.shape, dtype=np.int64)
         return np.ceil(distances * self._scale).astype(np.int64)

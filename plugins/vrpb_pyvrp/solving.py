@@ -49,7 +49,9 @@ def _solve(state: State, iterations: int | None, rng: np.random.Generator) -> li
         return []
     if iterations is None and state.deadline is None:
         iterations = _ITERATIONS_PER_REQUEST * len(state.requests)
-    count = MaxIterations(2**62 if iterations is None else iterations // (_ROUNDS if state.vehicles else 1))
+    count = MaxIterations(
+        2**62 if iterations is None else iterations // (_ROUNDS if state.vehicles else 1)
+    )
     # PyVRP starts halfway between these bounds, and a short search cannot move far from there.
     natural = LONGEST_LEG / model.capacity
     penalty = pyvrp.PenaltyParams(min_penalty=natural / 100, max_penalty=natural * 1000)
@@ -60,7 +62,9 @@ def _solve(state: State, iterations: int | None, rng: np.random.Generator) -> li
             lambda cost: count(cost) or not state.seconds_left(),
             seed=int(rng.integers(2**31)),
             collect_stats=False,
-            params=pyvrp.SolveParams(ils=pyvrp.IteratedLocalSearchParams(callbacks=bests), penalty=penalty),
+            params=pyvrp.SolveParams(
+                ils=pyvrp.IteratedLocalSearchParams(callbacks=bests), penalty=penalty
+            ),
             initial_solution=model.start(),
         )
     return [model.routes(solution) for solution in bests.found or [result.best]]

@@ -1,40 +1,62 @@
-"""Spend a budget of iterations or of time on the kernel."""
+"""Spend a budget on the kernel, from hot to cold.
 
-import time
+Where the routes lie is settled early, and by chance. So a large budget goes to several short heats
+first, and the rest to warming up the best of them and cooling it slowly.
+"""
 
+import numpy as np
+
+from .budget import Budget
 from .kernel.entry import compiled
 from .kernel.layout import Work
+from .overloading import Overloading
 
-TUNE = dict(
-    hot=1.5,
-    cold=0.05,
-    mean_removed=9.0,
-    longest_string=10.0,
-    split_rate=0.5,
-    blink_rate=0.01,
-    fresh_rate=0.01,
-    cycle=1e9, turn=0, close=10, far=1.0, rejoin=0.4, gap_end=0.05, again=1.0, flip=0.1, lone=0.5, apart=3,
-)
-_SLICE_SECONDS = 0.002
+_HOT = 1.2  # Times the mean leg.
+_COLD = 0.035  # Times the mean leg between two customers, which may be far shorter.
+_WARM = 0.4  # How far from hot to cold the last cooling begins.
+_TRIAL = 0.02  # The share of the budget after which its size in iterations is judged.
+_HEATS_SHARE = 0.6
+_MOST_HEATS = 8
+_ITERATIONS_PER_TASK_AND_HEAT = 130
 
 
-def cool(work: Work, iterations: int, deadline: float | None, *, paced_by_clock: bool) -> None:
-    kernel, status = compiled(), work.status[0]
-    for key in ("mean_removed", "longest_string", "split_rate", "blink_rate", "fresh_rate"):
-        status[key] = TUNE[key]
-    status["p"][:8] = [TUNE[k] for k in "close far rejoin gap_end again flip lone apart".split()]
-    kernel(work, 0, 1.0)
-    cycles = max(1, round(iterations / len(work.tasks) / TUNE["cycle"]))
-    started, done, step = time.monotonic(), 0, 8 if paced_by_clock else 200
-    while done < iterations:
-        now, share = time.monotonic(), done / iterations
-        if deadline is not None and now >= deadline:
-            break
-        if paced_by_clock and deadline is not None and done:
-            share = max(share, (now - started) / (deadline - started))
-            step = 1 + int(done / (now - started + 1e-9) * min(_SLICE_SECONDS, deadline - now))
-        leg = max(status["best_cost"] / max(1, status["stops"] + status["routes"]), 1e-12)
-        t = leg * TUNE["hot"] * (TUNE["cold"] / TUNE["hot"]) ** (share * cycles % 1)
-        step = min(step, iterations - done)
-        kernel(work, step, t)
-        done += step
+def cool(work: Work, budget: Budget) -> None:
+    status = work.status[0]
+    compiled()(work, 0, 1.0)
+    cooling = _Cooling(work, budget)
+    cooling.run(_TRIAL, 0.0, _TRIAL)
+    heat = _ITERATIONS_PER_TASK_AND_HEAT * len(work.tasks)
+    heats = min(_MOST_HEATS, int(budget.done / _TRIAL * _HEATS_SHARE / heat))
+    if heats < 2:
+        cooling.run(1.0, _TRIAL, 1.0)
+        return
+    results = []
+    for k in range(1, heats + 1):
+        cooling.run(_HEATS_SHARE * k / heats, 0.0, 1.0)
+        arrays = [array.copy() for array in (work.tasks, work.routes, work.stops)]
+        results.append(((status["faults"], status["cost"]), arrays))
+    work.tasks[:], work.routes[:], work.stops[:] = min(results, key=lambda result: result[0])[1]
+    compiled()(work, 0, 1.0)
+    cooling.run(1.0, _WARM, 1.0)
+
+
+class _Cooling:
+    def __init__(self, work: Work, budget: Budget) -> None:
+        self._work, self._budget, self._overloading = work, budget, Overloading(work)
+        sizes = work.routes["size"][: work.status[0]["routes"]].tolist()
+        legs = np.concatenate([[], *(work.stops["leg"][r, 1:n] for r, n in enumerate(sizes))])
+        self._inner_leg = float(legs.mean()) if legs.size else 0.0
+
+    def run(self, until: float, first: float, last: float) -> None:
+        """Spend the budget up to a share, between two points on the way from hot, 0, to cold, 1."""
+        kernel, status = compiled(), self._work.status[0]
+        start = self._budget.share
+        while (share := self._budget.share) < until:
+            point = first + (last - first) * (share - start) / (until - start)
+            if self._overloading.adjust(point, self._budget.done):
+                kernel(self._work, 0, 1.0)
+            leg = max(0.0, status["cost"]) / max(1, status["stops"] + status["routes"])
+            hot, cold = _HOT * leg, _COLD * (self._inner_leg or leg)
+            kernel(self._work, self._budget.take(), hot ** (1 - point) * cold**point)
+        if last == 1 and self._overloading.adjust(1.0, self._budget.done):
+            kernel(self._work, 0, 1.0)

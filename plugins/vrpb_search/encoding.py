@@ -40,6 +40,8 @@ class Encoding:
         self.work.routes["toll"][: len(state.vehicles)] = toll / self._scale
         status = self.work.status
         status["random"] = state.rng.integers(1, 2**63)
+        status["best_faults"] = 2**62
+        status["split_rate"] = self._split_rate()
         status["residue"] = self._units(state.tolerance / 2)
         status["splits"], status["linehaul_first"] = state.rules.splits, state.rules.linehaul_first
 
@@ -63,6 +65,11 @@ class Encoding:
 
     def _units(self, load: float) -> int:
         return round(load * self._scale)
+
+    def _split_rate(self) -> float:
+        """Weighing splits takes time, and pays the more the larger the requests are."""
+        size = np.mean([max(r.delivery, r.pickup) for r in self._state.requests])
+        return float(np.clip(5 * size / self._state.fresh.capacity, 0.3, 0.9))
 
     def _dimensions(self) -> tuple[int, int]:
         """Return how many routes the search may need, and how many entries for each."""

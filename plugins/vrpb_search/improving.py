@@ -6,6 +6,7 @@ from attrs import evolve
 
 from vrpb_framework import Plan, Route, State
 
+from .budget import Budget
 from .cooling import cool
 from .encoding import Encoding
 
@@ -16,7 +17,9 @@ _SECONDS_PER_REQUEST = 2e-5
 _WAVES_OF_A_BUSY_DAY = 3
 
 
-def improve(state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0) -> Plan:
+def improve(
+    state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0
+) -> Plan:
     """Return a plan at least as good as `state.plan`.
 
     With spare goods, which cost distance now to save some later, it only serves no fewer requests.
@@ -32,7 +35,8 @@ def improve(state: State, iterations: int | None, spare: float = 0.0, foresight:
         found = _search(evolve(rest, plan=found), 0, 0.0)
     if found is None:
         return state.plan
-    plan = Plan(kept + [_stocked(state, _turned(state, route), reserve) for route in found.routes])
+    routes = (_nearer_end_first(state, route) for route in found.routes)
+    plan = Plan(kept + [_stocked(state, route, reserve) for route in routes])
     new, old = state.score(plan), state.score(state.plan)
     return plan if new < old or (reserve and new[0] <= old[0]) else state.plan
 
@@ -47,7 +51,7 @@ def _is_plain(route: Route) -> bool:
 def _worth_of_goods(state: State) -> float:
     """Return the distance that a unit of goods on the road may save later, if it is kept.
 
-    That is its share of a mean round trip from the depot, but only on a day when orders keep coming.
+    That is its share of a mean round trip from the depot, on a day when orders keep coming.
     """
     if len({request.revealed for request in state.requests}) < _WAVES_OF_A_BUSY_DAY:
         return 0.0
@@ -64,29 +68,30 @@ def _search(state: State, iterations: int | None, reserve: float, toll: float = 
         usual = min(size * _ITERATIONS_PER_REQUEST, _MOST_DEFAULT_ITERATIONS)
         # A handful of requests is exhausted long before a generous time limit is.
         iterations = 2 * size * size * _ITERATIONS_PER_REQUEST if paced_by_clock else usual
-    cool(encoding.work, iterations, deadline, paced_by_clock=paced_by_clock)
+    cool(encoding.work, Budget(iterations, deadline, paced_by_clock=paced_by_clock))
     routes = encoding.routes()
     return None if routes is None else state.fill(Plan(routes))
 
 
-def _turned(state: State, route: Route) -> Route:
-    from .cooling import TUNE
-    if route.vehicle is not None or not TUNE["turn"] or state.rules.linehaul_first or not state.rules.pickup_only_routes:
+def _nearer_end_first(state: State, route: Route) -> Route:
+    """Turn a new route around if that is as short, and commits it to a shorter first leg."""
+    rules = state.rules
+    if route.load is None or rules.linehaul_first or not rules.pickup_only_routes:
         return route
-    path, far = state.path(route), state.distances
-    back = path[::-1]
-    if (far[0, path[1]] - far[0, back[1]]) * TUNE["turn"] <= 0 or far[back[:-1], back[1:]].sum() > far[path[:-1], path[1:]].sum() * (1 + 1e-12):
-        return route
-    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops[::-1])
-    if max(accumulate(gains, initial=route.load)) > state.fresh.capacity:
-        return route
-    return evolve(route, stops=route.stops[::-1])
+    path, turned = state.path(route), evolve(route, stops=route.stops[::-1])
+    out, back = state.distances[path[:-1], path[1:]], state.distances[path[1:], path[:-1]]
+    is_better = back[-1] < out[0] and back.sum() <= out.sum()
+    return turned if is_better and _room(state, turned) >= 0 else route
+
+
+def _room(state: State, route: Route) -> float:
+    """Return the free space on the fullest leg of a route from the depot."""
+    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops)
+    return state.snap(state.fresh.capacity - max(accumulate(gains, initial=route.load or 0.0)))
 
 
 def _stocked(state: State, route: Route, reserve: float) -> Route:
     """Add spare goods to a route from the depot, as far as its fullest leg allows."""
     if not reserve or route.load is None:
         return route
-    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops)
-    room = state.fresh.capacity - max(accumulate(gains, initial=route.load))
-    return evolve(route, load=route.load + max(0.0, min(reserve, room)))
+    return evolve(route, load=route.load + max(0.0, min(reserve, _room(state, route))))

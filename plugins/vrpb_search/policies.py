@@ -23,7 +23,9 @@ def _compile() -> None:
     compiled()
 
 
-def _improve(state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0) -> Plan:
+def _improve(
+    state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0
+) -> Plan:
     from .improving import improve
 
     return improve(state, iterations, spare, foresight)

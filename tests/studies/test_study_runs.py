@@ -10,7 +10,15 @@ from attrs import evolve
 from days import DATA
 from running import VRPB, environment, eventually, flat, is_running, vrpb
 
-from vrpb_framework import Grid, InputError, InsertionPolicy, Study, generate, run_study, save_instance
+from vrpb_framework import (
+    Grid,
+    InputError,
+    InsertionPolicy,
+    Study,
+    generate,
+    run_study,
+    save_instance,
+)
 
 FILE = DATA / "misbehaving.py"
 SMALL = Study(
@@ -116,7 +124,10 @@ def test_a_changed_study_or_file_never_mixes_with_old_runs(tmp_path):
     )
     run_study(study, tmp_path / "out")
     before = rows(tmp_path / "out")
-    assert [(r["file"], r["decisions"]) for r in before] == [("'=day.json", "1"), ("'=day.json", "2")]
+    assert [(r["file"], r["decisions"]) for r in before] == [
+        ("'=day.json", "1"),
+        ("'=day.json", "2"),
+    ]
     with pytest.raises(InputError, match="a study with other seed"):
         run_study(evolve(study, seed=2), tmp_path / "out")
     save_instance(generate(7, dod=0), tmp_path / "=day.json")

@@ -35,7 +35,9 @@ def test_the_figures_are_scipys():
     better, similar = base * rng.normal(0.97, 0.05, 25), base * rng.normal(1, 0.05, 25)
     _, first, second = result_of(base, better, similar).standings()
     interval = stats.ttest_1samp(better / base, 1).confidence_interval()
-    assert (first.ratio, first.low, first.high) == pytest.approx(((better / base).mean(), *interval))
+    assert (first.ratio, first.low, first.high) == pytest.approx(
+        ((better / base).mean(), *interval)
+    )
     assert (first.wins, first.ties, first.losses) == (sum(better < base), 0, sum(better > base))
     assert first.p_t == pytest.approx(2 * stats.ttest_rel(better, base).pvalue)
     assert first.p_wilcoxon == pytest.approx(2 * stats.wilcoxon(better, base).pvalue)
@@ -54,7 +56,13 @@ def test_identical_samples_tie():
 def test_serving_less_is_a_loss_and_never_a_saving():
     _, lazy = result_of([10, 10, 10, 10], [(1, 2), None, 12, 14]).standings()
     assert (lazy.ratio, lazy.distance) == (pytest.approx(1.3), 13)
-    assert (lazy.wins, lazy.losses, lazy.compared, lazy.failed, lazy.with_unserved) == (0, 3, 2, 1, 1)
+    assert (lazy.wins, lazy.losses, lazy.compared, lazy.failed, lazy.with_unserved) == (
+        0,
+        3,
+        2,
+        1,
+        1,
+    )
 
 
 @pytest.mark.parametrize(

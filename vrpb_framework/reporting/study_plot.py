@@ -70,8 +70,9 @@ def _draw(ax: "Axes", factor: str, standings: list[Standing], policies: list[str
     if not named and levels[0] > 0 and levels[-1] > 10 * levels[0]:
         ax.set_xscale("log")
         ax.minorticks_off()
-    slant = {"rotation": 30, "ha": "right"} if factor == "file" else {}
-    ax.set_xticks(places, [_text(level) for level in levels], parse_math=False, **slant)
+    rotation, side = (30, "right") if factor == "file" else (0, "center")
+    labels = [_text(level) for level in levels]
+    ax.set_xticks(places, labels, parse_math=False, rotation=rotation, ha=side)
     ax.axhline(0, color="0.4", linewidth=0.8)
     ax.set(xlabel=_TITLES.get(factor, factor), ylabel="saving (%)")
     ax.grid(alpha=0.25)

@@ -12,19 +12,31 @@ from .routes import is_broken, refresh, shed
 from .ruin import ruin
 
 _RETRIED = 6  # Unserved tasks that one iteration tries again.
+_REJOIN_RATE = 0.6
+_BLINK_RATE = 0.01
 
 
 @inline
-def change(work: Work) -> tuple[int, float]:
-    """Return how many more broken routes and how much more cost the touched routes have."""
-    broken, cost = 0, 0.0
+def change(work: Work) -> tuple[int, float, int, int]:
+    """Return what the touched routes have gained: broken ones, cost, overloaded ones, overload."""
+    broken, cost, overloaded, overload = 0, 0.0, 0, 0
     for k in range(work.status[0]["saved_routes"]):
         r = work.saved_routes[k]
         route, old = work.routes[r], work.old_routes[r]
         route["broken"] = is_broken(work, r)
         broken += int(route["broken"]) - int(old["broken"])
         cost += route["cost"] - old["cost"]
-    return broken, cost
+        overloaded += int(route["overload"] > 0) - int(old["overload"] > 0)
+        overload += route["overload"] - old["overload"]
+    return broken, cost, overloaded, overload
+
+
+@inline
+def is_new_best(work: Work) -> bool:
+    status = work.status[0]
+    fewer = status["best_faults"] - status["faults"]
+    cheaper = status["cost"] < status["best_cost"] * (1 - 1e-12)
+    return bool(status["overloaded"] == 0 and (fewer > 0 or (fewer == 0 and cheaper)))
 
 
 @inline
@@ -32,29 +44,33 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
     """Make one new solution and keep or undo it. The first only completes the one loaded."""
     status = work.status[0]
     unserved = count = status["waiting"]
+    margin = -temperature * math.log(1 - uniform(work))
     if not is_first:
         ruin(work)
-        if uniform(work) < status["p"][2]:
+        if uniform(work) < _REJOIN_RATE:
             rejoin(work)
         count = choose_waiting(work, unserved, _RETRIED)
-    recreate(work, count, 0.0 if is_first else status["blink_rate"])
-    broken, dearer = change(work)
+    limit = math.inf if is_first or status["faults"] else margin
+    recreate(work, count, 0.0 if is_first else _BLINK_RATE, limit)
+    broken, cost, overloaded, overload = change(work)
     worse = broken * (len(work.tasks) + 1) + status["waiting"] - unserved
-    keep = worse < 0 or (worse == 0 and dearer < -temperature * math.log(1 - uniform(work)))
+    keep = worse < 0 or (worse == 0 and cost + status["penalty"] * overload < margin)
     close(work, keep)
     if keep:
         status["faults"] += worse
-        status["cost"] += dearer
-        fewer = status["best_faults"] - status["faults"]
-        if fewer > 0 or (fewer == 0 and status["cost"] < status["best_cost"] * (1 - 1e-12)):
+        status["cost"] += cost
+        status["overloaded"] += overloaded
+        if is_new_best(work):
             record_best(work)
+    status["feasible"] += status["overloaded"] == 0
 
 
 @jit
 def begin(work: Work) -> None:
-    """Take up the solution that the arrays hold."""
+    """Take up the solution that the arrays hold. It must use none of the routes' give."""
     status = work.status[0]
     status["waiting"], status["stops"], status["cost"], status["faults"] = 0, 0, 0.0, 0
+    status["overloaded"], status["fresh"] = 0, -1
     for t in range(len(work.tasks)):
         if work.tasks[t]["waiting"]:
             list_as_waiting(work, t)
@@ -68,12 +84,13 @@ def begin(work: Work) -> None:
         status["faults"] += work.routes[r]["broken"] * (len(work.tasks) + 1)
     status["faults"] += status["waiting"]
     close(work, True)
-    record_best(work)
+    if is_new_best(work):
+        record_best(work)
 
 
 @jit
 def anneal(work: Work, iterations: int, temperature: float) -> None:
-    """Iterate at one temperature. With no iterations, build a first solution."""
+    """Iterate at one temperature. With no iterations, take up and complete the solution."""
     is_first = iterations == 0
     if is_first:
         begin(work)

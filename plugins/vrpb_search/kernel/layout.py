@@ -10,7 +10,7 @@ import numpy as np
 STOP = np.dtype(
     [
         ("task", "i4"),
-        ("node", "i4"),
+        ("node", "u4"),
         ("leg", "f8"),
         ("deliver", "i8"),
         ("pickup", "i8"),
@@ -29,13 +29,15 @@ ROUTE = np.dtype(
         ("slack", "f8"),
         ("cost", "f8"),  # Its distance and tolls.
         ("spare", "i8"),  # Goods that come home.
+        ("overload", "i8"),  # How much of `give` its fullest leg uses.
         ("capacity", "i8"),
+        ("give", "i8"),  # The part of `capacity` that does not exist, and is lent at a penalty.
         ("goods", "i8"),
         ("returns", "i8"),
         ("allowance", "i8"),  # Goods that may come home.
         ("time_left", "f8"),
         ("toll", "f8"),  # What each unit that it delivers costs, as a distance.
-        ("start", "i8"),
+        ("start", "u4"),
         ("on_road", "?"),
         ("picked_up", "?"),
         ("must_deliver", "?"),  # Before it picks up.
@@ -49,7 +51,7 @@ TASK = np.dtype(
         ("delivery", "i8"),  # What no stop serves yet.
         ("pickup", "i8"),
         ("service", "f8"),
-        ("node", "i8"),
+        ("node", "u4"),
         ("stops", "i8"),
         ("route", "i8"),  # One of the routes that serve it.
         ("waiting", "?"),
@@ -75,17 +77,16 @@ STATUS = np.dtype(
         ("saved_routes", "i8"),
         ("saved_tasks", "i8"),
         ("gaps", "i8"),
+        ("fresh", "i8"),  # A route from the depot that was empty before this iteration, or -1.
         ("listing", "i8"),  # Counts the times that `listed_routes` was begun.
-        ("p", "f8", (12,)),
         ("faults", "i8"),  # Of the accepted solution: broken routes, then unserved tasks.
         ("cost", "f8"),
+        ("overloaded", "i8"),  # Its routes with an overload.
+        ("feasible", "i8"),  # Counts the iterations that end with none.
+        ("penalty", "f8"),  # For each unit of overload.
         ("best_faults", "i8"),
         ("best_cost", "f8"),
-        ("mean_removed", "f8"),
-        ("longest_string", "f8"),
-        ("split_rate", "f8"),
-        ("blink_rate", "f8"),
-        ("fresh_rate", "f8"),
+        ("split_rate", "f8"),  # The share of iterations that weigh splits against whole stops.
     ],
     align=True,
 )

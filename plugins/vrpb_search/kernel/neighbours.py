@@ -4,6 +4,8 @@ from .chance import below
 from .jit import inline, jit
 from .layout import Work
 
+_CLOSE = 10
+
 
 @jit
 def find_neighbours(work: Work, t: int) -> None:
@@ -33,7 +35,7 @@ def need_neighbours(work: Work, t: int) -> None:
 
 @inline
 def list_route(work: Work, r: int, count: int) -> int:
-    """Add a route to the first `count` of `listed_routes` unless it is there; return their count."""
+    """Add a route to the `count` listed ones unless it is there. Return their new number."""
     if r < 0 or work.listed_at[r] == work.status[0]["listing"]:
         return count
     work.listed_at[r], work.listed_routes[count] = work.status[0]["listing"], r
@@ -42,13 +44,17 @@ def list_route(work: Work, r: int, count: int) -> int:
 
 @inline
 def list_near_routes(work: Work, t: int) -> tuple[int, float]:
-    """List the routes just changed and those of the closest tasks. Return how many, and how near."""
+    """List the routes just changed, those of the closest tasks, and a fresh one.
+
+    Return their number, and the distance to the last of those tasks.
+    """
     need_neighbours(work, t)
     status, nearest = work.status[0], work.neighbours[t]
     status["listing"] += 1
-    count, close = 0, min(int(status["p"][0]), len(nearest))
+    count, close = 0, min(_CLOSE, len(nearest))
     for k in range(status["saved_routes"]):
         count = list_route(work, work.saved_routes[k], count)
     for k in range(close):
         count = list_route(work, work.tasks[nearest[k]]["route"], count)
+    count = list_route(work, status["fresh"], count)
     return count, work.outward[work.tasks[t]["node"], work.tasks[nearest[close - 1]]["node"]]

@@ -6,12 +6,13 @@ from .chance import below, uniform
 from .jit import inline, jit
 from .journal import list_as_waiting, save_task
 from .layout import Work
-from .routes import find, picks_up_too_soon, place, remove, shed
+from .routes import find, is_fresh, picks_up_too_soon, place, remove, shed
 from .slots import cheapest, cheapest_in_route
 from .splitting import place_any_piece, split_if_shorter
 from .unloading import unload
 
 _APART_RATE = 0.05  # How often a task's delivery and pickup are placed one by one.
+_FRESH_RATE = 0.01
 
 
 @inline
@@ -70,7 +71,7 @@ def open_route(work: Work, t: int) -> None:
     """Give a task a fresh vehicle although it may fit elsewhere: greed alone never adds one."""
     task = work.tasks[t]
     for r in range(work.status[0]["routes"]):
-        if work.routes[r]["size"] == 0 and not work.routes[r]["on_road"]:
+        if is_fresh(work, r):
             deliver, pickup = task["delivery"], task["pickup"]
             if cheapest_in_route(work, t, r, deliver, pickup, math.inf, 0.0)[1] >= 0:
                 place(work, t, r, 0, deliver, pickup)
@@ -105,13 +106,27 @@ def choose_waiting(work: Work, old: int, most_old: int) -> int:
     return int(count)
 
 
+@inline
+def growth(work: Work) -> float:
+    """Return how much dearer this iteration has made the solution so far, penalties included."""
+    status, total = work.status[0], 0.0
+    for k in range(status["saved_routes"]):
+        route, old = work.routes[work.saved_routes[k]], work.old_routes[work.saved_routes[k]]
+        total += route["cost"] - old["cost"]
+        total += status["penalty"] * (route["overload"] - old["overload"])
+    return total
+
+
 @jit
-def recreate(work: Work, count: int, blink_rate: float) -> None:
-    """Insert the first `count` waiting tasks, then mend the routes that break a rule."""
+def recreate(work: Work, count: int, blink_rate: float, limit: float) -> None:
+    """Insert the first `count` waiting tasks, then mend the routes that break a rule.
+
+    It gives up, with tasks left waiting, once the solution has grown by more than the limit.
+    """
     status = work.status[0]
     sort_waiting(work, count)
     try_splits = status["splits"] and uniform(work) < status["split_rate"]
-    if count and blink_rate and uniform(work) < status["fresh_rate"]:
+    if count and blink_rate and uniform(work) < _FRESH_RATE:
         open_route(work, work.waiting[0])
     for sweep in range(2):
         for k in range(status["waiting"] if sweep else count):
@@ -119,6 +134,8 @@ def recreate(work: Work, count: int, blink_rate: float) -> None:
             # A pickup may have found no delivery to follow, or lost the one it had.
             if not sweep or work.task_is_saved[t] or not blink_rate:
                 insert(work, t, try_splits, 0.0 if sweep else blink_rate)
+                if growth(work) > limit:
+                    return
         for k in range(0 if sweep else status["saved_routes"]):
             r = work.saved_routes[k]
             while work.routes[r]["size"] and picks_up_too_soon(work, r):

@@ -10,6 +10,8 @@ from .journal import claim_tasks
 from .layout import Work
 from .routes import is_overloaded, node_before, refresh
 
+_CONTRARY_RATE = 0.1  # How often two routes are joined in the longer of the two ways.
+
 
 @inline
 def swap_stops(work: Work, a: int, i: int, b: int, j: int) -> None:
@@ -57,7 +59,7 @@ def is_drivable(work: Work, r: int) -> bool:
         return False
     if route["pickups_from"] and route["picked_up"]:
         return False
-    for i in range(route["pickups_from"] - 1):  # noqa: SIM110 (numba has no generator expressions)
+    for i in range(route["pickups_from"] - 1):  # noqa: SIM110 (numba has no `all`)
         if work.stops[r, i]["pickup"]:
             return False
     return True
@@ -65,7 +67,7 @@ def is_drivable(work: Work, r: int) -> bool:
 
 @jit
 def settle(work: Work, r: int) -> int:
-    """Relink a route, turned around if need be. Return how often it was turned: 2 if neither works."""
+    """Relink a route, turned around if need be. Return the turns made: 2 if neither way works."""
     for turns in range(2):
         relink(work, r)
         if is_drivable(work, r):
@@ -100,6 +102,14 @@ def try_trade(work: Work, a: int, i: int, b: int, j: int, crosswise: bool) -> No
         relink(work, b)
 
 
+@inline
+def is_shorter_crosswise(work: Work, a: int, i: int, b: int, j: int) -> bool:
+    before_a, before_b = node_before(work, a, i), node_before(work, b, j)
+    after_a, after_b = work.stops[a, i]["node"], work.stops[b, j]["node"]
+    straight = work.outward[before_a, after_b] + work.outward[before_b, after_a]
+    return bool(work.outward[before_a, before_b] + work.outward[after_a, after_b] < straight)
+
+
 @jit
 def rejoin(work: Work) -> None:
     """Reconnect the routes at two of the gaps that the ruin left, if they stay drivable."""
@@ -111,16 +121,11 @@ def rejoin(work: Work) -> None:
     i = min(work.gaps[one, 1], work.routes[a]["size"])
     j = min(work.gaps[other, 1], work.routes[b]["size"])
     if a != b:
-        before_a, before_b = node_before(work, a, i), node_before(work, b, j)
-        after_a, after_b = work.stops[a, i]["node"], work.stops[b, j]["node"]
-        straight = work.outward[before_a, after_b] + work.outward[before_b, after_a]
-        crosswise = work.outward[before_a, before_b] + work.outward[after_a, after_b]
-        cross = crosswise < straight
-        if uniform(work) < status["p"][5]:
-            cross = not cross
-        try_trade(work, a, i, b, j, cross and not status["linehaul_first"])
+        crosswise = is_shorter_crosswise(work, a, i, b, j) != (uniform(work) < _CONTRARY_RATE)
+        try_trade(work, a, i, b, j, crosswise and not status["linehaul_first"])
     elif i != j:
         try_reversal(work, a, min(i, j), max(i, j))
-    elif uniform(work) < status["p"][6]:
-        k = below(work, 3)
-        try_reversal(work, a, i if k == 0 else 0, i if k == 1 else work.routes[a]["size"])
+    else:
+        # One gap: turn what follows it, what comes before it, or the whole route.
+        part = below(work, 3)
+        try_reversal(work, a, i if part == 0 else 0, i if part == 1 else work.routes[a]["size"])

@@ -23,36 +23,42 @@ def set_limits(status: Any, tasks: Any, route: Any, stops: Any) -> None:
     A delivery from the depot weighs on all legs before its slot. On the road the goods are on
     board already, so a delivery may use what would otherwise come home.
     """
-    size = route["size"]
+    size, on_road, linehaul_first = route["size"], route["on_road"], status["linehaul_first"]
     delivered, distance, pickups_from = 0, 0.0, 0
     for i in range(size + 1):
         delivered += stops[i]["deliver"]
         distance += stops[i]["leg"]
-    goods = route["goods"] if route["on_road"] else delivered
+    goods = route["goods"] if on_road else delivered
     free = route["capacity"] - goods - route["returns"]
     head = route["spare"] = goods - delivered
-    if not route["on_road"]:
+    if not on_road:
         head = free
-    if status["linehaul_first"] and route["picked_up"]:
+    if linehaul_first and route["picked_up"]:
         head = 0
     for i in range(size + 1):
         stop = stops[i]
-        if not route["on_road"]:
+        if not on_road:
             head = min(head, free)
         stop["head"], stop["tail"] = head, free
         free += stop["deliver"] - stop["pickup"]
-        if status["linehaul_first"]:
+        if linehaul_first:
             head = 0 if stop["pickup"] else head
             pickups_from = i + 1 if stop["deliver"] else pickups_from
     route["head"], route["tail"] = stops[0]["head"], free
     for i in range(size, -1, -1):
         free = min(free, stops[i]["tail"])
         stops[i]["tail"] = free
+    route["overload"] = max(0, route["give"] - free - status["residue"]) if route["give"] else 0
     route["cost"], route["pickups_from"] = distance + route["toll"] * delivered, pickups_from
     route["slack"] = route["time_left"] - distance + TIME_MARGIN
     if route["time_left"] < 1e300:
         for i in range(size):
             route["slack"] -= tasks[stops[i]["task"]]["service"]
+
+
+@inline
+def is_fresh(work: Work, r: int) -> bool:
+    return bool(work.routes[r]["size"] == 0 and not work.routes[r]["on_road"])
 
 
 @inline
@@ -138,7 +144,7 @@ def remove(work: Work, r: int, first: int, count: int) -> None:
     save_route(work, r)
     route, stops = work.routes[r], work.stops[r]
     for i in range(first, first + count):
-        t = np.int64(stops[i]["task"])
+        t: Any = np.int64(stops[i]["task"])  # One type for all callers, so one compilation.
         release(work, t, stops[i]["deliver"], stops[i]["pickup"])
         work.tasks[t]["stops"] -= 1
         work.tasks[t]["route"] = -1

@@ -4,9 +4,13 @@ from .chance import below, uniform
 from .jit import inline, jit
 from .layout import Work
 from .neighbours import need_neighbours
-from .routes import find, remove, shed
+from .routes import find, is_fresh, remove, shed
 
+_MEAN_REMOVED = 9
+_LONGEST_STRING = 10
 _SPARING_RATE = 0.5  # How often a string spares a run of stops in its middle.
+_SPARING_END_RATE = 0.05  # The chance that such a run stops growing, at each stop.
+_GAP_CLEARANCE = 3  # Stops on either side of a gap that start no further string.
 
 
 @jit
@@ -30,7 +34,7 @@ def remove_string(work: Work, r: int, at: int, longest: float) -> None:
     spared = 0
     if 1 < length < size and uniform(work) < _SPARING_RATE:
         spared = 1
-        while length + spared < size and uniform(work) > work.status[0]["p"][3]:
+        while length + spared < size and uniform(work) > _SPARING_END_RATE:
             spared += 1
     low = max(0, at - length - spared + 1)
     first = low + below(work, min(at, size - length - spared) - low + 1)
@@ -44,14 +48,14 @@ def remove_string(work: Work, r: int, at: int, longest: float) -> None:
 
 @inline
 def is_by_gap(work: Work, r: int, at: int) -> bool:
-    for k in range(work.status[0]["gaps"]):  # noqa: SIM110 (numba has no generator expressions)
-        if work.gaps[k, 0] == r and abs(work.gaps[k, 1] - at - 0.5) < work.status[0]["p"][7]:
+    for k in range(work.status[0]["gaps"]):
+        if work.gaps[k, 0] == r and abs(work.gaps[k, 1] - at - 0.5) < _GAP_CLEARANCE:
             return True
     return False
 
 
 @inline
-def ruin_around(work: Work, t: int, strings: int, longest: float, again: bool) -> int:
+def ruin_around(work: Work, t: int, strings: int, longest: float) -> int:
     """Remove a string from up to `strings` routes that serve a task. Return how many.
 
     A route loses a second string only where it passes by again, far from its first gap.
@@ -64,7 +68,7 @@ def ruin_around(work: Work, t: int, strings: int, longest: float, again: bool) -
     removed = 0
     for step in range(1 if is_known else routes):
         r = first + step - (routes if first + step >= routes else 0)
-        at = -1 if work.route_is_saved[r] and not again else find(work, r, t)
+        at = find(work, r, t)
         if at >= 0 and not is_by_gap(work, r, at):
             remove_string(work, r, at, longest)
             removed += 1
@@ -78,14 +82,16 @@ def ruin(work: Work) -> None:
     """Remove strings from routes that pass near a random task."""
     status = work.status[0]
     status["gaps"] = used = 0
-    for r in range(status["routes"]):
+    status["fresh"] = -1
+    for r in range(status["routes"] - 1, -1, -1):
         used += work.routes[r]["size"] > 0
-    longest = min(status["longest_string"], status["stops"] / max(1, used))
-    strings = int(1 + uniform(work) * (4 * status["mean_removed"] / (1 + longest) - 1))
-    again = uniform(work) < status["p"][4]
+        if is_fresh(work, r):
+            status["fresh"] = r
+    longest = min(_LONGEST_STRING, status["stops"] / max(1, used))
+    strings = int(1 + uniform(work) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
     seed = below(work, len(work.tasks))
     need_neighbours(work, seed)
     for t in work.neighbours[seed]:
-        strings -= ruin_around(work, t, strings, longest, again)
+        strings -= ruin_around(work, t, strings, longest)
         if strings <= 0:
             break

@@ -6,6 +6,9 @@ from .chance import uniform
 from .jit import inline, jit
 from .layout import Work
 from .neighbours import list_near_routes
+from .routes import is_fresh
+
+_WIDE_RATE = 0.05  # How often all routes are tried although a near one is cheap.
 
 
 @inline
@@ -21,6 +24,15 @@ def is_usable(work: Work, r: int) -> bool:
 
 
 @inline
+def penalty(work: Work, r: int, deliver: int, pickup: int, head: int, tail: int) -> float:
+    """Return the price of the overload that a stop adds in a slot with these limits."""
+    route, status = work.routes[r], work.status[0]
+    free = min(head - deliver, tail - pickup) if deliver else tail - pickup
+    added = route["give"] - free - status["residue"] - route["overload"]
+    return float(status["penalty"] * added) if added > 0 and route["give"] else 0.0
+
+
+@inline
 def cheapest_in_route(
     work: Work, t: int, r: int, deliver: int, pickup: int, limit: float, blink_rate: float
 ) -> tuple[float, int]:
@@ -31,12 +43,15 @@ def cheapest_in_route(
     best = -1
     if need > route["head"] or gain > route["tail"] or not is_usable(work, r):
         return limit, best
+    least = penalty(work, r, deliver, pickup, route["head"], route["tail"])
+    if least > limit:
+        return limit, best
     into, out = work.inward[task["node"]], work.outward[task["node"]]
     slack, toll = route["slack"] - task["service"], route["toll"] * deliver
     first = first_pickup_slot(work, r, deliver) if pickup else 0
     if first > route["size"]:
         return limit, best
-    before, longest = stops[first - 1]["node"] if first else route["start"], limit - toll
+    before, longest = stops[first - 1]["node"] if first else route["start"], limit - toll - least
     for i in range(first, route["size"] + 1):
         stop = stops[i]
         if need > stop["head"]:
@@ -44,28 +59,32 @@ def cheapest_in_route(
         cost = into[before] + out[stop["node"]] - stop["leg"]
         before = stop["node"]
         if cost < longest and gain <= stop["tail"] and cost <= slack:
-            if uniform(work) >= blink_rate:
+            cost += penalty(work, r, deliver, pickup, stop["head"], stop["tail"]) - least
+            if cost < longest and uniform(work) >= blink_rate:
                 longest, best = cost, i
-    return longest + toll, best
+    return longest + toll + least, best
 
 
 @inline
 def cheapest(
     work: Work, t: int, deliver: int, pickup: int, blink_rate: float
 ) -> tuple[float, int, int]:
-    """Return the cost, route and slot of the best place for these amounts; route -1 if none."""
+    """Return the cost, route and slot of the best place for these amounts; route -1 if none.
+
+    The other routes are seldom tried unless the near ones ask for a long detour.
+    """
     status = work.status[0]
     best_cost, best_route, best_slot = math.inf, -1, -1
     near, radius = list_near_routes(work, t)
     tried_fresh = False
     for k in range(near + status["routes"]):
-        if k == near and best_cost < radius * status["p"][1]:
+        if k == near and best_cost < 2 * radius and uniform(work) > _WIDE_RATE:
             break
         r = work.listed_routes[k] if k < near else k - near
         if k >= near and work.listed_at[r] == status["listing"]:
             continue
-        route, rate = work.routes[r], blink_rate
-        if route["size"] == 0 and not route["on_road"]:
+        rate = blink_rate
+        if is_fresh(work, r):
             if tried_fresh:
                 continue
             tried_fresh, rate = True, 0.0
@@ -80,8 +99,8 @@ def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
     """Store the part of a task that a route takes at the least cost per unit, if it has one."""
     route, stops, task, piece = work.routes[r], work.stops[r], work.tasks[t], work.pieces[index]
     residue = work.status[0]["residue"]
-    has_goods = task["delivery"] > 0 and route["head"] > residue
-    if not (has_goods or (task["pickup"] > 0 and route["tail"] > residue)):
+    has_goods = task["delivery"] > 0 and route["head"] - route["give"] > residue
+    if not (has_goods or (task["pickup"] > 0 and route["tail"] - route["give"] > residue)):
         return False
     into, out = work.inward[task["node"]], work.outward[task["node"]]
     limit = min(limit, route["slack"] - task["service"])
@@ -92,8 +111,8 @@ def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
         before = stop["node"]
         if cost > limit:
             continue
-        deliver = portion(task["delivery"], stop["head"], residue)
-        room = stop["tail"] + (deliver if route["on_road"] else 0)
+        deliver = portion(task["delivery"], stop["head"] - route["give"], residue)
+        room = stop["tail"] - route["give"] + (deliver if route["on_road"] else 0)
         pickup = portion(task["pickup"], room, residue)
         if i < first_pickup_slot(work, r, deliver):
             pickup = 0
@@ -118,7 +137,7 @@ def collect_pieces(work: Work, t: int, limit: float) -> int:
     """Store each route's best piece that costs at most the limit, and return their number."""
     count, tried_fresh = 0, False
     for r in range(work.status[0]["routes"]):
-        if work.routes[r]["size"] == 0 and not work.routes[r]["on_road"]:
+        if is_fresh(work, r):
             if tried_fresh:
                 continue
             tried_fresh = True

@@ -1,6 +1,7 @@
 """Find takers for goods that the rules do not let come home."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ def take_over_delivery(work: Work, r: int) -> bool:
                 continue
             # Another stop will be needed for what this one leaves on board.
             share = min(1.0, amount / excess)
-            t = np.int64(stop["task"])
+            t: Any = np.int64(stop["task"])
             cost, slot = cheapest_in_route(work, t, r, amount, 0, best_cost * share, 0.01)
             if slot >= 0:
                 best_cost, best_slot, best_amount = cost / share, slot, amount

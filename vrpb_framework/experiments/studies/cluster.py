@@ -33,7 +33,7 @@ class Cluster:
 
     @property
     def slots(self) -> int:
-        return max(1, sum(self._client.nthreads().values()))
+        return max(1, int(sum(self._client.nthreads().values())))
 
     def submit(self, task: Task) -> Future[Row]:
         return self._executor.submit(play_apart, task)

@@ -57,7 +57,7 @@ class Builder:
         if self._state.rules.splits:
             for row in self._waiting:
                 routes = list(self._routes)
-                if not self._split(self._pending.requests[row]):
+                if not self._split(self._pending.requests[int(row)]):
                     self._routes = routes  # A part of a request serves nobody.
         used = [route for route in self._routes if route.stops or route.vehicle is not None]
         return Plan(self._fixed + used)

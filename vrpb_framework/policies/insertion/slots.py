@@ -23,6 +23,11 @@ class Slots:
     are already on board: a delivery can use only the spare ones, and lightens the legs after it.
     """
 
+    before: Indices
+    after: Indices
+    leave: Floats
+    room: Floats
+
     def __init__(self, state: State, routes: Sequence[Route]) -> None:
         self._state = state
         columns: list[list[float]] = [[] for _ in range(9)]
