@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from .reporting.comparison_table import print_result
     from .reporting.html import save_html
     from .reporting.plots import plot_loads, plot_routes, save_plot
+    from .reporting.route_sheets import save_routes_csv
     from .reporting.study_plot import save_study_plot
     from .reporting.study_tables import print_study
 
@@ -92,6 +93,7 @@ __all__ = [
     "save_instance",
     "save_plot",
     "save_result",
+    "save_routes_csv",
     "save_study_plot",
     "simulate",
     "wrap",
@@ -119,6 +121,7 @@ _LAZY = {
     "save_instance": "formats.instance_json",
     "save_plot": "reporting.plots",
     "save_result": "formats.result_json",
+    "save_routes_csv": "reporting.route_sheets",
     "save_study_plot": "reporting.study_plot",
 }
 

@@ -8,7 +8,7 @@ from report_days import awkward, eventful, result_of, screen
 
 from vrpb_framework import Fleet, Instance, Request, Site, simulate
 from vrpb_framework.formats.reading import load
-from vrpb_framework.reporting.route_sheets import print_routes, write_routes_csv
+from vrpb_framework.reporting.route_sheets import print_routes, save_routes_csv
 
 
 def legs(instance, run, width):
@@ -17,7 +17,7 @@ def legs(instance, run, width):
 
 
 def stop_list(instance, result, folder):
-    write_routes_csv(instance, result, folder / "stops.csv")
+    save_routes_csv(instance, result, folder / "stops.csv")
     with (folder / "stops.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 

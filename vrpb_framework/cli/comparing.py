@@ -38,10 +38,10 @@ class Files:
     def write(self, instance: Instance, result: Result) -> None:
         from ..reporting.html import save_html
         from ..reporting.plots import save_plot
-        from ..reporting.route_sheets import write_routes_csv
+        from ..reporting.route_sheets import save_routes_csv
 
         for path, write in (
-            (self.routes_csv, write_routes_csv),
+            (self.routes_csv, save_routes_csv),
             (self.plot, save_plot),
             (self.html, save_html),
         ):

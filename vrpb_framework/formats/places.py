@@ -36,10 +36,6 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def check_limit(count: int, limit: int, things: str) -> None:
     if count > limit:
         raise InputError(f"there are more than {limit:,} {things}, which is the limit")

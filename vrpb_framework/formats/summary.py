@@ -1,8 +1,8 @@
 """The one line that says what was read and assumed."""
 
+from ..model.errors import counted
 from ..model.instance import Instance
 from .clock import clock_text
-from .places import counted
 
 
 def summary(file: str, instance: Instance, notes: list[str]) -> str:

@@ -1,4 +1,4 @@
-"""The errors that the framework raises on purpose."""
+"""The errors that the framework raises on purpose, and help with wording messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -33,3 +33,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(word.lower(), names, n=1):
         return f"; did you mean {nearest[0]!r}?"
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= 20 else ""
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -29,11 +29,6 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length - 3 - tail]}...{text[-tail:]}"
 
 
-def counted(count: int, noun: str) -> str:
-    """Return "1 stop" or "2 stops"."""
-    return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
 def decimals_for(values: Iterable[float | None], least: int = 2) -> int:
     """Return the decimals for a column: `least`, or enough for three digits of its largest."""
     return _decimals(max((abs(value) for value in values if value), default=0.0), 3, least)

@@ -83,7 +83,7 @@ def _layout(console: Console, lines: Sequence[Line]) -> dict[_Column, int]:
     return layout
 
 
-def write_routes_csv(instance: Instance, result: Result, path: FilePath) -> None:
+def save_routes_csv(instance: Instance, result: Result, path: FilePath) -> None:
     """Write a row for each stop of each vehicle of each policy, the depot at both ends."""
     stories = [Story(instance, run) for run in result.runs]
     rows = (row for story in stories for trip in story.run.routes for row in _rows(story, trip))

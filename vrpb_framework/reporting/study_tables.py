@@ -3,7 +3,8 @@
 from rich.console import Console
 
 from ..experiments.studies.summary import Standing, StudyResult
-from .formatting import MISSING, counted, decimals_for, number, seconds
+from ..model.errors import counted
+from .formatting import MISSING, decimals_for, number, seconds
 from .rows import print_rows
 from .terminal import print_paragraph
 

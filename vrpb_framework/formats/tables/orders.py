@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from ...model.errors import InputError
+from ...model.errors import InputError, counted
 from ...model.instance import Event, Instance, Request
 from ...model.limits import MAX_REQUESTS
 from ..options import Options
-from ..places import at, check_limit, counted, quoted
+from ..places import at, check_limit, quoted
 from ..unmodelled import folded
 from .grid import Grid
 from .numbers import Numbers

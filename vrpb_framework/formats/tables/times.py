@@ -3,9 +3,9 @@
 import re
 from functools import partial
 
-from ...model.errors import InputError
+from ...model.errors import InputError, counted
 from ..clock import DAY, clock_text, clock_time
-from ..places import counted, quoted
+from ..places import quoted
 from ..unmodelled import unmodelled
 from .grid import Row, readable
 from .numbers import Numbers, readings
