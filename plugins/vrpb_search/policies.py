@@ -1,6 +1,8 @@
 """The search as a static policy, a dynamic policy and a wrapper."""
 
+import gc
 from collections.abc import Generator
+from functools import cache
 from typing import Any, ClassVar
 
 from attrs import define, evolve, field, validators
@@ -16,11 +18,15 @@ def _iterations() -> Any:
     )
 
 
+@cache
 def _compile() -> None:
     from . import improving  # noqa: F401
     from .kernel.entry import compiled
 
     compiled()
+    # A full collection of numba's many objects takes longer than a time limit may be overrun.
+    gc.collect()
+    gc.freeze()
 
 
 def _improve(

@@ -185,9 +185,9 @@ class Day:
         snap = self.precision.snap
         still_open, stock, cargo = dict(self.open), dict(self.stock), dict(self.cargo)
         for before, after in zip(self.vehicles, vehicles, strict=True):
-            stops = after.trip.stops[before.served : after.served]
-            if not stops:
+            if before.served == after.served:
                 continue
+            stops = after.trip.stops[before.served : after.served]
             held = cargo.get(after.trip.vehicle) or _Cargo(after.trip.load)
             *_, (goods, returns) = leg_loads(held.goods, held.returns, stops)
             cargo[after.trip.vehicle] = _Cargo(

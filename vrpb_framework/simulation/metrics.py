@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
-import numpy as np
-
 from ..model.geometry import Floats
 from ..model.instance import Instance
 from ..model.plan import Route
@@ -23,13 +21,16 @@ def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
 
 def planned_distance(day: Day) -> float:
     """Return the distance still to drive, from where each vehicle is next free."""
-    nodes, distances, total = day.atlas.nodes, day.atlas.distances, 0.0
+    nodes = day.atlas.nodes
+    origins: list[int] = []
+    targets: list[int] = []
     for progress in day.vehicles:
         if not progress.homebound:
             stops = progress.trip.stops[max(0, progress.reached - 1) :]
-            path = np.array([0] * (not progress.reached) + [nodes[s.site] for s in stops] + [0])
-            total += float(distances[path[:-1], path[1:]].sum())
-    return total
+            path = [0] * (not progress.reached) + [nodes[s.site] for s in stops] + [0]
+            origins += path[:-1]
+            targets += path[1:]
+    return float(day.atlas.distances[origins, targets].sum())
 
 
 def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:

@@ -7,10 +7,10 @@ import numpy as np
 from ...model.geometry import Floats, Indices
 from ...model.plan import Plan, Route, Stop
 from ...model.state import OpenRequest, State
-from .slots import Slots, inserted
+from .slots import Slots, inserted, most_goods
 from .views import Insertions, Offers, Pending
 
-_CELLS_AT_ONCE = 500_000
+_CELLS_AT_ONCE = 250_000
 
 
 class Builder:
@@ -23,6 +23,7 @@ class Builder:
         self._state, self._score = state, score
         self._pending = Pending(state.unplanned)
         self._waiting = np.arange(len(state.unplanned))
+        self._last: Slots | None = None
         self._fixed: list[Route] = []
         self._routes: list[Route] = []
         for route in state.plan.routes:
@@ -45,7 +46,7 @@ class Builder:
         """Put one of the offered requests in its best place."""
         row = offers._rows[choice]
         index = int(self._table[: len(self._routes), row].argmin())
-        scores = self._scores(Slots(self._state, self._routes[index : index + 1]), np.array([row]))
+        scores = self._scores(self._slots([index]), np.array([row]))
         request, count = self._pending.requests[row], len(self._routes)
         self._place(index, int(scores.argmin()), request, request.delivery, request.pickup)
         self._waiting = self._waiting[self._waiting != row]
@@ -61,6 +62,13 @@ class Builder:
                     self._routes = routes  # A part of a request serves nobody.
         used = [route for route in self._routes if route.stops or route.vehicle is not None]
         return Plan(self._fixed + used)
+
+    def _slots(self, indices: list[int]) -> Slots:
+        """A long route is often chosen again just after it was scored, so the last are kept."""
+        routes, last = [self._routes[index] for index in indices], self._last
+        if last is None or list(map(id, last.routes)) != list(map(id, routes)):
+            last = self._last = Slots(self._state, routes)
+        return last
 
     def _add_fresh(self) -> None:
         leaving = sum(route.vehicle is None for route in self._fixed + self._routes)
@@ -81,12 +89,18 @@ class Builder:
             return
         if last > len(self._table):
             self._table = np.vstack([self._table, np.full_like(self._table, np.inf)])
-        slots = Slots(self._state, self._routes[first:last])
+        self._table[first:last] = np.inf
+        # Most vehicles on the road have no goods to spare, and need no closer look.
+        least = self._pending.delivery[self._waiting].min() - self._state.tolerance
+        able = [r for r in range(first, last) if most_goods(self._state, self._routes[r]) >= least]
+        if not able:
+            return
+        slots = self._slots(able)
         step = max(1, _CELLS_AT_ONCE // len(slots.before))
         for low in range(0, len(self._waiting), step):
             rows = self._waiting[low : low + step]
             best = np.minimum.reduceat(self._scores(slots, rows), slots.starts, axis=1)
-            self._table[first:last, rows] = best.T
+            self._table[np.array(able)[:, None], rows] = best.T
 
     def _scores(self, slots: Slots, rows: Indices) -> Floats:
         pending = self._pending

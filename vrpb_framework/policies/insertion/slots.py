@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate
+from operator import sub
 
 import numpy as np
 from attrs import evolve
@@ -23,29 +25,46 @@ class Slots:
     are already on board: a delivery can use only the spare ones, and lightens the legs after it.
     """
 
-    before: Indices
-    after: Indices
-    leave: Floats
     room: Floats
 
     def __init__(self, state: State, routes: Sequence[Route]) -> None:
-        self._state = state
-        columns: list[list[float]] = [[] for _ in range(9)]
+        self._state, self.routes = state, routes
+        paths = [state.path(route) for route in routes]
+        self.before = np.array([node for path in paths for node in path[:-1]], dtype=np.intp)
+        self.after = np.array([node for path in paths for node in path[1:]], dtype=np.intp)
+        self._legs = state.distances[self.before, self.after]
+        self._sizes = [len(path) - 1 for path in paths]
+        self.starts = np.array([0, *accumulate(self._sizes)][:-1])
+        columns: list[list[float]] = [[] for _ in range(5)]
         for route in routes:
             for column, values in zip(columns, _limits(state, route), strict=True):
                 column += values
         table = np.array(columns, dtype=np.float64)
-        self.before, self.after = table[:2].astype(np.intp)
-        self.leave, self.goods, self.room, self.relief, self.slack = table[2:7]
-        self.open_to_pickups, self.has_delivery = table[7:] > 0
-        self.starts = np.array([0, *accumulate(len(route.stops) + 1 for route in routes)][:-1])
+        self.goods, self.room, self.relief = table[:3]
+        self.open_to_pickups, self.has_delivery = table[3:] > 0
+
+    @cached_property
+    def _clocks(self) -> list[tuple[list[float], float]]:
+        times = (self._legs / self._state.speed).tolist()
+        return [
+            _clock(self._state, route, times[first : first + size])
+            for route, first, size in zip(self.routes, self.starts, self._sizes, strict=True)
+        ]
+
+    @cached_property
+    def leave(self) -> Floats:
+        return np.array([time for times, _ in self._clocks for time in times])
+
+    @cached_property
+    def _slack(self) -> Floats:
+        return np.repeat([slack for _, slack in self._clocks], self._sizes)
 
     def added(self, nodes: Indices) -> Floats:
         """Return the extra distance of each node (rows) in each slot (columns)."""
         distances = self._state.distances
         added = _block(distances, nodes, self.after)
         added += _block(distances, self.before, nodes).T
-        added -= distances[self.before, self.after]
+        added -= self._legs
         return added
 
     def fits(self, added: Floats, delivery: Floats, pickup: Floats, service: Floats) -> Mask:
@@ -57,8 +76,8 @@ class Slots:
         )
         if rules.linehaul_first or not rules.pickup_only_routes:
             fits &= (pickup == 0) | (self.open_to_pickups & (self.has_delivery | (delivery > 0)))
-        if self.slack.min() < math.inf:
-            fits &= added / state.speed + service <= self.slack + 1e-9
+        if state.fresh.time_left < math.inf:
+            fits &= added / state.speed + service <= self._slack + 1e-9
         return fits
 
     def portions(self, delivery: float, pickup: float) -> tuple[Floats, Floats]:
@@ -67,6 +86,14 @@ class Slots:
         room = self.room + self.relief * deliver
         allowed = self.open_to_pickups & (self.has_delivery | (deliver > 0))
         return deliver, np.where(allowed & (room > self._state.tolerance), room.clip(max=pickup), 0)
+
+
+def most_goods(state: State, route: Route) -> float:
+    """Return a limit, quick to find, on what a new stop in a route can deliver."""
+    vehicle = state.vehicle(route.vehicle)
+    if route.load is not None:
+        return vehicle.capacity - route.load
+    return vehicle.goods - sum([stop.deliver or 0.0 for stop in route.stops])
 
 
 def inserted(state: State, route: Route, position: int, stop: Stop) -> Route:
@@ -84,11 +111,11 @@ def _block(distances: Floats, rows: Indices, columns: Indices) -> Floats:
 
 def _limits(state: State, route: Route) -> tuple[Sequence[float], ...]:
     vehicle, stops, rules = state.vehicle(route.vehicle), route.stops, state.rules
-    count, path = len(stops) + 1, state.path(route)
+    count = len(stops) + 1
     delivers = [stop.deliver or 0.0 for stop in stops]
     pickups = [stop.pickup or 0.0 for stop in stops]
     start = vehicle.goods if route.load is None else route.load
-    changes = (deliver - pickup for deliver, pickup in zip(delivers, pickups, strict=True))
+    changes = map(sub, delivers, pickups)
     free = list(accumulate(changes, initial=vehicle.capacity - start - vehicle.returns))
     on_road = route.vehicle is not None
     goods = [start - sum(delivers)] * count if on_road else list(accumulate(free, min))
@@ -102,15 +129,13 @@ def _limits(state: State, route: Route) -> tuple[Sequence[float], ...]:
     if not rules.pickup_only_routes:
         # The delivery must come first: a later one could be cancelled with returns on board.
         has_delivery = list(accumulate(delivers, initial=float(vehicle.has_delivered)))
-    leave, slack = _clock(state, route, path)
-    relief, slacks = [float(on_road)] * count, [slack] * count
-    return path[:-1], path[1:], leave, goods, room, relief, slacks, open_to_pickups, has_delivery
+    return goods, room, [float(on_road)] * count, open_to_pickups, has_delivery
 
 
-def _clock(state: State, route: Route, path: list[int]) -> tuple[list[float], float]:
+def _clock(state: State, route: Route, times: list[float]) -> tuple[list[float], float]:
     """Return when each leg starts, and by how much the trip may grow longer."""
     vehicle = state.vehicle(route.vehicle)
-    *legs, home = (state.distances[path[:-1], path[1:]] / state.speed).tolist()
+    *legs, home = times
     leave = [max(vehicle.free_at, route.depart or 0.0)]
     for leg, stop in zip(legs, route.stops, strict=True):
         service = 0.0 if stop.request is None else state.request(stop.request).service
