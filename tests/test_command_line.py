@@ -34,7 +34,7 @@ def test_version():
 def test_listing_policies_loads_no_heavy_library():
     script = """
 import sys
-from vrpb_framework.cli import app
+from vrpb_framework.cli.app import app
 app(["policies"], standalone_mode=False)
 print({"mip", "numba", "scipy", "matplotlib", "pyvrp", "jinja2"} & set(sys.modules))
 """

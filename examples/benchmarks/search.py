@@ -133,7 +133,7 @@ def day_figures(folder, case):
 
 
 def days(args, pool, targets):
-    policies = ["search", "search:foresight=0", "search:spare=0.2", "pyvrp", "greedy-dynamic"]
+    policies = ["search", "search:top_up=false", "search:spare=0.2", "pyvrp", "greedy-dynamic"]
     figures = list(pool.map(partial(day_figures, args.save), product(range(10), policies)))
     distance = {}
     for k, policy in enumerate(policies):

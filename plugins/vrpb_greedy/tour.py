@@ -29,7 +29,7 @@ class Demand:
         """Set what is left of a request. This may renumber the rows."""
         self.delivery[row], self.pickup[row] = delivery, pickup
         self._finished += not (delivery or pickup)
-        if self._finished > 64 + len(self.index) // 8:
+        if self._finished > 32 + len(self.index) // 16:
             keep = (self.delivery > 0) | (self.pickup > 0)
             self.index, self.node = self.index[keep], self.node[keep]
             self.delivery, self.pickup = self.delivery[keep], self.pickup[keep]
@@ -91,23 +91,21 @@ class Tour:
 
     def candidates(self, *, here_only: bool = False) -> Candidates | None:
         state, demand = self._state, self._demand
-        allowed = np.ones(len(demand.node), dtype=np.bool_)
-        if here_only:
-            allowed &= demand.node == self.node
+        allowed = demand.node == self.node if here_only else demand.node > 0
         if self.vehicle.time_left < math.inf:
             there = state.distances[self.node][demand.node] / state.speed
             allowed &= self.elapsed + there + demand.way_home <= self.vehicle.time_left + 1e-9
         self._rows = (self._partial if state.rules.splits else self._whole)(allowed).nonzero()[0]
         if not len(self._rows):
             return None
-        distance = state.distances[self.node][demand.node[self._rows]]
+        distance = state.distances[self.node].take(demand.node.take(self._rows))
         return Candidates(self.node, self.room, distance, state, demand, self._rows)
 
     def serve(self, choice: int) -> None:
         """Drive to one of the latest candidates, and deliver and pick up all that is possible."""
-        state, demand, row = self._state, self._demand, self._rows[choice]
-        request = state.requests[demand.index[row]]
-        wanted, waiting = float(demand.delivery[row]), float(demand.pickup[row])
+        state, demand, row = self._state, self._demand, int(self._rows[choice])
+        request = state.requests[demand.index.item(row)]
+        wanted, waiting = demand.delivery.item(row), demand.pickup.item(row)
         deliver, pickup = wanted, waiting
         if state.rules.splits:
             deliver = min(wanted, self.goods) if self._may_deliver else 0.0
@@ -119,7 +117,9 @@ class Tour:
         self._headroom = min(self._headroom - deliver, self.room)
         self._delivered |= deliver > 0
         self._picked_up |= pickup > 0
-        self.elapsed += state.distances[self.node, request.node] / state.speed + request.service
+        self.elapsed += (
+            state.distances.item(self.node, request.node) / state.speed + request.service
+        )
         self.node = request.node
         self.stops.append(Stop(request.id, deliver, pickup))
         demand.draw(row, state.snap(wanted - deliver), state.snap(waiting - pickup))

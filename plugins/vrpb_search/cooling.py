@@ -34,7 +34,7 @@ def cool(work: Work, budget: Budget) -> None:
     for k in range(1, heats + 1):
         cooling.run(_HEATS_SHARE * k / heats, 0.0, 1.0)
         arrays = [array.copy() for array in (work.tasks, work.routes, work.stops)]
-        results.append(((status["faults"], status["cost"]), arrays))
+        results.append(((status["faults"], status["distance"]), arrays))
     work.tasks[:], work.routes[:], work.stops[:] = min(results, key=lambda result: result[0])[1]
     compiled()(work, 0, 1.0)
     cooling.run(1.0, _WARM, 1.0)
@@ -55,7 +55,7 @@ class _Cooling:
             point = first + (last - first) * (share - start) / (until - start)
             if self._overloading.adjust(point, self._budget.done):
                 kernel(self._work, 0, 1.0)
-            leg = max(0.0, status["cost"]) / max(1, status["stops"] + status["routes"])
+            leg = max(0.0, status["distance"]) / max(1, status["stops"] + status["routes"])
             hot, cold = _HOT * leg, _COLD * (self._inner_leg or leg)
             kernel(self._work, self._budget.take(), hot ** (1 - point) * cold**point)
         if last == 1 and self._overloading.adjust(1.0, self._budget.done):

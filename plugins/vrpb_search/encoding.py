@@ -18,13 +18,9 @@ _BLOCK = 256
 
 
 class Encoding:
-    """`work` holds the state's current plan.
+    """`work` holds the state's current plan. Fresh vehicles keep `reserve` of their space free."""
 
-    Fresh vehicles keep `reserve` of their space free. Each unit that a vehicle on the road
-    delivers counts as `toll` of distance.
-    """
-
-    def __init__(self, state: State, reserve: float = 0.0, toll: float = 0.0) -> None:
+    def __init__(self, state: State, reserve: float = 0.0) -> None:
         self._state = state
         self._scale = 10.0 ** math.floor(math.log10(_LARGEST_CAPACITY / state.fresh.capacity))
         self._capacity = state.fresh.capacity - reserve
@@ -37,7 +33,6 @@ class Encoding:
         self._set_tasks(local[1 : count + 1])
         self._set_vehicles(local[count + 1 :])
         self._set_routes()
-        self.work.routes["toll"][: len(state.vehicles)] = toll / self._scale
         status = self.work.status
         status["random"] = state.rng.integers(1, 2**63)
         status["best_faults"] = 2**62

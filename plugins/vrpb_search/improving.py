@@ -17,9 +17,7 @@ _SECONDS_PER_REQUEST = 2e-5
 _WAVES_OF_A_BUSY_DAY = 3
 
 
-def improve(
-    state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0
-) -> Plan:
+def improve(state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False) -> Plan:
     """Return a plan at least as good as `state.plan`.
 
     With spare goods, which cost distance now to save some later, it only serves no fewer requests.
@@ -29,14 +27,15 @@ def improve(
     if not rest.requests:
         return state.plan
     reserve = spare * state.fresh.capacity
-    found = _search(rest, iterations, reserve, foresight * _worth_of_goods(rest))
+    found = _search(rest, iterations, reserve)
     if reserve and found is not None:
         # Requests come before spare goods: what the reserve crowded out gets its space.
         found = _search(evolve(rest, plan=found), 0, 0.0)
     if found is None:
         return state.plan
     routes = (_nearer_end_first(state, route) for route in found.routes)
-    plan = Plan(kept + [_stocked(state, route, reserve) for route in routes])
+    share = _share_to_fill(state) if top_up else 0.0
+    plan = Plan(kept + [_stocked(state, route, reserve, share) for route in routes])
     new, old = state.score(plan), state.score(state.plan)
     return plan if new < old or (reserve and new[0] <= old[0]) else state.plan
 
@@ -48,20 +47,21 @@ def _is_plain(route: Route) -> bool:
     )
 
 
-def _worth_of_goods(state: State) -> float:
-    """Return the distance that a unit of goods on the road may save later, if it is kept.
+def _share_to_fill(state: State) -> float:
+    """Return how much of their free space vehicles should fill with goods for orders to come.
 
-    That is its share of a mean round trip from the depot, on a day when orders keep coming.
+    That is none until orders keep coming, and less where those need space more than goods.
     """
-    if len({request.revealed for request in state.requests}) < _WAVES_OF_A_BUSY_DAY:
+    waves = {request.revealed for request in state.requests}
+    if len(waves) < _WAVES_OF_A_BUSY_DAY or not state.rules.surplus:
         return 0.0
-    nodes = [request.node for request in state.requests]
-    trips = state.distances[0, nodes] + state.distances[nodes, 0]
-    return float(trips.mean()) / state.fresh.capacity if state.rules.surplus else 0.0
+    late = [request for request in state.requests if request.revealed]
+    goods, returns = sum(r.delivery for r in late), sum(r.pickup for r in late)
+    return goods / max(goods, returns)
 
 
-def _search(state: State, iterations: int | None, reserve: float, toll: float = 0.0) -> Plan | None:
-    encoding, size = Encoding(state, reserve, toll), len(state.requests)
+def _search(state: State, iterations: int | None, reserve: float) -> Plan | None:
+    encoding, size = Encoding(state, reserve), len(state.requests)
     deadline = state.deadline and state.deadline - 0.001 - size * _SECONDS_PER_REQUEST
     paced_by_clock = iterations is None and deadline is not None
     if iterations is None:
@@ -90,8 +90,9 @@ def _room(state: State, route: Route) -> float:
     return state.snap(state.fresh.capacity - max(accumulate(gains, initial=route.load or 0.0)))
 
 
-def _stocked(state: State, route: Route, reserve: float) -> Route:
-    """Add spare goods to a route from the depot, as far as its fullest leg allows."""
-    if not reserve or route.load is None:
+def _stocked(state: State, route: Route, reserve: float, share: float) -> Route:
+    """Add spare goods to a route from the depot: the reserve, or a share of its room if more."""
+    if not (reserve or share) or route.load is None:
         return route
-    return evolve(route, load=route.load + max(0.0, min(reserve, _room(state, route))))
+    room = max(0.0, _room(state, route))
+    return evolve(route, load=route.load + min(max(reserve, share * room), room))

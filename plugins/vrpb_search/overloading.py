@@ -48,7 +48,7 @@ class Overloading:
         routes, status = self._work.routes, self._status
         self._is_on = True
         # The natural price of space is what a vehicle drives for all of it.
-        self._natural = max(0.0, status["cost"]) / status["routes"] / routes["capacity"].max()
+        self._natural = max(0.0, status["distance"]) / status["routes"] / routes["capacity"].max()
         status["penalty"] = 5 * self._natural
         routes["give"] = np.where(routes["on_road"], 0, _GIVE * routes["capacity"])
         routes["capacity"] += routes["give"]

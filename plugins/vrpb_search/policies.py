@@ -30,11 +30,11 @@ def _compile() -> None:
 
 
 def _improve(
-    state: State, iterations: int | None, spare: float = 0.0, foresight: float = 0.0
+    state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False
 ) -> Plan:
     from .improving import improve
 
-    return improve(state, iterations, spare, foresight)
+    return improve(state, iterations, spare, top_up)
 
 
 @define(slots=False)
@@ -69,14 +69,12 @@ class Search(SearchStatic):
     name: ClassVar[str] = "search"
     static_twin: ClassVar[str | None] = "search-static"
 
-    foresight: float = field(
-        default=0.4,
-        validator=[validators.ge(0), validators.le(2)],
-        metadata={"help": "how much goods on the road are worth keeping for later orders"},
+    top_up: bool = field(
+        default=True, metadata={"help": "while orders keep coming, fill free space with goods"}
     )
 
     def replan_on_event(self, state: State, event: Event) -> Plan:
-        return _improve(state, self.iterations, self.spare, self.foresight)
+        return _improve(state, self.iterations, self.spare, self.top_up)
 
 
 @define(slots=False)

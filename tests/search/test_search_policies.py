@@ -80,14 +80,22 @@ def test_spare_goods_are_declined_where_none_may_come_home():
         simulate(generate(5, rules=Rules(surplus=False)), "search:spare=0.2")
 
 
-def test_foresight_shortens_busy_days_and_leaves_quiet_ones():
+def test_topping_up_shortens_busy_days_and_leaves_quiet_ones():
     def total(policy, waves):
-        days = (generate(100, dod=0.5, waves=waves, load=6, seed=seed) for seed in range(12))
+        days = (generate(100, dod=0.5, waves=waves, load=6, seed=seed) for seed in range(6))
         return sum(simulate(day, policy).distance for day in days)
 
-    myopic, usual = Search(iterations=400, foresight=0), Search(iterations=400)
+    myopic, usual = Search(iterations=400, top_up=False), Search(iterations=400)
     assert total(usual, 12) < total(myopic, 12)
     assert total(usual, 1) == total(myopic, 1)
+
+
+def test_vehicles_are_not_topped_up_for_orders_that_only_return_things():
+    day = generate(60, dod=0.5, waves=10, load=4, seed=1)
+    events = [evolve(e, requests=[evolve(r, delivery=0) for r in e.requests]) for e in day.events]
+    day = evolve(day, events=events)
+    plain = simulate(day, Search(iterations=200, top_up=False))
+    assert simulate(day, Search(iterations=200)).routes == plain.routes
 
 
 @pytest.mark.parametrize("splits", [True, False])

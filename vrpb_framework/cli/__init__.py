@@ -1,62 +1,30 @@
-"""The `vrpb` command. Each command parses, calls and prints.
+"""The `vrpb` command. Each command parses, calls and prints."""
 
-A command imports what only it needs when it runs, which keeps `--help` quick.
-"""
-
+import gc
 import os
 import signal
 import sys
-from typing import Annotated
-
-import typer
+from collections.abc import Callable
+from functools import partial
+from importlib.metadata import version
 
 from ..model.errors import InputError, PolicyError
-from . import comparing, files, listing, scaffolding, studying
-from .output import BAD_INPUT, POLICY_FAILED, say
-
-app = typer.Typer(
-    help="Compare replanning policies for dynamic vehicle routing with backhauls.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for _command in (
-    comparing.compare,
-    listing.policies,
-    listing.paper,
-    files.generate,
-    files.convert,
-    files.check,
-    studying.study,
-    scaffolding.new_plugin,
-):
-    app.command()(_command)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"vrpb {version('vrpb-framework')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
-    pass
 
 
 def main() -> None:
     """Run the command line, ending every expected error with one message and an exit status."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Starting NumPy's threads takes a tenth of `--help`, and no command has work for them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # What is imported stays to the end, so the collector can pass it over.
+    gc.disable()
+    command = _command(sys.argv[1:])
+    from .output import BAD_INPUT, POLICY_FAILED, say
+
+    gc.freeze()
+    gc.enable()
     try:
-        app(prog_name="vrpb")
+        command()
     except (InputError, PolicyError) as error:
         say(f"error: {error}", "red")
         sys.exit(BAD_INPUT if isinstance(error, InputError) else POLICY_FAILED)
@@ -64,3 +32,16 @@ def main() -> None:
         # The reader has gone, as with `| head`; Python would complain again while flushing.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)
+
+
+def _command(words: list[str]) -> Callable[[], object]:
+    """Return what to run. Typer takes longer to load than a command with nothing to parse runs."""
+    if words[:1] == ["--version"]:
+        return partial(print, f"vrpb {version('vrpb-framework')}")
+    if words == ["policies"]:
+        from .listing import policies
+
+        return policies
+    from .app import app
+
+    return partial(app, prog_name="vrpb")

@@ -1,5 +1,6 @@
 """The inside of a worker process."""
 
+import gc
 import os
 import pickle
 import signal
@@ -12,6 +13,8 @@ def serve() -> None:
     """Run the jobs that arrive on standard input, and answer on standard output."""
     if len(sys.argv) > 1:
         _die_with_parent(int(sys.argv[1]))
+    # A day makes many small values and hardly any cycles.
+    gc.set_threshold(50_000)
     jobs, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # Whatever a policy prints, from Python or from C, goes to standard error.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

@@ -66,7 +66,7 @@ def _number(subject: str, value: Any) -> float | None:
 
 class _Filler:
     def __init__(self, state: "State", plan: Plan) -> None:
-        self._state = state
+        self._state, self._snap = state, state._precision.snap
         self._plan = plan
         self._taken: Claims | None = None
 
@@ -111,7 +111,7 @@ class _Filler:
         return None
 
     def _load(self, subject: str, value: Any) -> float:
-        return self._state.snap(_number(subject, value) or 0.0) if value else 0.0
+        return self._snap(_number(subject, value) or 0.0) if value else 0.0
 
     def _bare_site(self, stop: Stop, *, serves: bool) -> str:
         if serves or stop.site is None:

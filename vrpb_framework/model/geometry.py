@@ -18,7 +18,10 @@ def euclidean(origins: Floats, targets: Floats) -> Floats:
     """Return distances between (x, y) points. The two arrays broadcast against each other."""
     across = origins[..., 0] - targets[..., 0]
     along = origins[..., 1] - targets[..., 1]
-    distances: Floats = np.sqrt(across * across + along * along)
+    across *= across
+    along *= along
+    across += along
+    distances: Floats = np.sqrt(across)
     return distances
 
 

@@ -156,7 +156,7 @@ class Instance:
             return self.distances[origins, targets]
         assert self.coordinates is not None
         measure = euclidean if self.sites[0].x is not None else great_circle
-        return measure(self.coordinates[origins], self.coordinates[targets])
+        return measure(self.coordinates.take(origins, 0), self.coordinates.take(targets, 0))
 
     def legs(self, sites: Iterable[str]) -> Floats:
         """Return the length of each leg from the depot, through these sites, and back."""

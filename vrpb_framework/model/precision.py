@@ -27,6 +27,10 @@ class Precision:
         """Round a load to the grid, and a residue to zero."""
         if -self.tolerance <= load <= self.tolerance:
             return 0.0
+        if 0 <= self.digits <= 22 and -1e30 < load < 1e30:
+            # Such a power of ten is exact, and this is several times faster than `round(x, n)`.
+            scale = 10.0**self.digits
+            return round(float(load) * scale) / scale
         return round(float(load), self.digits)
 
 

@@ -149,7 +149,15 @@ class State:
 
     def fill(self, plan: Plan) -> Plan:
         """Return the plan with every site, quantity and load given, ordered like `plan`."""
-        return fill(self, plan)
+        # A plan is often filled, scored and then returned, each of which comes here.
+        if not any(plan is last for last in self._last_filled):
+            plan = fill(self, plan)
+            self._last_filled[:] = [plan]
+        return plan
+
+    @cached_property
+    def _last_filled(self) -> list[Plan]:
+        return []
 
     def score(self, plan: Plan) -> tuple[int, float]:
         """Return a plan's unserved requests and distance. The lower pair is the better plan."""

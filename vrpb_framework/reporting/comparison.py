@@ -8,6 +8,7 @@ from typing import Literal
 from attrs import frozen
 
 from ..experiments.dynamism import dynamism
+from ..model.errors import counted
 from ..model.instance import Instance
 from ..model.precision import Precision
 from ..model.result import Result, Run
@@ -59,8 +60,8 @@ def summarise(instance: Instance, result: Result) -> Comparison:
 
 def heading(instance: Instance) -> str:
     """Describe the day in a line."""
-    requests = fmt.counted(len(instance.all_requests), "request")
-    events = fmt.counted(len(instance.events), "event") if instance.events else "no events"
+    requests = counted(len(instance.all_requests), "request")
+    events = counted(len(instance.events), "event") if instance.events else "no events"
     line = f"{printable(instance.name)}: {requests}, {events}"
     if (late := dynamism(instance)).degree:
         line += f", dynamism {fmt.percent(late.degree)}"
@@ -80,7 +81,7 @@ def rows_of(result: Result) -> tuple[Row, ...]:
 
 def outcome(instance: Instance, run: Run) -> str:
     """Describe a finished run in a few words, never giving its distance without its unserved."""
-    parts = [fmt.distance(instance, run.distance), fmt.counted(len(run.routes), "vehicle")]
+    parts = [fmt.distance(instance, run.distance), counted(len(run.routes), "vehicle")]
     return ", ".join([*parts, f"{len(run.unserved)} unserved"] if run.unserved else parts)
 
 

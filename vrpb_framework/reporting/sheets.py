@@ -2,6 +2,7 @@
 
 from attrs import frozen
 
+from ..model.errors import counted
 from ..model.result import Trip, Visit
 from . import formatting as fmt
 from .formatting import printable, quantity
@@ -53,7 +54,7 @@ def sheets(story: Story) -> list[Sheet]:
         length = fmt.distance(instance, sum(leg.distance for leg in driven))
         return (
             f"Vehicle {trip.vehicle}: leaves at {fmt.moment(instance, trip.depart, for_times)}, "
-            f"{fmt.counted(len(trip.stops), 'stop')}, {length}"
+            f"{counted(len(trip.stops), 'stop')}, {length}"
         )
 
     return [

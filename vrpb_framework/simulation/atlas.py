@@ -8,7 +8,7 @@ from attrs import frozen
 from ..model.geometry import Floats
 from ..model.instance import Instance, Site
 
-_ROWS_AT_ONCE = 64
+_ROWS_AT_ONCE = 16
 
 
 @frozen(eq=False)

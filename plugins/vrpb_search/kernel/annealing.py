@@ -18,25 +18,25 @@ _BLINK_RATE = 0.01
 
 @inline
 def change(work: Work) -> tuple[int, float, int, int]:
-    """Return what the touched routes have gained: broken ones, cost, overloaded ones, overload."""
-    broken, cost, overloaded, overload = 0, 0.0, 0, 0
+    """Return the growth in broken routes, distance, overloaded routes and overload."""
+    broken, distance, overloaded, overload = 0, 0.0, 0, 0
     for k in range(work.status[0]["saved_routes"]):
         r = work.saved_routes[k]
         route, old = work.routes[r], work.old_routes[r]
         route["broken"] = is_broken(work, r)
         broken += int(route["broken"]) - int(old["broken"])
-        cost += route["cost"] - old["cost"]
+        distance += route["distance"] - old["distance"]
         overloaded += int(route["overload"] > 0) - int(old["overload"] > 0)
         overload += route["overload"] - old["overload"]
-    return broken, cost, overloaded, overload
+    return broken, distance, overloaded, overload
 
 
 @inline
 def is_new_best(work: Work) -> bool:
     status = work.status[0]
     fewer = status["best_faults"] - status["faults"]
-    cheaper = status["cost"] < status["best_cost"] * (1 - 1e-12)
-    return bool(status["overloaded"] == 0 and (fewer > 0 or (fewer == 0 and cheaper)))
+    shorter = status["distance"] < status["best_distance"] * (1 - 1e-12)
+    return bool(status["overloaded"] == 0 and (fewer > 0 or (fewer == 0 and shorter)))
 
 
 @inline
@@ -52,13 +52,13 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
         count = choose_waiting(work, unserved, _RETRIED)
     limit = math.inf if is_first or status["faults"] else margin
     recreate(work, count, 0.0 if is_first else _BLINK_RATE, limit)
-    broken, cost, overloaded, overload = change(work)
+    broken, distance, overloaded, overload = change(work)
     worse = broken * (len(work.tasks) + 1) + status["waiting"] - unserved
-    keep = worse < 0 or (worse == 0 and cost + status["penalty"] * overload < margin)
+    keep = worse < 0 or (worse == 0 and distance + status["penalty"] * overload < margin)
     close(work, keep)
     if keep:
         status["faults"] += worse
-        status["cost"] += cost
+        status["distance"] += distance
         status["overloaded"] += overloaded
         if is_new_best(work):
             record_best(work)
@@ -69,7 +69,7 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
 def begin(work: Work) -> None:
     """Take up the solution that the arrays hold. It must use none of the routes' give."""
     status = work.status[0]
-    status["waiting"], status["stops"], status["cost"], status["faults"] = 0, 0, 0.0, 0
+    status["waiting"], status["stops"], status["distance"], status["faults"] = 0, 0, 0.0, 0
     status["overloaded"], status["fresh"] = 0, -1
     for t in range(len(work.tasks)):
         if work.tasks[t]["waiting"]:
@@ -80,7 +80,7 @@ def begin(work: Work) -> None:
         shed(work, r)
         save_route(work, r)
         work.routes[r]["broken"] = is_broken(work, r)
-        status["cost"] += work.routes[r]["cost"]
+        status["distance"] += work.routes[r]["distance"]
         status["faults"] += work.routes[r]["broken"] * (len(work.tasks) + 1)
     status["faults"] += status["waiting"]
     close(work, True)

@@ -27,7 +27,7 @@ ROUTE = np.dtype(
         ("head", "i8"),  # The best `head` and `tail` of any slot.
         ("tail", "i8"),
         ("slack", "f8"),
-        ("cost", "f8"),  # Its distance and tolls.
+        ("distance", "f8"),
         ("spare", "i8"),  # Goods that come home.
         ("overload", "i8"),  # How much of `give` its fullest leg uses.
         ("capacity", "i8"),
@@ -36,7 +36,6 @@ ROUTE = np.dtype(
         ("returns", "i8"),
         ("allowance", "i8"),  # Goods that may come home.
         ("time_left", "f8"),
-        ("toll", "f8"),  # What each unit that it delivers costs, as a distance.
         ("start", "u4"),
         ("on_road", "?"),
         ("picked_up", "?"),
@@ -80,12 +79,12 @@ STATUS = np.dtype(
         ("fresh", "i8"),  # A route from the depot that was empty before this iteration, or -1.
         ("listing", "i8"),  # Counts the times that `listed_routes` was begun.
         ("faults", "i8"),  # Of the accepted solution: broken routes, then unserved tasks.
-        ("cost", "f8"),
+        ("distance", "f8"),
         ("overloaded", "i8"),  # Its routes with an overload.
         ("feasible", "i8"),  # Counts the iterations that end with none.
         ("penalty", "f8"),  # For each unit of overload.
         ("best_faults", "i8"),
-        ("best_cost", "f8"),
+        ("best_distance", "f8"),
         ("split_rate", "f8"),  # The share of iterations that weigh splits against whole stops.
     ],
     align=True,

@@ -112,7 +112,7 @@ def growth(work: Work) -> float:
     status, total = work.status[0], 0.0
     for k in range(status["saved_routes"]):
         route, old = work.routes[work.saved_routes[k]], work.old_routes[work.saved_routes[k]]
-        total += route["cost"] - old["cost"]
+        total += route["distance"] - old["distance"]
         total += status["penalty"] * (route["overload"] - old["overload"])
     return total
 

@@ -49,7 +49,7 @@ def set_limits(status: Any, tasks: Any, route: Any, stops: Any) -> None:
         free = min(free, stops[i]["tail"])
         stops[i]["tail"] = free
     route["overload"] = max(0, route["give"] - free - status["residue"]) if route["give"] else 0
-    route["cost"], route["pickups_from"] = distance + route["toll"] * delivered, pickups_from
+    route["distance"], route["pickups_from"] = distance, pickups_from
     route["slack"] = route["time_left"] - distance + TIME_MARGIN
     if route["time_left"] < 1e300:
         for i in range(size):

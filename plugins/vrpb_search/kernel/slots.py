@@ -47,11 +47,11 @@ def cheapest_in_route(
     if least > limit:
         return limit, best
     into, out = work.inward[task["node"]], work.outward[task["node"]]
-    slack, toll = route["slack"] - task["service"], route["toll"] * deliver
+    slack = route["slack"] - task["service"]
     first = first_pickup_slot(work, r, deliver) if pickup else 0
     if first > route["size"]:
         return limit, best
-    before, longest = stops[first - 1]["node"] if first else route["start"], limit - toll - least
+    before, longest = stops[first - 1]["node"] if first else route["start"], limit - least
     for i in range(first, route["size"] + 1):
         stop = stops[i]
         if need > stop["head"]:
@@ -62,7 +62,7 @@ def cheapest_in_route(
             cost += penalty(work, r, deliver, pickup, stop["head"], stop["tail"]) - least
             if cost < longest and uniform(work) >= blink_rate:
                 longest, best = cost, i
-    return longest + toll + least, best
+    return longest + least, best
 
 
 @inline
@@ -116,7 +116,6 @@ def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
         pickup = portion(task["pickup"], room, residue)
         if i < first_pickup_slot(work, r, deliver):
             pickup = 0
-        cost += route["toll"] * deliver
         if deliver + pickup and (max(cost, 0.0) + 1e-9) / (deliver + pickup) < best:
             best = (max(cost, 0.0) + 1e-9) / (deliver + pickup)
             piece["route"], piece["slot"], piece["cost"] = r, i, cost
