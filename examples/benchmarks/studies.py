@@ -47,8 +47,8 @@ def main():
     make_policy("search").prepare()
     with tempfile.TemporaryDirectory() as folder:
         targets.at_most("10,000 greedy runs, s", seconds(folder, GREEDY, 20, 5000, 2), 60)
-        one, two = (seconds(folder, ["search"], 50, 60, jobs) for jobs in (1, 2))
-        targets.note("60 search runs on one worker, s", one)
+        one, two = (seconds(folder, ["search"], 50, 200, jobs) for jobs in (1, 2))
+        targets.note("200 search runs on one worker, s", one)
         targets.at_least("two workers against one, times as fast", one / two, 1.7)
         with ProcessPoolExecutor(1) as fresh:
             early, late, summed = fresh.submit(parent_peaks, Path(folder, "large")).result()
