@@ -50,6 +50,7 @@ class RuleChanges:
     surplus: Annotated[bool | None, Option(help="Bring undelivered goods home.")] = None
     linehaul_first: Annotated[bool | None, Option(help="No delivery after a pickup.")] = None
     pickup_only_routes: Annotated[bool | None, Option(help="Routes with no delivery.")] = None
+    pass_through: Annotated[bool | None, Option(help="Stops without work, as short cuts.")] = None
 
     def applied(self, rules: Rules) -> Rules:
         return evolve(rules, **{k: v for k, v in asdict(self).items() if v is not None})

@@ -84,6 +84,7 @@ class Rules:
     surplus: bool = field(default=True, validator=flag)
     linehaul_first: bool = field(default=False, validator=flag)
     pickup_only_routes: bool = field(default=True, validator=flag)
+    pass_through: bool = field(default=True, validator=flag)
 
 
 def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
