@@ -1,6 +1,5 @@
 """Run what a study's folder still lacks, then write its tables."""
 
-import hashlib
 import json
 import uuid
 from collections.abc import Callable, Iterator
@@ -11,16 +10,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from attrs import asdict
-
 from ...formats.files import write_atomically, write_csv
 from ...model.errors import InputError
 from ...model.validation import check_number
-from ...policies.resolving import files_of, resolve
 from ..running import check_spec
 from ..worker import patience
 from .cluster import Cluster, connected
 from .days import Days
+from .fingerprint import fingerprint
 from .local import Local, on_this_machine
 from .store import Store, opened
 from .study import Study
@@ -49,7 +46,7 @@ def run_study(
     folder, session, days = Path(out), uuid.uuid4().hex, Days(study)
     total = study.days * len(study.policies)
     pool = _pool(study, jobs, scheduler, session)
-    with opened(folder, _identity(study)) as store:
+    with opened(folder, fingerprint(study)) as store:
         if retry:
             store.forget_unfinished()
         done, report = store.count(), progress or (lambda done, total: None)
@@ -81,32 +78,6 @@ def _pool(
     for spec in specs:
         check_spec(spec)
     return on_this_machine(jobs, session)
-
-
-def _identity(study: Study) -> dict[str, Any]:
-    """Return all that decides the runs' results. The baseline and the timeout do not."""
-    specs = [policy for policy in study.policies if isinstance(policy, str)]
-    objects = [policy for policy in study.policies if not isinstance(policy, str)]
-    return {
-        "policies": study.labels,
-        "policy options": [resolve(policy).options for policy in objects],
-        "policy files": [_digest(file) for spec in specs for file in files_of(spec)],
-        "factors": {
-            name: [level if isinstance(level, str) else float(level) for level in levels]
-            for name, levels in study.factors.items()
-        },
-        "files": [_digest(Path(file)) for file in study.files],
-        "rules": study.rules and asdict(study.rules),
-        "replications": int(study.replications),
-        "seed": int(study.seed),
-        "time_limit": study.time_limit,
-        "capacity": study.capacity,
-        "keep_limits": study.keep_limits,
-    }
-
-
-def _digest(path: Path) -> str | None:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else None
 
 
 def _note_versions(store: Store, found: list[dict[str, str]]) -> None:

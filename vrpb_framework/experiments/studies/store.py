@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ...model.errors import InputError
+from .fingerprint import Fingerprint, differences
 from .tasks import Row
 
 FORMAT = "vrpb-study/1"
@@ -64,7 +65,7 @@ def make_folder(folder: Path) -> None:
 
 
 @contextmanager
-def opened(folder: Path, identity: dict[str, Any]) -> Iterator[Store]:
+def opened(folder: Path, study: Fingerprint) -> Iterator[Store]:
     """Open a folder's store for this study and no other, holding it against other processes."""
     path = folder / FILE_NAME
     make_folder(folder)
@@ -75,7 +76,7 @@ def opened(folder: Path, identity: dict[str, Any]) -> Iterator[Store]:
         try:
             connection.executescript(_SCHEMA)
             store = Store(connection)
-            _claim(store, folder, json.loads(json.dumps(identity)))
+            _claim(store, folder, study)
             yield store
         finally:
             connection.close()
@@ -88,14 +89,14 @@ def opened(folder: Path, identity: dict[str, Any]) -> Iterator[Store]:
         ) from None
 
 
-def _claim(store: Store, folder: Path, identity: dict[str, Any]) -> None:
+def _claim(store: Store, folder: Path, study: Fingerprint) -> None:
     if store.fact("format") not in (None, FORMAT):
         raise InputError(f"{folder} has the format {store.fact('format')}; upgrade to open it")
     saved = store.fact("study")
     if saved is None or not store.count():
         store.set_fact("format", FORMAT)
-        store.set_fact("study", identity)
-    elif changed := [key for key, value in saved.items() if identity.get(key) != value]:
+        store.set_fact("study", study)
+    elif changed := differences(saved, study):
         raise InputError(
             f"{folder} holds the runs of a study with other {', '.join(changed)}; "
             "choose another --out, or delete that folder"
