@@ -17,6 +17,7 @@ RULE_SETS = {
     "linehaul-first": Rules(linehaul_first=True),
     "no-pickup-only": Rules(pickup_only_routes=False),
     "classic": Rules(splits=False, linehaul_first=True, pickup_only_routes=False),
+    "no-pass-through": Rules(pass_through=False),
     "whole-no-surplus": Rules(splits=False, surplus=False),
 }
 
@@ -29,6 +30,20 @@ def line_day(requests, events=(), *, capacity=10, rules=None, initial_routes=Non
         depot="0",
         sites=[Site(name, float(name), 0.0) for name in sorted(names | {"0"}, key=float)],
         fleet=Fleet(capacity, **fleet),
+        rules=rules or Rules(),
+        requests=requests,
+        events=events,
+        initial_routes=initial_routes,
+    )
+
+
+def dead_end(requests, events=(), *, rules=None, initial_routes=None, **fleet):
+    """A day on which B is 99 from the depot, but 9 by way of A."""
+    return Instance(
+        depot="0",
+        sites=[Site("0"), Site("A"), Site("B")],
+        distances=[[0, 5, 99], [5, 0, 4], [99, 4, 0]],
+        fleet=Fleet(10, **fleet),
         rules=rules or Rules(),
         requests=requests,
         events=events,

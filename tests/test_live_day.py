@@ -136,11 +136,31 @@ def test_a_saved_day_only_loads_installed_policies(tmp_path, spec, message):
     assert load_day(path, InsertionPolicy()).result().distance == 20
 
 
-def test_a_damaged_saved_day_is_refused(tmp_path):
-    path = tmp_path / "day.json"
-    save_day(Dispatcher(MORNING, "greedy-dynamic"), path)
+def _first_stop(saved):
+    return saved["vehicles"][0]["trip"]["stops"][0]
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda s: s["vehicles"][0]["route"]["stops"].clear(), "route is not its trip's rest"),
+        (lambda s: s["vehicles"][0]["route"].pop("vehicle"), "route is not its trip's rest"),
+        (lambda s: _first_stop(s).update(site="77"), "stop 1: no request has been revealed at"),
+        (lambda s: _first_stop(s).update(request="x"), "stop 1: there is no request 'x'"),
+        (lambda s: _first_stop(s).update(request="b"), "no request 'b' at site '4'"),
+        (lambda s: s["vehicles"][0].update(reached=3), "do not suit its 2 stops"),
+        (lambda s: s["vehicles"][0].update(homebound=True), "do not suit its 2 stops"),
+        (lambda s: s["vehicles"].append(s["vehicles"][0]), "numbers must rise"),
+        (lambda s: s["moments"][0].update(events=[]), "each have an event"),
+        (lambda s: s["moments"][0]["events"][0].update(cancel=["x"]), "unknown request 'x'"),
+    ],
+)
+def test_a_damaged_saved_day_is_refused(tmp_path, damage, message):
+    path, live = tmp_path / "day.json", Dispatcher(MORNING, "greedy-dynamic")
+    live.handle(Event(time=5))
+    save_day(live, path)
     saved = json.loads(path.read_text())
-    saved["vehicles"][0]["route"]["stops"].reverse()
+    damage(saved)
     path.write_text(json.dumps(saved))
-    with pytest.raises(InputError, match="do not fit"):
+    with pytest.raises(InputError, match=message):
         load_day(path)

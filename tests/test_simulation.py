@@ -190,23 +190,6 @@ def test_metrics():
     assert (metrics.mean_response, metrics.worst_response) == ((6 + 10 + 18) / 3, 18)
 
 
-@pytest.mark.parametrize(
-    ("day", "reason"),
-    [
-        (line_day([Request("x", "1", 11)], rules=Rules(splits=False)), "larger than a vehicle"),
-        (line_day([Request("x", "6", 1)], max_duration=11), "beyond the duration limit"),
-        (line_day([Request("x", "1", 11)], vehicles=1), "fleet used up"),
-        (
-            line_day([Request("x", "1", 0, 1)], rules=Rules(pickup_only_routes=False)),
-            "no delivery for its pickup to go with",
-        ),
-        (line_day([A, Request("x", "1", 1)], initial_routes=[["a"]]), "left out of initial_routes"),
-    ],
-)
-def test_unserved_requests_have_a_reason(day, reason):
-    assert simulate(day, "greedy-static").reasons == {"x": reason}
-
-
 @pytest.mark.parametrize("policy", ["greedy-dynamic", "insertion-cheapest", "search", "pyvrp"])
 @pytest.mark.parametrize(
     ("loads", "capacity"),

@@ -70,6 +70,7 @@ def _days() -> dict[str, Instance]:
         "handovers": _day(rules=Rules(handovers=True)),
         "no surplus": _day(rules=Rules(surplus=False)),
         "linehaul first": _day(_ONE_SIDED, rules=Rules(linehaul_first=True)),
+        "no passing through": evolve(_day(rules=Rules(pass_through=False)), distances=one_way),
         "no pickup-only routes": _day(_ONE_SIDED, rules=Rules(pickup_only_routes=False)),
     }
 

@@ -36,6 +36,17 @@ def great_circle(origins: Floats, targets: Floats) -> Floats:
     return distances
 
 
+def shortest_from(distances: Floats, origin: int) -> Floats:
+    """Return the length of the shortest way from one row of a matrix to each (Dijkstra)."""
+    lengths, settled = distances[origin].copy(), np.zeros(len(distances), dtype=np.bool_)
+    for _ in distances:
+        nearest = np.where(settled, np.inf, lengths).argmin()
+        settled[nearest] = True
+        np.minimum(lengths, lengths[nearest] + distances[nearest], out=lengths)
+    result: Floats = lengths
+    return result
+
+
 def frozen_matrix(rows: Any) -> Floats | None:
     """Return a read-only square matrix with a zero diagonal: staying at a site is free."""
     if rows is None:

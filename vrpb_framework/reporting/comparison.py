@@ -8,10 +8,12 @@ from typing import Literal
 from attrs import frozen
 
 from ..experiments.dynamism import dynamism
+from ..experiments.hindsight import with_hindsight
 from ..model.errors import counted
 from ..model.instance import Instance
 from ..model.precision import Precision
 from ..model.result import Result, Run
+from ..simulation.replay import passed_through
 from . import formatting as fmt
 from .formatting import MISSING, printable
 
@@ -54,7 +56,11 @@ def summarise(instance: Instance, result: Result) -> Comparison:
         rows,
         _filled(rows, _ranking(instance, result, rows)),
         _filled(rows, _service(instance, rows)),
-        (*_legend(instance, result, rows), *(note for row in rows for note in _remarks(row))),
+        (
+            *_legend(instance, result, rows),
+            *_short_cuts(instance, rows),
+            *(note for row in rows for note in _remarks(row)),
+        ),
     )
 
 
@@ -197,6 +203,16 @@ def _legend(instance: Instance, result: Result, rows: Sequence[Row]) -> Iterator
         yield f"Hindsight is the same day with everything known at time 0 ({policy}): {claim}."
 
 
+def _short_cuts(instance: Instance, rows: Sequence[Row]) -> Iterator[str]:
+    for row in rows:
+        day = with_hindsight(instance) if row.role == "reference" else instance
+        if sites := list(dict.fromkeys(stop.site for _, stop in passed_through(day, row.run))):
+            yield (
+                f"{row.label} passes through {printable(_some(sites, _LISTED))} without work "
+                "there; --no-pass-through forbids that."
+            )
+
+
 def _remarks(row: Row) -> Iterator[str]:
     run = row.run
     if run.status != "ok":
@@ -211,8 +227,12 @@ def unserved(run: Run, listed: int = _LISTED) -> str:
     by_reason: dict[str, list[str]] = defaultdict(list)
     for name in run.unserved:
         by_reason[run.reasons.get(name, "")].append(name)
-    parts = []
-    for reason, names in by_reason.items():
-        more = f" and {len(names) - listed} more" if len(names) > listed else ""
-        parts.append(", ".join(names[:listed]) + more + (f" ({reason})" if reason else ""))
+    parts = (
+        _some(names, listed) + (f" ({why})" if why else "") for why, names in by_reason.items()
+    )
     return printable("; ".join(parts))
+
+
+def _some(names: Sequence[str], listed: int) -> str:
+    more = f" and {len(names) - listed} more" if len(names) > listed else ""
+    return ", ".join(names[:listed]) + more

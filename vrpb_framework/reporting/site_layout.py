@@ -72,7 +72,8 @@ def _scaled(distances: Floats) -> Floats:
 
 def _relaxed(points: Floats, distances: Floats) -> Floats:
     """Lower the stress (SMACOF). It parts equidistant sites, which classical scaling piles up."""
-    points = points + 1e-3 * distances.max() * np.random.default_rng(0).normal(size=points.shape)
+    noise = np.random.default_rng(0).normal(size=points.shape)
+    points = points + 1e-3 * float(distances.max()) * noise
     for _ in range(_ROUNDS):
         apart = np.hypot(*(axis[:, None] - axis for axis in points.T))
         pull = np.divide(distances, apart, out=np.zeros_like(apart), where=apart > 0)

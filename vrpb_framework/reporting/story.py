@@ -8,7 +8,7 @@ from attrs import frozen
 from ..model.instance import Event, Instance
 from ..model.precision import Precision
 from ..model.result import Run, Trip, Visit
-from ..simulation.movement import arrival
+from ..simulation.replay import event_time
 
 
 @frozen
@@ -44,10 +44,7 @@ class Story:
         return legs
 
     def time_of(self, event: Event) -> float:
-        if event.at_stop is None:
-            return event.time or 0.0
-        lead = next((trip for trip in self.run.routes if trip.vehicle == 1), None)
-        return arrival(lead, event.at_stop) if lead else 0.0
+        return event_time(event, self.run)
 
     @cached_property
     def event_times(self) -> tuple[float, ...]:

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from ..model.plan import Plan, Route, Stop
 from ..model.state import State
+from .timing import timetable
 
 
 def repairs(state: State) -> Iterator[Plan]:
@@ -52,7 +53,17 @@ def _shortcut(state: State, route: Route) -> Route:
     if route.vehicle is None and not direct.stops:
         return direct
     limited = state.vehicle(route.vehicle).time_left < float("inf")
-    return route if limited and _length(state, direct) > _length(state, route) + 1e-9 else direct
+    if not limited or _length(state, direct) <= _length(state, route) + 1e-9:
+        return direct
+    return direct if not state.rules.pass_through and _is_in_time(state, direct) else route
+
+
+def _is_in_time(state: State, route: Route) -> bool:
+    vehicle = state.vehicle(route.vehicle)
+    stops = [evolve(stop, leave_goods=0.0, leave_returns=0.0) for stop in route.stops]
+    [trip] = timetable(evolve(state, stock=()), [(0, evolve(route, stops=stops))])
+    since = trip.depart if vehicle.number is None else vehicle.free_at
+    return trip.back - since <= vehicle.time_left + 1e-9
 
 
 def _length(state: State, route: Route) -> float:

@@ -38,6 +38,8 @@ def schedule(
         extra_surplus.append(_check_loads(state, vehicle, trip) - vehicle.surplus)
         _check_order(state, vehicle, trip, forced=forced)
         _check_duration(vehicle, trip)
+        if not (state.rules.pass_through or forced):
+            _check_work(state, vehicle, route, trip.vehicle)
     if not state.rules.surplus and not forced and sum(extra_surplus) > state.tolerance:
         worst, trip = max(zip(extra_surplus, trips, strict=True), key=lambda pair: pair[0])
         raise PlanError(
@@ -144,6 +146,23 @@ def _lost_its_deliveries(state: State, vehicle: Vehicle) -> bool:
         if route.vehicle == vehicle.number
         for stop in route.stops
     )
+
+
+def _check_work(state: State, vehicle: Vehicle, route: Route, number: int) -> None:
+    for index, stop in enumerate(route.stops, 1):
+        is_there = index == 1 and vehicle.number is not None and stop.site == vehicle.site
+        if stop.request or stop.hands_over or is_there:
+            continue
+        # A cancellation leaves a stop in place where the duration limit needs the way through it.
+        current = (
+            s for old in state.plan.routes if old.vehicle == route.vehicle for s in old.stops
+        )
+        if not any(s.site == stop.site and not (s.request or s.hands_over) for s in current):
+            raise PlanError(
+                f"vehicle {number} has no work at site {stop.site} (stop {index}), "
+                "and the rules allow no pass_through",
+                "pass_through",
+            )
 
 
 def _check_duration(vehicle: Vehicle, trip: Trip) -> None:

@@ -52,17 +52,6 @@ class Day:
         day = cls(instance=instance, precision=precision, atlas=Atlas.of(instance))
         return day._revealing(instance.requests, ())
 
-    @classmethod
-    def resumed(
-        cls, instance: Instance, moments: Sequence[Moment], vehicles: Sequence[Progress]
-    ) -> "Day":
-        """Rebuild a day from the events so far and from each vehicle's progress."""
-        day = cls.dawn(instance)
-        for moment in moments:
-            day = day._hearing(moment)
-        at_depot = [evolve(progress, served=0) for progress in vehicles]
-        return evolve(day, vehicles=tuple(at_depot))._moved(vehicles)
-
     @property
     def lead(self) -> Trip | None:
         """The trip of vehicle 1, which `at_stop` events follow."""
@@ -88,12 +77,12 @@ class Day:
             advance(progress, moment.time, at_stop if progress.trip.vehicle == 1 else 0)
             for progress in self.vehicles
         ]
-        day = self._moved(moved)._hearing(moment)
+        day = self.moved(moved).with_news(moment)
         return day._repaired() if any(event.cancel for event in moment.events) else day
 
     def finished(self) -> "Day":
         """Drive the plan to its end."""
-        return self._moved([advance(p, self.time, len(p.trip.stops) + 1) for p in self.vehicles])
+        return self.moved([advance(p, self.time, len(p.trip.stops) + 1) for p in self.vehicles])
 
     def following(self, state: State, plan: Plan, *, forced: bool = False) -> "Day":
         """Check a filled plan for this day's `state`, and make it the current one."""
@@ -180,7 +169,7 @@ class Day:
     def _has_heard_at_stop(self) -> bool:
         return any(event.at_stop for moment in self.moments for event in moment.events)
 
-    def _moved(self, vehicles: Sequence[Progress]) -> "Day":
+    def moved(self, vehicles: Sequence[Progress]) -> "Day":
         """Book the stops that these vehicles have served since."""
         snap = self.precision.snap
         still_open, stock, cargo = dict(self.open), dict(self.stock), dict(self.cargo)
@@ -213,7 +202,8 @@ class Day:
         stock = {site: left for site, left in stock.items() if any(left)}
         return evolve(self, vehicles=tuple(vehicles), open=still_open, stock=stock, cargo=cargo)
 
-    def _hearing(self, moment: Moment) -> "Day":
+    def with_news(self, moment: Moment) -> "Day":
+        """Take in a moment's requests and cancellations. No vehicle moves."""
         day = evolve(self, time=moment.time, moments=(*self.moments, moment))
         return day._revealing(
             [request for event in moment.events for request in event.requests],

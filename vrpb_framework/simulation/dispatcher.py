@@ -16,10 +16,11 @@ from ..model.validation import check_number
 from ..policies.outline import Outline
 from ..policies.resolving import PolicyLike, resolve
 from .asking import Planner, Watcher, step_name
-from .checker import check_plan
 from .day import Day, merged
-from .metrics import measure, planned_distance, stops_moved, total_distance, unserved_reasons
+from .metrics import measure, planned_distance, stops_moved, total_distance
+from .resuming import resumed
 from .timeline import moments
+from .unserved import unserved_reasons
 
 
 def simulate(
@@ -152,7 +153,9 @@ class Dispatcher:
     def result(self) -> Run:
         """Return the run that results if nothing more happens. The day itself can go on."""
         day, lineup = self._day.finished(), self._planner and self._planner.lineup
-        reasons = unserved_reasons(day)
+        planned = bool(self._decisions) or day.instance.initial_routes is None
+        left = day.open.values()
+        reasons = unserved_reasons(self.state, left, planned=planned) if left else {}
         twin = lineup.policy.static_twin if lineup else None
         return Run(
             policy=lineup.label if lineup else "manual",
@@ -177,10 +180,10 @@ class Dispatcher:
             return
         limit = self._time_limit
         state = self._state(day, None)
-        started = clock.monotonic()
-        state = evolve(state, deadline=None if limit is None else started + limit)
+        state = evolve(state, deadline=None if limit is None else clock.monotonic() + limit)
+        started = clock.perf_counter()  # On Windows the other clock may tick only every 15.6 ms.
         plan = self._planner.ask(state, event)
-        seconds = clock.monotonic() - started
+        seconds = clock.perf_counter() - started
         with self._planner.blamed(step_name(event)):
             self._adopt(day, state, plan, seconds)
 
@@ -208,16 +211,7 @@ def snapshot(dispatcher: Dispatcher) -> SavedDay:
 
 
 def restore(saved: SavedDay, policy: PolicyLike | None) -> Dispatcher:
-    try:
-        day = Day.resumed(saved.instance, saved.moments, saved.vehicles)
-        state = day.state()
-        check_plan(state, Plan(evolve(route) for route in state.plan.routes))
-        for progress in day.vehicles:
-            planned = [(stop.site, stop.request) for stop in progress.route.stops]
-            if planned != [(s.site, s.request) for s in progress.trip.stops[progress.served :]]:
-                raise PlanError(f"vehicle {progress.trip.vehicle}'s route is not its trip's rest")
-    except (LookupError, PlanError) as error:
-        raise InputError(f"the saved vehicles do not fit the saved day: {error}") from None
+    day = resumed(saved)
     dispatcher = object.__new__(Dispatcher)
     dispatcher._set_up(day, policy, saved.seed, saved.time_limit)
     dispatcher._decisions = list(saved.decisions)

@@ -6,11 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
-from ..model.geometry import Floats
 from ..model.instance import Instance
 from ..model.plan import Route
 from ..model.result import Decision, Metrics, Trip
-from ..model.state import OpenRequest
 from .day import Day
 
 
@@ -80,25 +78,3 @@ def _displaced(old: Route, new: Route) -> int:
             index = bisect_left(ends, place)
             ends[index : index + 1] = [place]
     return len(names) - len(ends)
-
-
-def unserved_reasons(day: Day) -> dict[str, str]:
-    """Say why each request of a finished day is still open."""
-    return {name: _reason(day, day.atlas.distances, request) for name, request in day.open.items()}
-
-
-def _reason(day: Day, distances: Floats, request: OpenRequest) -> str:
-    fleet, rules = day.instance.fleet, day.instance.rules
-    size = max(request.delivery, request.pickup)
-    round_trip = (distances[0, request.node] + distances[request.node, 0]) / fleet.speed
-    if not rules.splits and size > fleet.capacity + day.precision.tolerance:
-        return "larger than a vehicle"
-    if round_trip + request.service > (fleet.max_duration or math.inf):
-        return "beyond the duration limit"
-    if len(day.vehicles) == fleet.vehicles:
-        return "fleet used up"
-    if not rules.pickup_only_routes and not request.delivery:
-        return "no delivery for its pickup to go with"
-    if day.instance.initial_routes is not None and not day.moments:
-        return "left out of initial_routes"
-    return "left out by the policy"

@@ -1,16 +1,17 @@
 """Replay a finished run against its instance, for `vrpb check`."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 
 from attrs import evolve
 
 from ..model.errors import PlanError
-from ..model.instance import Instance
+from ..model.instance import Event, Instance
 from ..model.plan import Plan, Route, Stop
 from ..model.precision import Precision
-from ..model.result import Run, Trip
+from ..model.result import Run, Trip, Visit
 from .checker import schedule
 from .day import Day
 from .metrics import total_distance
@@ -29,6 +30,11 @@ def check_run(instance: Instance, run: Run) -> list[str]:
     except PlanError as error:
         return [f"{error} [{error.rule}]"]
     faults = [*_time_faults(instance, run, revealed, cancelled), *_stock_faults(instance, run)]
+    if not instance.rules.pass_through:
+        faults += [
+            f"vehicle {trip.vehicle} has no work at site {stop.site} [pass_through]"
+            for trip, stop in passed_through(instance, run)
+        ]
     for name in sorted((left - cancelled.keys()) ^ (set(run.unserved) - cancelled.keys())):
         state = "is not fully served, but is not" if name in left else "is not open, but is"
         faults.append(f"request {name} {state} listed as unserved")
@@ -38,13 +44,37 @@ def check_run(instance: Instance, run: Run) -> list[str]:
     return faults
 
 
+def passed_through(instance: Instance, run: Run) -> Iterator[tuple[Trip, Visit]]:
+    """Yield the stops without work that were planned so.
+
+    A vehicle that is diverted on its way still arrives, and a cancellation may leave an empty stop.
+    """
+    times = sorted(event_time(event, run) for event in instance.events)
+    first_cancel = min((event_time(e, run) for e in instance.events if e.cancel), default=math.inf)
+    for trip in run.routes:
+        here, since = None, trip.depart
+        for stop in trip.stops:
+            if not (stop.deliver or stop.pickup or stop.leave_goods or stop.leave_returns):
+                news = bisect_left(times, -math.inf if stop.site == here else since - _TIME_MARGIN)
+                if min([first_cancel, *times[news : news + 1]]) > stop.leave + _TIME_MARGIN:
+                    yield trip, stop
+            here, since = stop.site, stop.leave
+
+
+def event_time(event: Event, run: Run) -> float:
+    """Return when an event fired in this run."""
+    if event.at_stop is None:
+        return event.time or 0.0
+    lead = next((trip for trip in run.routes if trip.vehicle == 1), None)
+    return arrival(lead, event.at_stop) if lead else 0.0
+
+
 def _history(instance: Instance, run: Run) -> tuple[dict[str, float], dict[str, float]]:
     """Return when each request was revealed, and when the cancelled ones were cancelled."""
-    lead = next((trip for trip in run.routes if trip.vehicle == 1), None)
     revealed = {request.id: 0.0 for request in instance.requests}
     cancelled: dict[str, float] = {}
     for event in instance.events:
-        time = arrival(lead, event.at_stop) if lead and event.at_stop else event.time or 0.0
+        time = event_time(event, run)
         revealed |= {request.id: time for request in event.requests}
         cancelled |= dict.fromkeys(event.cancel, time)
     return revealed, cancelled
@@ -58,6 +88,7 @@ def _check_loads(instance: Instance, run: Run, *, excused: bool) -> set[str]:
         instance,
         requests=instance.all_requests,
         events=(),
+        rules=evolve(instance.rules, pass_through=True),
         fleet=evolve(instance.fleet, max_duration=None),
     )
     day = Day.dawn(timeless)

@@ -1,0 +1,50 @@
+"""The reason that is given for an unserved request is true."""
+
+import pytest
+from days import dead_end, line_day
+
+from vrpb_framework import Dispatcher, Plan, Request, Rules, simulate
+
+A = Request("a", "4", 2, 1)
+MUST_DELIVER = Rules(splits=False, pickup_only_routes=False)
+FAR = [Request("a", "A", 1), Request("x", "B", 1)]
+
+
+@pytest.mark.parametrize(
+    ("day", "reason"),
+    [
+        (line_day([Request("x", "1", 11)], rules=Rules(splits=False)), "larger than a vehicle"),
+        (line_day([Request("x", "6", 1)], max_duration=11), "beyond the duration limit"),
+        (dead_end(FAR, max_duration=17), "beyond the duration limit"),
+        (dead_end(FAR, max_duration=100), "within the duration limit only by way of other sites"),
+        (line_day([Request("x", "1", 11)], vehicles=1), "fleet used up"),
+        (
+            line_day([Request("x", "1", 0, 1)], rules=MUST_DELIVER),
+            "no delivery for its pickup to go with",
+        ),
+        (
+            line_day([A, Request("x", "1", 0, 10)], rules=MUST_DELIVER),
+            "no room on a route that delivers",
+        ),
+        (
+            line_day([A, Request("x", "1", 1)], initial_routes=[["a"]], vehicles=1),
+            "left out of initial_routes",
+        ),
+    ],
+)
+def test_unserved_requests_have_a_reason(day, reason):
+    assert simulate(day, "greedy-static").reasons == {"x": reason}
+
+
+@pytest.mark.parametrize(
+    "day",
+    [
+        line_day([A, Request("x", "1", 1)], vehicles=1),
+        line_day([A, Request("x", "1", 0, 1)], rules=MUST_DELIVER),
+        line_day([A, Request("x", "1", 25)]),
+    ],
+)
+def test_no_limit_is_blamed_for_what_the_plan_had_room_for(day):
+    live = Dispatcher(day)
+    live.submit(Plan([["a"]]))
+    assert live.result().reasons == {"x": "left out by the policy"}
