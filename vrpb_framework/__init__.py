@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .formats.instance_json import save_instance
     from .formats.reading import load
     from .formats.result_json import load_result, save_result
-    from .model.errors import DeclinedError, InputError, PlanError, PolicyError
+    from .model.errors import DeclinedError, InputError, InputWarning, PlanError, PolicyError
     from .model.instance import Event, Fleet, Instance, Request, Rules, Site
     from .model.plan import Plan, Route, Stop
     from .model.result import Decision, Metrics, Result, Run, Trip, Visit
@@ -44,6 +44,7 @@ __all__ = [
     "Fleet",
     "Grid",
     "InputError",
+    "InputWarning",
     "InsertionPolicy",
     "Insertions",
     "Instance",
@@ -110,7 +111,7 @@ _HOMES = {
     "formats.instance_json": "save_instance",
     "formats.reading": "load",
     "formats.result_json": "load_result save_result",
-    "model.errors": "DeclinedError InputError PlanError PolicyError",
+    "model.errors": "DeclinedError InputError InputWarning PlanError PolicyError",
     "model.instance": "Event Fleet Instance Request Rules Site",
     "model.plan": "Plan Route Stop",
     "model.result": "Decision Metrics Result Run Trip Visit",

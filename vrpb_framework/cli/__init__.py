@@ -4,11 +4,12 @@ import gc
 import os
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
 
-from ..model.errors import InputError, PolicyError
+from ..model.errors import InputError, InputWarning, PolicyError
 
 
 def main() -> None:
@@ -19,10 +20,12 @@ def main() -> None:
     # What is imported stays to the end, so the collector can pass it over.
     gc.disable()
     command = _command(sys.argv[1:])
-    from .output import BAD_INPUT, POLICY_FAILED, say
+    from .output import BAD_INPUT, POLICY_FAILED, say, show_warning
 
     gc.freeze()
     gc.enable()
+    warnings.showwarning = show_warning
+    warnings.simplefilter("default", InputWarning)
     try:
         command()
     except (InputError, PolicyError) as error:

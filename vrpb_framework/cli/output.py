@@ -25,12 +25,17 @@ def say(message: str, style: str = "") -> None:
     console.print(literal(console, message, style), soft_wrap=True)
 
 
+def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Stand in for `warnings.showwarning`: the line of code means nothing to a command's user."""
+    say(f"warning: {message}", "yellow")
+
+
 def load_plugins() -> None:
     """Load the plugins, and report those that are broken."""
     with stdout_guarded():
         problems = installed().problems
     for problem in problems:
-        say(f"warning: {problem}", "yellow")
+        show_warning(problem)
 
 
 def debug_workers(debug: bool) -> None:

@@ -8,6 +8,10 @@ class InputError(ValueError):
     """A file, value or option from the user is wrong. The message says where and why."""
 
 
+class InputWarning(UserWarning):
+    """A file was read, but something in it may make the results mislead."""
+
+
 class PlanError(ValueError):
     """A plan breaks a rule of the day.
 
