@@ -1,7 +1,5 @@
 """Improve a plan with the search, and never make it worse."""
 
-from itertools import accumulate
-
 from attrs import evolve
 
 from vrpb_framework import Plan, Route, State
@@ -9,12 +7,12 @@ from vrpb_framework import Plan, Route, State
 from .budget import Budget
 from .cooling import cool
 from .encoding import Encoding
+from .spare_goods import SpareGoods, room
 
 _ITERATIONS_PER_REQUEST = 1000
 _MOST_DEFAULT_ITERATIONS = 1_000_000
 # What is held back from a time limit to turn the solution into a plan and to compare it.
 _SECONDS_PER_REQUEST = 2e-5
-_WAVES_OF_A_BUSY_DAY = 3
 
 
 def improve(state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False) -> Plan:
@@ -26,7 +24,8 @@ def improve(state: State, iterations: int | None, spare: float = 0.0, top_up: bo
     rest = state.keeping(kept) if kept else state
     if not rest.requests:
         return state.plan
-    reserve = spare * state.fresh.capacity
+    goods = SpareGoods(state, spare, top_up=top_up)
+    reserve = goods.reserve
     found = _search(rest, iterations, reserve)
     if reserve and found is not None:
         # Requests come before spare goods: what the reserve crowded out gets its space.
@@ -34,8 +33,7 @@ def improve(state: State, iterations: int | None, spare: float = 0.0, top_up: bo
     if found is None:
         return state.plan
     routes = (_nearer_end_first(state, route) for route in found.routes)
-    share = _share_to_fill(state) if top_up else 0.0
-    plan = Plan(kept + [_stocked(state, route, reserve, share) for route in routes])
+    plan = Plan(kept + [goods.added_to(route) for route in routes])
     new, old = state.score(plan), state.score(state.plan)
     return plan if new < old or (reserve and new[0] <= old[0]) else state.plan
 
@@ -47,28 +45,15 @@ def _is_plain(route: Route) -> bool:
     )
 
 
-def _share_to_fill(state: State) -> float:
-    """Return how much of their free space vehicles should fill with goods for orders to come.
-
-    That is none until orders keep coming, and less where those need space more than goods.
-    """
-    waves = {request.revealed for request in state.requests}
-    if len(waves) < _WAVES_OF_A_BUSY_DAY or not state.rules.surplus:
-        return 0.0
-    late = [request for request in state.requests if request.revealed]
-    goods, returns = sum(r.delivery for r in late), sum(r.pickup for r in late)
-    return goods / max(goods, returns)
-
-
 def _search(state: State, iterations: int | None, reserve: float) -> Plan | None:
     encoding, size = Encoding(state, reserve), len(state.requests)
-    deadline = state.deadline and state.deadline - 0.001 - size * _SECONDS_PER_REQUEST
-    paced_by_clock = iterations is None and deadline is not None
+    seconds = state.seconds_left() - 0.001 - size * _SECONDS_PER_REQUEST
+    paced_by_clock = iterations is None and state.deadline is not None
     if iterations is None:
         usual = min(size * _ITERATIONS_PER_REQUEST, _MOST_DEFAULT_ITERATIONS)
         # A handful of requests is exhausted long before a generous time limit is.
         iterations = 2 * size * size * _ITERATIONS_PER_REQUEST if paced_by_clock else usual
-    cool(encoding.work, Budget(iterations, deadline, paced_by_clock=paced_by_clock))
+    cool(encoding.work, Budget(iterations, seconds, paced_by_clock=paced_by_clock))
     routes = encoding.routes()
     return None if routes is None else state.fill(Plan(routes))
 
@@ -81,18 +66,4 @@ def _nearer_end_first(state: State, route: Route) -> Route:
     path, turned = state.path(route), evolve(route, stops=route.stops[::-1])
     out, back = state.distances[path[:-1], path[1:]], state.distances[path[1:], path[:-1]]
     is_better = back[-1] < out[0] and back.sum() <= out.sum()
-    return turned if is_better and _room(state, turned) >= 0 else route
-
-
-def _room(state: State, route: Route) -> float:
-    """Return the free space on the fullest leg of a route from the depot."""
-    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops)
-    return state.snap(state.fresh.capacity - max(accumulate(gains, initial=route.load or 0.0)))
-
-
-def _stocked(state: State, route: Route, reserve: float, share: float) -> Route:
-    """Add spare goods to a route from the depot: the reserve, or a share of its room if more."""
-    if not (reserve or share) or route.load is None:
-        return route
-    room = max(0.0, _room(state, route))
-    return evolve(route, load=route.load + min(max(reserve, share * room), room))
+    return turned if is_better and room(state, turned) >= 0 else route

@@ -1,0 +1,62 @@
+"""Goods that leave the depot for orders still to come."""
+
+import math
+from itertools import accumulate
+
+from attrs import evolve
+
+from vrpb_framework import Route, State
+
+_WAVES_OF_A_BUSY_DAY = 3
+
+
+class SpareGoods:
+    """`reserve` is the space that each fresh vehicle keeps for them."""
+
+    def __init__(self, state: State, spare: float, *, top_up: bool) -> None:
+        self._state = state
+        self._share = _share_to_fill(state) if top_up else 0.0
+        self._unit = _unit(state) if spare or self._share else 1.0
+        self.reserve = self._in_units(spare * state.fresh.capacity)
+
+    def added_to(self, route: Route) -> Route:
+        """Load a route from the depot with the reserve, or a share of its room if that is more."""
+        if not (self.reserve or self._share) or route.load is None:
+            return route
+        free = max(0.0, room(self._state, route))
+        goods = min(max(self.reserve, self._share * free), free)
+        return evolve(route, load=route.load + self._in_units(goods))
+
+    def _in_units(self, goods: float) -> float:
+        whole = math.floor((goods + self._state.tolerance / 2) / self._unit)
+        return self._state.snap(whole * self._unit)
+
+
+def room(state: State, route: Route) -> float:
+    """Return the free space on the fullest leg of a route from the depot."""
+    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops)
+    return state.snap(state.fresh.capacity - max(accumulate(gains, initial=route.load or 0.0)))
+
+
+def _unit(state: State) -> float:
+    """Return the largest of 1, 0.5, 0.25, 0.1, 0.05 and so on that all open quantities are in."""
+    quantities = {q for request in state.requests for q in (request.delivery, request.pickup)}
+    decade = 1.0
+    while True:
+        for unit in (decade, decade / 2, decade / 4):
+            if all(abs(math.remainder(q, unit)) <= state.tolerance for q in quantities):
+                return unit
+        decade /= 10
+
+
+def _share_to_fill(state: State) -> float:
+    """Return how much of their free space vehicles should fill with goods for orders to come.
+
+    That is none until orders keep coming, and less where those need space more than goods.
+    """
+    waves = {request.revealed for request in state.requests}
+    if len(waves) < _WAVES_OF_A_BUSY_DAY or not state.rules.surplus:
+        return 0.0
+    late = [request for request in state.requests if request.revealed]
+    goods, returns = sum(r.delivery for r in late), sum(r.pickup for r in late)
+    return goods / max(goods, returns)
