@@ -21,8 +21,8 @@ _ITERATIONS_PER_TASK_AND_HEAT = 130
 
 
 def cool(work: Work, budget: Budget) -> None:
+    """Improve a solution that the kernel has taken up."""
     status = work.status[0]
-    compiled()(work, 0, 1.0)
     cooling = _Cooling(work, budget)
     cooling.run(_TRIAL, 0.0, _TRIAL)
     heat = _ITERATIONS_PER_TASK_AND_HEAT * len(work.tasks)

@@ -8,7 +8,7 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpb_framework import Route, State, Stop, Vehicle
+from vrpb_framework import Plan, Route, State, Stop, Vehicle
 
 from .kernel.layout import Work, allocate
 
@@ -21,7 +21,7 @@ class Encoding:
     """`work` holds the state's current plan. Fresh vehicles keep `reserve` of their space free."""
 
     def __init__(self, state: State, reserve: float = 0.0) -> None:
-        self._state = state
+        self._state, self.reserve = state, reserve
         self._scale = 10.0 ** math.floor(math.log10(_LARGEST_CAPACITY / state.fresh.capacity))
         self._capacity = state.fresh.capacity - reserve
         places = [0, *(r.node for r in state.requests), *(v.node for v in state.vehicles)]
@@ -40,7 +40,7 @@ class Encoding:
         status["residue"] = self._units(state.tolerance / 2)
         status["splits"], status["linehaul_first"] = state.rules.splits, state.rules.linehaul_first
 
-    def routes(self) -> list[Route] | None:
+    def plan(self) -> Plan | None:
         """Return the best solution, or None if it breaks a rule."""
         work, state = self.work, self._state
         used = work.best_routes[: work.status[0]["routes"]]
@@ -56,7 +56,7 @@ class Encoding:
             routes.append(
                 Route(stops, state.vehicles[r].number if r < len(state.vehicles) else None)
             )
-        return routes
+        return state.fill(Plan(routes))
 
     def _units(self, load: float) -> int:
         return round(load * self._scale)

@@ -4,15 +4,8 @@ from attrs import evolve
 
 from vrpb_framework import Plan, Route, State
 
-from .budget import Budget
-from .cooling import cool
-from .encoding import Encoding
+from .rounds import search
 from .spare_goods import SpareGoods, room
-
-_ITERATIONS_PER_REQUEST = 1000
-_MOST_DEFAULT_ITERATIONS = 1_000_000
-# What is held back from a time limit to turn the solution into a plan and to compare it.
-_SECONDS_PER_REQUEST = 2e-5
 
 
 def improve(state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False) -> Plan:
@@ -26,10 +19,7 @@ def improve(state: State, iterations: int | None, spare: float = 0.0, top_up: bo
         return state.plan
     goods = SpareGoods(state, spare, top_up=top_up)
     reserve = goods.reserve
-    found = _search(rest, iterations, reserve)
-    if reserve and found is not None:
-        # Requests come before spare goods: what the reserve crowded out gets its space.
-        found = _search(evolve(rest, plan=found), 0, 0.0)
+    found = search(rest, iterations, reserve)
     if found is None:
         return state.plan
     routes = (_nearer_end_first(state, route) for route in found.routes)
@@ -43,19 +33,6 @@ def _is_plain(route: Route) -> bool:
     return route.depart is None and not any(
         stop.request is None or stop.hands_over or stop.hold_until for stop in route.stops
     )
-
-
-def _search(state: State, iterations: int | None, reserve: float) -> Plan | None:
-    encoding, size = Encoding(state, reserve), len(state.requests)
-    seconds = state.seconds_left() - 0.001 - size * _SECONDS_PER_REQUEST
-    paced_by_clock = iterations is None and state.deadline is not None
-    if iterations is None:
-        usual = min(size * _ITERATIONS_PER_REQUEST, _MOST_DEFAULT_ITERATIONS)
-        # A handful of requests is exhausted long before a generous time limit is.
-        iterations = 2 * size * size * _ITERATIONS_PER_REQUEST if paced_by_clock else usual
-    cool(encoding.work, Budget(iterations, seconds, paced_by_clock=paced_by_clock))
-    routes = encoding.routes()
-    return None if routes is None else state.fill(Plan(routes))
 
 
 def _nearer_end_first(state: State, route: Route) -> Route:

@@ -1,0 +1,75 @@
+"""Fit more requests into a fleet that is nearly full.
+
+Counting unserved requests does not tell a near miss from a far one. So chosen requests are all
+loaded, and the search lowers the overload instead, with next to no regard for distance.
+"""
+
+import numpy as np
+from attrs import evolve
+
+from vrpb_framework import OpenRequest, Plan, State
+
+from .budget import Budget
+from .encoding import Encoding
+from .kernel.entry import compiled
+
+_GIVE = 0.5  # Of the capacity.
+_TEMPERATURE = 200  # Times the longest leg from the depot.
+# The overload that is accepted as readily as that distance, as a share of the mean request.
+_OVERLOADS = (0.002, 0.001, 0.004, 0.0005)
+_ITERATIONS_AT_EACH = 10_000
+
+
+class Packing:
+    """`fewest` requests stay unserved at least, as far as sizes and direct trips tell."""
+
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._servable = sorted(_servable(state), key=lambda r: max(r.delivery, r.pickup))
+        self.fewest = len(state.requests) - _most_fitting(state, self._servable)
+
+    def attempt(self, plan: Plan, unserved: int, budget: Budget) -> Plan | None:
+        """Look for a plan that leaves out only so many requests: the largest."""
+        chosen = self._servable[: len(self._state.requests) - unserved]
+        names = {request.id for request in chosen}
+        routes = [
+            evolve(route, stops=[stop for stop in route.stops if stop.request in names])
+            for route in plan.routes
+        ]
+        encoding = Encoding(evolve(self._state, requests=tuple(chosen), plan=Plan(routes)))
+        work, kernel = encoding.work, compiled()
+        status, capacity = work.status[0], work.routes["capacity"].max()
+        size = np.mean([max(r.delivery, r.pickup) for r in chosen]) / self._state.fresh.capacity
+        temperature = _TEMPERATURE * (work.outward[0].max() or 1.0)
+        penalties = temperature / (np.array(_OVERLOADS) * size * capacity)
+        work.routes["give"] = np.where(work.routes["on_road"], 0, _GIVE * capacity)
+        work.routes["capacity"] += work.routes["give"]
+        status["penalty"] = penalties[0]
+        kernel(work, 0, 1.0)
+        while status["best_faults"] and budget.share < 1:
+            status["penalty"] = penalties[budget.done // _ITERATIONS_AT_EACH % len(penalties)]
+            kernel(work, budget.take(), temperature)
+        return None if status["best_faults"] else encoding.plan()
+
+
+def _servable(state: State) -> list[OpenRequest]:
+    nodes = np.array([request.node for request in state.requests])
+    service = np.array([request.service for request in state.requests])
+    sizes = np.array([max(request.delivery, request.pickup) for request in state.requests])
+    reached = np.zeros(len(nodes), dtype=np.bool_)
+    for vehicle in (*state.vehicles, *[state.fresh] * (state.idle != 0)):
+        way = state.distances[vehicle.node, nodes] + state.distances[nodes, 0]
+        reached |= way / state.speed + service <= vehicle.time_left + 1e-9
+    fits = reached & (state.rules.splits | (sizes <= state.fresh.capacity + state.tolerance))
+    return [state.requests[index] for index in np.flatnonzero(fits)]
+
+
+def _most_fitting(state: State, requests: list[OpenRequest]) -> int:
+    """Return how many of these requests the fleet's goods and its space could serve at most."""
+    if state.idle is None:
+        return len(requests)
+    fresh = state.idle * state.fresh.capacity + state.tolerance
+    goods = fresh + sum(vehicle.goods for vehicle in state.vehicles)
+    space = fresh + sum(vehicle.capacity - vehicle.returns for vehicle in state.vehicles)
+    amounts = np.sort(np.reshape([(r.delivery, r.pickup) for r in requests], (-1, 2)), axis=0)
+    return int((amounts.cumsum(axis=0) <= (goods, space)).all(axis=1).sum())
