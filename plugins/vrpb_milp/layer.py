@@ -82,6 +82,8 @@ class Layer:
         self._deliver_to_pick_up()
         if self._late and not network.rules.splits:
             self._turn_at_mixed_requests()
+        if not (network.rules.pass_through or network.rules.splits):
+            self._serve_at_each_call()
         if network.is_timed:
             self._limit_duration()
 
@@ -192,7 +194,7 @@ class Layer:
                 self._model += self.amounts[request.id][1] <= share * deliveries
         if any(vehicle.has_picked_up for vehicle in crew.vehicles):
             self._model += deliveries >= 1
-        if network.shortcuts and not network.hands_over:
+        if network.always_serves.all():
             # Each fresh vehicle serves something, so it needs a call at which it delivers.
             calls = mip.xsum(self.calls[site] for site in self.calls if network.deliveries[site])
             self._model += self.sent <= (calls if network.rules.splits else deliveries)
@@ -204,6 +206,12 @@ class Layer:
             mixed = mip.xsum(self.serves[r.id] for r in requests if r.delivery and r.pickup)
             turns = [arc.count for arc in self._into[site, True] if arc.tail[0] == site]
             self._model += mixed <= mip.xsum(turns)
+
+    def _serve_at_each_call(self) -> None:
+        for site, calls in self.calls.items():
+            if self._network.always_serves[site]:
+                requests = self._network.requests_at[site]
+                self._model += calls <= mip.xsum(self.serves[request.id] for request in requests)
 
     def _service(self, site: int) -> Any:
         requests = self._network.requests_at[site]

@@ -16,7 +16,8 @@ from .walks import Walk
 
 # Loads are scaled so that the solver's tolerance, 1e-7, is the simulator's.
 FULL = 1000.0
-_LEAST_DELIVERY, _FAIR_DELIVERY = 1e-6 * FULL, 0.05 * FULL
+# Where a rule asks for some work, the least would keep it, but nobody would stop for so little.
+_LEAST, _FAIR = 1e-6 * FULL, 0.05 * FULL
 
 
 @define(eq=False)
@@ -29,6 +30,10 @@ class Call:
     leave_goods: Any = 0.0
     leave_returns: Any = 0.0
     service: Any = 0.0
+    whole: Any = 0.0
+    """How many requests it serves whole."""
+    parts: Any = 0.0
+    """The load of the other requests that it serves."""
     mixed: Any = 0.0
     """How many whole requests with both a delivery and a pickup it serves."""
 
@@ -67,6 +72,11 @@ class Loading:
             self.program.at_most(home, network.surplus * FULL)
         for walk, calls in zip(walks, self.calls, strict=True):
             self._keep_order(walk, calls)
+            passable = network.passable(walk.vehicle)
+            # A vehicle on the road may leave its first site without work.
+            for call in calls[walk.vehicle.number is not None :]:
+                if not passable[call.site]:
+                    self._work(call, len(at_site[call.site]))
         if self._transfers:
             self._rule_out_deadlock()
         if network.is_timed:
@@ -85,12 +95,14 @@ class Loading:
                 call.pickup[request.id] = chosen * pickup if pickup else 0.0
                 if delivery and pickup and not rules.splits:
                     call.mixed = call.mixed + chosen
+                call.whole = call.whole + chosen
                 call.service = call.service + chosen * request.service
             return
         deliveries = program.parts(delivery, len(calls), exactly=needed)
         pickups = program.parts(pickup, len(calls), exactly=needed)
         for call, deliver, pick in zip(calls, deliveries, pickups, strict=True):
             call.deliver[request.id], call.pickup[request.id] = deliver, pick
+            call.parts = call.parts + deliver + pick
             if self.network.is_timed and request.service:
                 stops = program.switch(deliver + pick, delivery + pickup)
                 call.service = call.service + stops * request.service
@@ -152,11 +164,24 @@ class Loading:
     def _deliver_something(self, calls: list[Call], picked: Any) -> None:
         total = sum(amount for call in calls for amount in call.deliver.values())
         sizes = [r.delivery * self._scale for r in self.network.requests if r.delivery]
-        least = min([_LEAST_DELIVERY, *(size / len(self.walks) for size in sizes)])
+        least = min([_LEAST, *(size / len(self.walks) for size in sizes)])
         self.program.at_most(least * picked, total)
         if not isinstance(total, int | float):
-            # The least delivery would keep the rule, but nobody would make it.
-            self.program.at_most(self.program.amount(most=_FAIR_DELIVERY, cost=-0.1), total)
+            self.program.at_most(self.program.amount(most=_FAIR, cost=-0.1), total)
+
+    def _work(self, call: Call, calls_here: int) -> None:
+        """Without `pass_through`, a call serves something or changes the load by a handover."""
+        program, requests = self.program, self.network.requests_at[call.site]
+        if isinstance(call.whole, float) and call.whole:
+            return
+        moved = call.parts + program.size(call.leave_goods) + program.size(call.leave_returns)
+        sizes = [(r.delivery + r.pickup) * self._scale / (calls_here + 1) for r in requests]
+        fair = min([_FAIR, *sizes])
+        least = min(_LEAST, fair)
+        program.at_most(least, moved + least * call.whole)
+        if not isinstance(moved, float):
+            # The reward outweighs the cost of a handover.
+            program.at_most(program.amount(most=fair, cost=-2), moved + fair * call.whole)
 
     def _rule_out_deadlock(self) -> None:
         """Give the calls an order in which each giver arrives before its taker leaves."""

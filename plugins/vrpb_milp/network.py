@@ -17,14 +17,14 @@ SLACK = 1e-9
 class Network:
     """The depot (0) and the sites in use, numbered from 1. Loads are shares of the capacity.
 
-    With `shortcuts`, a leg is the shortest way between its ends through other sites. A vehicle
-    then never calls at a site only to pass through it.
+    With `shortcuts`, where the rules allow them, a leg is the shortest way between its ends
+    through other sites. A vehicle then never calls at a site only to pass through it.
     """
 
     def __init__(self, state: State, *, shortcuts: bool = True) -> None:
         self.state = state
         self.rules = state.rules
-        self.shortcuts = shortcuts
+        self.shortcuts = shortcuts and state.rules.pass_through
         self.capacity = max(vehicle.capacity for vehicle in (state.fresh, *state.vehicles))
         self.nodes = nodes_in_use(state)
         self.size = len(self.nodes)
@@ -32,7 +32,7 @@ class Network:
         direct = np.array(state.distances[np.ix_(self.nodes, self.nodes)], dtype=float)
         np.fill_diagonal(direct, 0.0)
         self._shortest, self._next = _shortest_ways(direct)
-        self.distances = self._shortest if shortcuts else direct
+        self.distances = self._shortest if self.shortcuts else direct
         self.times = self.distances / state.speed
         # The solver's tolerances are absolute, so a typical leg must be neither tiny nor huge.
         legs = self._shortest[self._shortest > 0]
@@ -101,30 +101,48 @@ class Network:
         return self._shortest[:, 0] / self.state.speed
 
     @cached_property
+    def always_serves(self) -> Flags:
+        """The sites at which every call of a shortest plan serves a request."""
+        if self.hands_over or self.shortcuts:
+            return np.full(self.size, not self.hands_over)
+        vehicles = (self.state.fresh, *self.state.vehicles)
+        passable: Flags = np.any([self.passable(vehicle) for vehicle in vehicles], axis=0)
+        return ~passable
+
+    @cached_property
     def most_calls(self) -> Floats:
         """How often a shortest plan needs to arrive at each site."""
-        if self.hands_over or not self.shortcuts:
-            return np.full(self.size, math.inf)
         counts = np.array([len(requests) for requests in self.requests_at], dtype=float)
-        return np.where(counts > 0, math.inf, 0.0) if self.rules.splits else counts
+        most = np.where(counts > 0, math.inf, 0.0) if self.rules.splits else counts
+        return np.where(self.always_serves, most, math.inf)
 
     @cached_property
     def allowed(self) -> Flags:
         """Which legs a shortest plan may need."""
         allowed = ~np.eye(self.size, dtype=bool)
-        if self.shortcuts and self.rules.linehaul_first and not self.hands_over:
-            # Each call serves something, so these legs would put a pickup before a delivery.
+        if self.rules.linehaul_first:
+            # These legs would put a pickup before a delivery.
             picks_up = np.array([self._always(site, "pickup") for site in range(self.size)])
             delivers = np.array([self._always(site, "delivery") for site in range(self.size)])
             allowed &= ~np.outer(picks_up & (self.vehicles == 0), delivers)
             if not self.rules.pickup_only_routes:
-                allowed[0] &= self.deliveries > 0
+                allowed[0] &= (self.deliveries > 0) | ~self.always_serves
         return allowed
 
     @cached_property
     def is_symmetric(self) -> bool:
         """Whether each leg is as long, and as allowed, in one direction as in the other."""
         return all(np.array_equal(table, table.T) for table in (self.distances, self.allowed))
+
+    def passable(self, vehicle: Vehicle) -> Flags:
+        """Return the sites at which a vehicle may call without work."""
+        passable = np.full(self.size, self.rules.pass_through)
+        # The simulator excuses the empty stops that a cancellation has left in its route.
+        for route in self.state.plan.routes:
+            for stop in route.stops if route.vehicle == vehicle.number else ():
+                if not (stop.request or stop.hands_over):
+                    passable[self.index[self.state.node(stop.site or "")]] = True
+        return passable
 
     def must_deliver_to_pick_up(self, vehicle: Vehicle) -> bool:
         """Whether the rule against routes that only pick up still binds this vehicle."""
@@ -168,11 +186,13 @@ class Network:
         return times
 
     def _always(self, site: int, kind: str) -> bool:
-        """Whether every call that serves something at this site makes a delivery, or a pickup."""
+        """Whether every call at this site makes a delivery, or a pickup."""
         requests, other = self.requests_at[site], "pickup" if kind == "delivery" else "delivery"
+        if not (requests and self.always_serves[site]):
+            return False
         if self.rules.splits:
-            return bool(requests) and not any(getattr(request, other) for request in requests)
-        return bool(requests) and all(getattr(request, kind) for request in requests)
+            return not any(getattr(request, other) for request in requests)
+        return all(getattr(request, kind) for request in requests)
 
     def _per_site(self, loads: list[tuple[int, float]]) -> Floats:
         total = np.zeros(self.size)

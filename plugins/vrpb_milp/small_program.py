@@ -10,7 +10,7 @@ import numpy as np
 
 from .arrays import Floats
 from .lp import Cut, LinearProgram, SolverError, new_model
-from .tree import Tree, Verdict
+from .tree import Limit, Tree, Verdict
 
 _TOLERANCE = 1e-7
 _MOST_STEPS = 2000
@@ -22,6 +22,7 @@ class SmallProgram:
     def __init__(self) -> None:
         self._model: Any = None
         self._rows: dict[tuple[tuple[int, float], ...], float] = {}
+        self._signs: list[tuple[int, int]] = []
         self._broken = False
         self._x: Floats = np.zeros(0)
         self.cutoff = math.inf
@@ -48,6 +49,16 @@ class SmallProgram:
         self.at_most(first, either)
         self.at_most(second, either)
         return either
+
+    def size(self, quantity: Any) -> Any:
+        """Return the absolute value. A binary for its sign would let too much slip through."""
+        if isinstance(quantity, float):
+            return abs(quantity)
+        above, below = self.amount(), self.amount()
+        self.at_most(quantity, above - below)
+        self.at_most(above - below, quantity)
+        self._signs.append((above.idx, below.idx))
+        return above + below
 
     def one_of(self, count: int) -> list[Any]:
         """Return so many binaries, of which exactly one is 1."""
@@ -95,6 +106,8 @@ class SmallProgram:
         # A binary that is almost 0 would let a little load through.
         for column in lp.integers.tolist():
             lp.set_range(column, round(self._x[column]), round(self._x[column]))
+        for pair in self._signs:
+            lp.set_range(min(pair, key=lambda column: self._x[column]), 0, 0)
         if lp.solve() == math.inf:
             raise SolverError("the loads only fit within the solver's tolerance")
         self._x = lp.solution()
@@ -112,6 +125,9 @@ class SmallProgram:
         return ()
 
     def judge(self, x: Floats, value: float) -> Verdict:
+        for pair in self._signs:
+            if x[list(pair)].min() > 10 * _TOLERANCE:
+                return Verdict([Limit(column, False, 0) for column in pair])
         self._x, self.cutoff = x, -math.inf
         return Verdict()
 

@@ -24,8 +24,9 @@ class Limit(NamedTuple):
     at_least: bool
     value: float
 
-    def negated(self) -> "Limit":
-        return Limit(self.column, not self.at_least, self.value + (-1 if self.at_least else 1))
+    def negated(self, *, whole: bool = True) -> "Limit":
+        step = -whole if self.at_least else whole
+        return Limit(self.column, not self.at_least, self.value + step)
 
 
 class Verdict(NamedTuple):
@@ -181,7 +182,7 @@ class Tree:
             column, at_least, limit = escape
             if self._lp.upper[column] >= limit if at_least else self._lp.lower[column] <= limit:
                 heapq.heappush(self._open, self._child(node, value, [*passed, escape]))
-                passed.append(escape.negated())
+                passed.append(escape.negated(whole=column in self._lp.integers))
         self._diving = None
 
     def _child(self, node: _Node, bound: float, limits: list[Limit]) -> _Node:

@@ -16,6 +16,9 @@ class Truck(NamedTuple):
     delivered: bool
     picked: bool
     time: float
+    may_pass: frozenset = frozenset()
+    owes: tuple | None = None
+    """The load that it came with to a call that still lacks work."""
 
 
 class World(NamedTuple):
@@ -52,10 +55,7 @@ def _start(state):
     for left in state.stock:
         stock[left.node] = (left.goods, left.returns)
     return World(
-        tuple(
-            Truck(v.node, v.goods, v.returns, v.has_delivered, v.has_picked_up, v.time_left)
-            for v in state.vehicles
-        ),
+        tuple(_truck(state, vehicle, vehicle.goods) for vehicle in state.vehicles),
         math.inf if state.idle is None else state.idle,
         tuple((request.delivery, request.pickup) for request in state.requests),
         tuple(stock),
@@ -63,17 +63,25 @@ def _start(state):
     )
 
 
+def _truck(state, v, goods):
+    stops = [s for route in state.plan.routes if route.vehicle == v.number for s in route.stops]
+    empty = [state.node(s.site) for s in stops if not (s.request or s.hands_over)]
+    may_pass = frozenset(() if state.rules.pass_through else empty)
+    return Truck(v.node, goods, v.returns, v.has_delivered, v.has_picked_up, v.time_left, may_pass)
+
+
 def _actions(state, nodes, world):
     together = state.rules.handovers
     if world.idle and (together or not world.trucks):
         most = min(state.fresh.capacity, sum(request.delivery for request in state.requests))
         for goods in range(int(most) + 1):
-            truck = Truck(0, goods, 0, False, False, state.fresh.time_left)
+            truck = _truck(state, state.fresh, goods)
             yield from _drives(state, nodes, world._replace(idle=world.idle - 1), truck)
     for index, truck in enumerate(world.trucks if together else world.trucks[:1]):
         rest = world._replace(trucks=world.trucks[:index] + world.trucks[index + 1 :])
-        yield from _drives(state, nodes, rest, truck)
-        yield from _home(state, rest, truck)
+        if truck.owes != (truck.goods, truck.returns):
+            yield from _drives(state, nodes, rest, truck)
+            yield from _home(state, rest, truck)
         yield from _services(state, rest, truck)
         if together:
             yield from _handovers(state, rest, truck)
@@ -85,14 +93,18 @@ def _with(state, world, truck):
         if state.rules.pickup_only_routes and not state.rules.linehaul_first:
             truck = truck._replace(delivered=False, picked=False)
         trucks = (truck, *world.trucks)
-        yield world._replace(trucks=tuple(sorted(trucks)) if state.rules.handovers else trucks)
+        yield world._replace(
+            trucks=tuple(sorted(trucks, key=repr)) if state.rules.handovers else trucks
+        )
 
 
 def _drives(state, nodes, world, truck):
     for node in nodes:
         if node != truck.node:
             length = float(state.distances[truck.node, node])
-            moved = truck._replace(node=node, time=truck.time - length / state.speed)
+            free = state.rules.pass_through or node in truck.may_pass
+            owes = None if free else (truck.goods, truck.returns)
+            moved = truck._replace(node=node, time=truck.time - length / state.speed, owes=owes)
             yield from ((length, after) for after in _with(state, world, moved))
 
 
@@ -117,6 +129,7 @@ def _services(state, world, truck):
                 truck.delivered or deliver > 0,
                 truck.picked or pickup > 0,
                 truck.time - request.service,
+                truck.may_pass,
             )
             still = _put(world.open, index, (left[0] - deliver, left[1] - pickup))
             yield from ((0.0, after) for after in _with(state, world._replace(open=still), served))
