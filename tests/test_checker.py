@@ -3,8 +3,7 @@
 import pytest
 from attrs import evolve
 from days import DATA, RULE_SETS, days, line_day
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 
 from vrpb_framework import (
     Dispatcher,

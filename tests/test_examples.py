@@ -1,13 +1,22 @@
 import sys
 
 import pytest
+from days import days
+from hypothesis import given
+from random_routes import any_rules
 from running import ROOT, run
+
+from vrpb_framework import check_run, simulate
+from vrpb_framework.testing import conformance
+
+LOCAL_SEARCH = f"{ROOT / 'examples' / 'local_search.py'}:LocalSearch"
 
 SHOWN = {
     "environment.py": "wait   25: mean reward",
     "greedy_override.py": "UnloadFirst",
     "insertion_score.py": "Impatient:urgency=1.0",
     "live_day.py": "farm at",
+    "local_search.py": "LocalSearch",
     "log_wrapper.py": "5 new requests",
 }
 
@@ -17,3 +26,14 @@ def test_the_examples_run(script):
     output = run(sys.executable, ROOT / "examples" / script).stdout
     assert SHOWN[script] in output
     assert "failed" not in output
+
+
+test_the_local_search_conforms = conformance(LOCAL_SEARCH)
+
+
+@given(any_rules.flatmap(days))
+def test_the_local_search_keeps_every_rule_and_shortens_the_morning(day):
+    found = simulate(day, LOCAL_SEARCH)
+    assert check_run(day, found) == []
+    inserted = simulate(day, "insertion-cheapest")
+    assert found.decisions[0].distance <= inserted.decisions[0].distance

@@ -1,56 +1,19 @@
 import numpy as np
 import pytest
 from attrs import evolve
-from days import RULE_SETS, days, line_day
-from hypothesis import given
+from days import line_day
 
 from vrpb_framework import (
     Dispatcher,
     Event,
     InsertionPolicy,
     Plan,
-    PlanError,
     PolicyError,
     Request,
     Route,
-    Stop,
-    check_plan,
     generate,
     simulate,
 )
-from vrpb_framework.policies.insertion.slots import Slots, inserted
-
-
-@pytest.mark.parametrize("rules", ["default", "no-splits", "linehaul-first", "no-surplus"])
-def test_slots_agree_with_the_checker_on_every_insertion(rules):
-    @given(days(RULE_SETS[rules]))
-    def check(day):
-        live = Dispatcher(day)
-        for events in live.upcoming():
-            live.submit(InsertionPolicy().plan_initial(live.state))
-            live.handle(*events)
-            for index in range(len(live.plan.routes)):
-                for request in live.state.unplanned:
-                    _compare(live.state, index, request)
-
-    check()
-
-
-def _compare(state, index, request):
-    routes, slots = list(state.plan.routes), Slots(state, [state.plan.routes[index]])
-    added = slots.added(np.array([request.node]))[0]
-    fits = slots.fits(added, *np.array([request.delivery, request.pickup, request.service]))
-    stop = Stop(request.id, request.delivery, request.pickup)
-    for position in range(len(added)):
-        routes[index] = inserted(state, state.plan.routes[index], position, stop)
-        try:
-            plan = check_plan(state, Plan(routes))
-        except PlanError:
-            assert not fits[position]
-        else:
-            assert fits[position]
-            longer = state.score(plan)[1] - state.score(state.plan)[1]
-            assert added[position] == pytest.approx(longer, abs=1e-9)
 
 
 def test_spare_goods_on_board_serve_a_late_delivery():

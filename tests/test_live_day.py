@@ -4,8 +4,7 @@ import sys
 import pytest
 from attrs import evolve
 from days import RULE_SETS, days, line_day
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from running import run
 
 from vrpb_framework import (

@@ -44,6 +44,11 @@ def test_the_tutorial_shows_the_example_package():
     assert blocks("plugins.md", "toml")[0] in (package / "pyproject.toml").read_text()
 
 
+def test_the_tutorial_shows_the_example_local_search():
+    [shown] = (block for block in blocks("plugins.md", "python") if "class LocalSearch" in block)
+    assert shown[shown.index("def moves") :] in (ROOT / "examples/local_search.py").read_text()
+
+
 def test_the_studies_load(tmp_path):
     (tmp_path / "study.toml").write_text(blocks("studies.md", "toml")[0])
     files = [tmp_path / "study.toml", *sorted(ROOT.glob("examples/studies/*.toml"))]

@@ -2,8 +2,7 @@ import csv
 
 import pytest
 from days import DATA, RULE_SETS, days
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from running import flat, vrpb
 
 from vrpb_framework import Policy, Wrapper, check_run, load, simulate, wrap

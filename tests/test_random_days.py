@@ -3,8 +3,7 @@
 import pytest
 from attrs import evolve
 from days import RULE_SETS, days
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from vrpb_framework import DeclinedError, Dispatcher, Event, Request, check_run, simulate
 

@@ -22,7 +22,7 @@ def plan_greedily(state: State, choose: Choose) -> Plan:
     while True:
         rest = state.keeping(kept) if kept else state
         on_road, fresh = _tours(rest, choose)
-        stuck = {tour.vehicle.number for tour in on_road if not tour.is_legal()}
+        stuck = {tour.vehicle.number for tour in on_road if state.drive(tour.route()).fault}
         if not stuck:
             routes: list[Route] = [tour.route() for tour in on_road + fresh]
             return Plan(kept + routes)
@@ -36,7 +36,7 @@ def _tours(state: State, choose: Choose) -> tuple[list[Tour], list[Tour]]:
         while _step(state, tour, choose, here_only=True):
             pass
     # Section 3.4: a vehicle goes home as soon as it has no goods, and leaves the rest to the next.
-    _take_turns(state, on_road, choose, lambda tour: tour.goods > 0)
+    _take_turns(state, on_road, choose, lambda tour: tour.end.goods > 0)
     fresh: list[Tour] = []
     while state.idle is None or len(fresh) < state.idle:
         tour = Tour(state, demand, state.fresh, _load(state, demand))
@@ -50,14 +50,18 @@ def _tours(state: State, choose: Choose) -> tuple[list[Tour], list[Tour]]:
     return on_road, fresh
 
 
-def _load(state: State, demand: Demand) -> float:
-    """Return the goods that the next fresh vehicle sets off with."""
-    capacity, goods = state.fresh.capacity, float(demand.delivery.sum())
+def _load(state: State, demand: Demand) -> float | None:
+    """Return the goods that the next fresh vehicle sets off with.
+
+    With splits it loads first, as in the paper. Without, it cannot know which requests its goods
+    would suit, so its load is left open.
+    """
+    capacity, goods = state.fresh.capacity, float(demand.left.delivery.sum())
     if not state.rules.splits:
-        return 0.0
+        return None
     if not state.rules.pickup_only_routes:
         # Every vehicle that the returns need must have something to deliver.
-        goods /= max(1, math.ceil((demand.pickup.sum() - state.tolerance) / capacity))
+        goods /= max(1, math.ceil((demand.left.pickup.sum() - state.tolerance) / capacity))
     return state.snap(min(capacity, goods))
 
 
@@ -72,9 +76,9 @@ def _take_turns(
     state: State, tours: list[Tour], choose: Choose, goes_on: Callable[[Tour], bool]
 ) -> None:
     """Let the vehicle that is free first choose its next stop, until none goes on."""
-    queue = sorted((tour.vehicle.free_at + tour.elapsed, n) for n, tour in enumerate(tours))
+    queue = sorted((tour.end.leave, n) for n, tour in enumerate(tours))
     while queue:
         _, index = heapq.heappop(queue)
         tour = tours[index]
         if goes_on(tour) and _step(state, tour, choose):
-            heapq.heappush(queue, (tour.vehicle.free_at + tour.elapsed, index))
+            heapq.heappush(queue, (tour.end.leave, index))

@@ -81,16 +81,8 @@ def _mended(state: State, routes: Iterable[Route]) -> Plan | None:
 
 def _lightened(state: State, route: Route) -> Route:
     """Drop pickups that find no room. PyVRP does not see the goods that a vehicle has left over."""
-    vehicle = state.vehicle(route.vehicle)
-    if vehicle.number is None:
+    if route.vehicle is None:
         return route
-    room, stops = vehicle.capacity - vehicle.goods - vehicle.returns, []
-    for stop in route.stops:
-        deliver, pickup = stop.deliver or 0.0, stop.pickup or 0.0
-        if pickup <= room + deliver + state.tolerance:
-            stops.append(stop)
-            room += deliver - pickup
-        elif state.rules.splits:
-            stops.append(evolve(stop, pickup=room + deliver))
-            room = 0.0
-    return evolve(route, stops=stops)
+    drive = state.drive(route)
+    pairs = zip(drive.stops, drive.mended().stops, strict=True)
+    return evolve(route, stops=[new for old, new in pairs if new.has_work or not old.has_work])

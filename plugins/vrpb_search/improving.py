@@ -1,11 +1,9 @@
 """Improve a plan with the search, and never make it worse."""
 
-from attrs import evolve
-
 from vrpb_framework import Plan, Route, State
 
 from .rounds import search
-from .spare_goods import SpareGoods, room
+from .spare_goods import SpareGoods
 
 
 def improve(state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False) -> Plan:
@@ -37,10 +35,10 @@ def _is_plain(route: Route) -> bool:
 
 def _nearer_end_first(state: State, route: Route) -> Route:
     """Turn a new route around if that is as short, and commits it to a shorter first leg."""
-    rules = state.rules
-    if route.load is None or rules.linehaul_first or not rules.pickup_only_routes:
+    # The kernel wants a route that has to deliver to begin with that.
+    if route.load is None or state.rules.linehaul_first or not state.rules.pickup_only_routes:
         return route
-    path, turned = state.path(route), evolve(route, stops=route.stops[::-1])
-    out, back = state.distances[path[:-1], path[1:]], state.distances[path[1:], path[:-1]]
-    is_better = back[-1] < out[0] and back.sum() <= out.sum()
-    return turned if is_better and room(state, turned) >= 0 else route
+    drive = state.drive(route)
+    turned = drive.with_stops(route.stops[::-1])
+    is_better = turned.legs[0] < drive.legs[0] and turned.legs[::-1].sum() <= drive.distance
+    return turned.route if is_better and not turned.fault else route

@@ -7,7 +7,7 @@ loaded, and the search lowers the overload instead, with next to no regard for d
 import numpy as np
 from attrs import evolve
 
-from vrpb_framework import OpenRequest, Plan, State
+from vrpb_framework import OpenRequest, Plan, RequestArrays, RouteEnd, State
 
 from .budget import Budget
 from .encoding import Encoding
@@ -53,15 +53,14 @@ class Packing:
 
 
 def _servable(state: State) -> list[OpenRequest]:
-    nodes = np.array([request.node for request in state.requests])
-    service = np.array([request.service for request in state.requests])
-    sizes = np.array([max(request.delivery, request.pickup) for request in state.requests])
-    reached = np.zeros(len(nodes), dtype=np.bool_)
+    requests = RequestArrays.of(state, state.requests)
+    reached = np.zeros(len(state.requests), dtype=np.bool_)
     for vehicle in (*state.vehicles, *[state.fresh] * (state.idle != 0)):
-        way = state.distances[vehicle.node, nodes] + state.distances[nodes, 0]
-        reached |= way / state.speed + service <= vehicle.time_left + 1e-9
-    fits = reached & (state.rules.splits | (sizes <= state.fresh.capacity + state.tolerance))
-    return [state.requests[index] for index in np.flatnonzero(fits)]
+        reached |= RouteEnd(state, vehicle).admits(requests)
+    if not state.rules.splits:
+        sizes = np.maximum(requests.delivery, requests.pickup)
+        reached &= sizes <= state.fresh.capacity + state.tolerance
+    return [state.requests[index] for index in np.flatnonzero(reached)]
 
 
 def _most_fitting(state: State, requests: list[OpenRequest]) -> int:

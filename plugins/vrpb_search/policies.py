@@ -110,8 +110,8 @@ class Polish(Wrapper):
 
 def _following(state: State, plan: Plan) -> State:
     """Return the state as if this filled plan were the current one."""
-    vehicles = []
-    for vehicle, route in zip(state.vehicles, plan.routes, strict=False):
-        handed_out = sum((stop.deliver or 0.0) + stop.leave_goods for stop in route.stops)
-        vehicles.append(evolve(vehicle, surplus=state.snap(vehicle.goods - handed_out)))
+    vehicles = (
+        evolve(vehicle, surplus=state.snap(state.drive(route).surplus))
+        for vehicle, route in zip(state.vehicles, plan.routes, strict=False)
+    )
     return evolve(state, vehicles=tuple(vehicles), plan=Plan(plan.routes))

@@ -1,7 +1,6 @@
 """Goods that leave the depot for orders still to come."""
 
 import math
-from itertools import accumulate
 
 from attrs import evolve
 
@@ -23,19 +22,13 @@ class SpareGoods:
         """Load a route from the depot with the reserve, or a share of its room if that is more."""
         if not (self.reserve or self._share) or route.load is None:
             return route
-        free = max(0.0, room(self._state, route))
+        free = max(0.0, self._state.snap(self._state.drive(route).slots.room[0]))
         goods = min(max(self.reserve, self._share * free), free)
         return evolve(route, load=route.load + self._in_units(goods))
 
     def _in_units(self, goods: float) -> float:
         whole = math.floor((goods + self._state.tolerance / 2) / self._unit)
         return self._state.snap(whole * self._unit)
-
-
-def room(state: State, route: Route) -> float:
-    """Return the free space on the fullest leg of a route from the depot."""
-    gains = ((stop.pickup or 0.0) - (stop.deliver or 0.0) for stop in route.stops)
-    return state.snap(state.fresh.capacity - max(accumulate(gains, initial=route.load or 0.0)))
 
 
 def _unit(state: State) -> float:

@@ -6,8 +6,7 @@ import pytest
 from attrs import evolve
 from days import RULE_SETS, days
 from format_checks import DATA, changed, refusal, saved
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from vrpb_framework import Decision, Dispatcher, Fleet, Instance, Result, Run, Site, simulate
 from vrpb_framework.formats.day_json import read_saved_day, write_saved_day

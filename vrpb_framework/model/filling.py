@@ -3,13 +3,11 @@
 import math
 from collections.abc import Iterable
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .errors import PlanError
 from .plan import Plan, Route, Stop
-
-if TYPE_CHECKING:
-    from .state import State
+from .situation import Situation
 
 Claims = dict[str, tuple[float, float]]
 
@@ -28,21 +26,20 @@ def claims(routes: Iterable[Route]) -> Claims:
     return total
 
 
-def fill(state: "State", plan: Plan) -> Plan:
+def fill(state: Situation, plan: Plan) -> Plan:
     """Return the plan made explicit: a route for each vehicle on the road, then fresh routes.
 
     Routes of the current plan are passed through as the same objects, which lets the dispatcher
     see at no cost that they have not changed.
     """
     current = {id(route) for route in state.plan.routes}
-    filler = _Filler(state, plan)
+    filler = _Filler(state, plan.routes)
     on_road: dict[int | None, Route] = {}
     fresh = []
     for index, route in enumerate(plan.routes, 1):
         state.vehicle(route.vehicle)
         if id(route) not in current:
-            name = f"route {index}" if route.vehicle is None else f"vehicle {route.vehicle}"
-            route = filler.route(route, name)
+            route = filler.route(route, index)
         if route.vehicle in on_road:
             raise PlanError(f"vehicle {route.vehicle} is given two routes", "vehicle")
         if route.vehicle is not None:
@@ -51,6 +48,11 @@ def fill(state: "State", plan: Plan) -> Plan:
             fresh.append(route)
     routes = [on_road.get(v.number) or Route((), v.number) for v in state.vehicles]
     return Plan(routes + fresh, bool(plan.optimal), _number("the bound", plan.bound))
+
+
+def fill_route(state: Situation, route: Route) -> Route:
+    """Return a route made explicit, as if it were the plan's only one."""
+    return _Filler(state, [route]).route(route, 1)
 
 
 def _number(subject: str, value: Any) -> float | None:
@@ -65,12 +67,13 @@ def _number(subject: str, value: Any) -> float | None:
 
 
 class _Filler:
-    def __init__(self, state: "State", plan: Plan) -> None:
+    def __init__(self, state: Situation, routes: Iterable[Route]) -> None:
         self._state, self._snap = state, state._precision.snap
-        self._plan = plan
+        self._routes = routes
         self._taken: Claims | None = None
 
-    def route(self, route: Route, name: str) -> Route:
+    def route(self, route: Route, place: int) -> Route:
+        name = f"route {place}" if route.vehicle is None else f"vehicle {route.vehicle}"
         stops = []
         for index, planned in enumerate(route.stops, 1):
             try:
@@ -90,6 +93,8 @@ class _Filler:
 
     def _stop(self, stop: Stop) -> Stop | None:
         """Return the stop made explicit, or None if it is only there for a rounding residue."""
+        if self._is_whole(stop):
+            return stop
         deliver, pickup = self._load("deliver", stop.deliver), self._load("pickup", stop.pickup)
         if deliver < 0 or pickup < 0:
             raise PlanError("deliver and pickup cannot be negative", "quantity")
@@ -110,6 +115,15 @@ class _Filler:
             return Stop(None, 0.0, 0.0, site, goods, returns, hold)
         return None
 
+    def _is_whole(self, stop: Stop) -> bool:
+        """Whether a stop says in full that it serves all of a request, as most stops do."""
+        if stop.request is None or not type(stop.deliver) is type(stop.pickup) is float:
+            return False
+        request = self._state.request(stop.request)
+        is_plain = stop.hold_until is None and stop.leave_goods == stop.leave_returns == 0
+        work = stop.site, stop.deliver, stop.pickup
+        return is_plain and work == (request.site, request.delivery, request.pickup)
+
     def _load(self, subject: str, value: Any) -> float:
         return self._snap(_number(subject, value) or 0.0) if value else 0.0
 
@@ -124,7 +138,7 @@ class _Filler:
         """Give the quantities that a stop leaves open all that no other stop claims."""
         if self._taken is None:
             try:
-                self._taken = claims(self._plan.routes)
+                self._taken = claims(self._routes)
             except TypeError:
                 raise PlanError("every quantity in a plan must be a number", "quantity") from None
         request, snap = self._state.request(name), self._state.snap

@@ -10,6 +10,7 @@ from .limits import MAX_MAGNITUDE
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 EARTH_RADIUS_KM = 6371.0088
 

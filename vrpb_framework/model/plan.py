@@ -30,6 +30,10 @@ class Stop:
     def hands_over(self) -> bool:
         return bool(self.leave_goods or self.leave_returns)
 
+    @property
+    def has_work(self) -> bool:
+        return self.request is not None or self.hands_over
+
 
 class Named(Protocol):
     """A request, open or not."""

@@ -1,11 +1,12 @@
 """What was driven, and how the policies compare."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal
 
 from attrs import field, frozen
 
 from .errors import suggest
+from .plan import Stop
 
 Status = Literal["ok", "skipped", "failed"]
 
@@ -41,13 +42,13 @@ class Trip:
 
 
 def leg_loads(
-    goods: float, returns: float, stops: tuple[Visit, ...]
+    goods: float, returns: float, stops: Iterable[Visit | Stop]
 ) -> Iterator[tuple[float, float]]:
     """Yield the goods and the returns on board before the first stop, and after each."""
     yield goods, returns
     for stop in stops:
-        goods -= stop.deliver + stop.leave_goods
-        returns += stop.pickup - stop.leave_returns
+        goods -= (stop.deliver or 0.0) + stop.leave_goods
+        returns += (stop.pickup or 0.0) - stop.leave_returns
         yield goods, returns
 
 

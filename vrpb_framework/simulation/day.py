@@ -12,11 +12,12 @@ from ..model.plan import Plan
 from ..model.precision import Precision
 from ..model.result import Trip, Visit, leg_loads
 from ..model.saved_day import Moment, Progress
-from ..model.state import OpenRequest, State, Stock, Vehicle
-from .atlas import Atlas
+from ..model.situation import OpenRequest, Stock, Vehicle
+from ..model.state import State
 from .cancellation import repairs
-from .checker import schedule
+from .checker import checked_drives
 from .movement import advance, arrival, reroute
+from .revealed_map import RevealedMap
 
 
 @frozen
@@ -35,7 +36,7 @@ class Day:
 
     instance: Instance
     precision: Precision
-    atlas: Atlas
+    revealed: RevealedMap
     time: float = 0.0
     moments: tuple[Moment, ...] = ()
     vehicles: tuple[Progress, ...] = ()
@@ -46,10 +47,10 @@ class Day:
     cargo: dict[int, _Cargo] = field(factory=dict)
 
     @classmethod
-    def dawn(cls, instance: Instance) -> "Day":
+    def at_start(cls, instance: Instance) -> "Day":
         """Return the day at time 0, before any plan."""
         precision = Precision.of(instance.fleet.capacity)
-        day = cls(instance=instance, precision=precision, atlas=Atlas.of(instance))
+        day = cls(instance=instance, precision=precision, revealed=RevealedMap.of(instance))
         return day._revealing(instance.requests, ())
 
     @property
@@ -95,7 +96,7 @@ class Day:
         }
         gone = {p.trip.vehicle: p for p in self.vehicles if p.reached}
         # Vehicle 1 is the one that `at_stop` events follow, so one that came after them is not it.
-        first = 2 if self.lead is None and self._has_heard_at_stop() else 1
+        first = 2 if self.lead is None and self._has_had_at_stop_event() else 1
         free = (number for number in count(first) if number not in gone and number not in kept)
         unchanged = {id(progress.route) for progress in kept.values()}
         changed = []
@@ -105,21 +106,21 @@ class Day:
             else:
                 changed.append((route.vehicle or next(free), route))
         vehicles = gone | kept
-        trips = schedule(state, plan, changed, forced=forced)
-        for (number, route), trip in zip(changed, trips, strict=True):
+        for drive in checked_drives(state, plan, changed, forced=forced):
+            number, route, trip = drive.number, drive.route, drive.trip
             on_road = gone.get(number)
             vehicles[number] = reroute(on_road, route, trip) if on_road else Progress(trip, route)
         return evolve(self, vehicles=tuple(vehicles[number] for number in sorted(vehicles)))
 
     def state(self, seed: tuple[int, ...] = (0,), deadline: float | None = None) -> State:
         """Return what a policy may see now."""
-        fleet, nodes, position = self.instance.fleet, self.atlas.nodes, self.instance.position
+        fleet, nodes, position = self.instance.fleet, self.revealed.nodes, self.instance.position
         on_road = [p for p in self.vehicles if p.reached and not p.homebound]
         gone = sum(progress.reached > 0 for progress in self.vehicles)
         return State(
             time=self.time,
-            sites=self.atlas.sites,
-            distances=self.atlas.distances,
+            sites=self.revealed.sites,
+            distances=self.revealed.distances,
             speed=fleet.speed,
             rules=self.instance.rules,
             requests=tuple(sorted(self.open.values(), key=lambda r: position(r.site))),
@@ -153,7 +154,7 @@ class Day:
             number=trip.vehicle,
             capacity=float(fleet.capacity),
             site=here.site,
-            node=self.atlas.nodes[here.site],
+            node=self.revealed.nodes[here.site],
             free_at=free_at,
             time_left=trip.depart + (fleet.max_duration or math.inf) - free_at,
             goods=cargo.goods,
@@ -166,7 +167,7 @@ class Day:
     def service_end(self, stop: Visit) -> float:
         return stop.start + (0.0 if stop.request is None else self.known[stop.request].service)
 
-    def _has_heard_at_stop(self) -> bool:
+    def _has_had_at_stop_event(self) -> bool:
         return any(event.at_stop for moment in self.moments for event in moment.events)
 
     def moved(self, vehicles: Sequence[Progress]) -> "Day":
@@ -212,7 +213,7 @@ class Day:
 
     def _revealing(self, requests: Sequence[Request], cancel: Iterable[str]) -> "Day":
         self.instance.check_requests(requests)
-        atlas = self.atlas.revealing(self.instance, (request.site for request in requests))
+        revealed = self.revealed.revealing(self.instance, (request.site for request in requests))
         snap, known, still_open = self.precision.snap, dict(self.known), dict(self.open)
         cancelled = self.cancelled.union(cancel) if cancel else self.cancelled
         for request in requests:
@@ -221,7 +222,7 @@ class Day:
             known[request.id] = OpenRequest(
                 request.id,
                 request.site,
-                atlas.nodes[request.site],
+                revealed.nodes[request.site],
                 snap(request.delivery),
                 snap(request.pickup),
                 float(request.service),
@@ -231,7 +232,7 @@ class Day:
                 still_open[request.id] = known[request.id]
         for name in cancel:
             still_open.pop(name, None)
-        return evolve(self, atlas=atlas, known=known, open=still_open, cancelled=cancelled)
+        return evolve(self, revealed=revealed, known=known, open=still_open, cancelled=cancelled)
 
     def _repaired(self) -> "Day":
         state = self.state()

@@ -47,7 +47,7 @@ def check_settings(seed: int, time_limit: float | None) -> None:
 
 def morning(instance: Instance) -> Day:
     """Return the day at time 0, following `initial_routes` if there are any."""
-    day = Day.dawn(instance)
+    day = Day.at_start(instance)
     if instance.initial_routes is None:
         return day
     state = day.state()
@@ -154,7 +154,7 @@ class Dispatcher:
         """Return the run that results if nothing more happens. The day itself can go on."""
         day, lineup = self._day.finished(), self._planner and self._planner.lineup
         planned = bool(self._decisions) or day.instance.initial_routes is None
-        left = day.open.values()
+        left = list(day.open.values())
         reasons = unserved_reasons(self.state, left, planned=planned) if left else {}
         twin = lineup.policy.static_twin if lineup else None
         return Run(

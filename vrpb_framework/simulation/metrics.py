@@ -19,7 +19,7 @@ def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
 
 def planned_distance(day: Day) -> float:
     """Return the distance still to drive, from where each vehicle is next free."""
-    nodes = day.atlas.nodes
+    nodes = day.revealed.nodes
     origins: list[int] = []
     targets: list[int] = []
     for progress in day.vehicles:
@@ -28,7 +28,7 @@ def planned_distance(day: Day) -> float:
             path = [0] * (not progress.reached) + [nodes[s.site] for s in stops] + [0]
             origins += path[:-1]
             targets += path[1:]
-    return float(day.atlas.distances[origins, targets].sum())
+    return float(day.revealed.distances[origins, targets].sum())
 
 
 def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:

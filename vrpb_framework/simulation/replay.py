@@ -1,19 +1,16 @@
-"""Replay a finished run against its instance, for `vrpb check`."""
+"""Replay a finished run against its instance, for `vrpb check`.
+
+It asks nothing of `model/driving`, on purpose: a mistake there must not be able to approve itself.
+"""
 
 import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 
-from attrs import evolve
-
-from ..model.errors import PlanError
 from ..model.instance import Event, Instance
-from ..model.plan import Plan, Route, Stop
 from ..model.precision import Precision
 from ..model.result import Run, Trip, Visit
-from .checker import schedule
-from .day import Day
 from .metrics import total_distance
 from .movement import arrival
 
@@ -24,24 +21,17 @@ _LOAD_MARGIN = 1e-7
 
 def check_run(instance: Instance, run: Run) -> list[str]:
     """Return a sentence for each fault found in a run; none if it keeps every rule."""
-    revealed, cancelled = _history(instance, run)
-    try:
-        left = _check_loads(instance, run, excused=bool(cancelled))
-    except PlanError as error:
-        return [f"{error} [{error.rule}]"]
-    faults = [*_time_faults(instance, run, revealed, cancelled), *_stock_faults(instance, run)]
-    if not instance.rules.pass_through:
-        faults += [
-            f"vehicle {trip.vehicle} has no work at site {stop.site} [pass_through]"
-            for trip, stop in passed_through(instance, run)
-        ]
-    for name in sorted((left - cancelled.keys()) ^ (set(run.unserved) - cancelled.keys())):
-        state = "is not fully served, but is not" if name in left else "is not open, but is"
-        faults.append(f"request {name} {state} listed as unserved")
-    distance = total_distance(instance, run.routes)
-    if run.distance is None or not math.isclose(distance, run.distance, rel_tol=1e-6, abs_tol=1e-6):
-        faults.append(f"the routes are {distance:.10g} long, not {run.distance}")
-    return faults
+    replay = _Replay(instance, run)
+    # Nothing else can be worked out for stops that are not of this day.
+    return list(replay.unknown_names()) or list(replay.faults())
+
+
+def event_time(event: Event, run: Run) -> float:
+    """Return when an event fired in this run."""
+    if event.at_stop is None:
+        return event.time or 0.0
+    lead = next((trip for trip in run.routes if trip.vehicle == 1), None)
+    return arrival(lead, event.at_stop) if lead else 0.0
 
 
 def passed_through(instance: Instance, run: Run) -> Iterator[tuple[Trip, Visit]]:
@@ -61,90 +51,142 @@ def passed_through(instance: Instance, run: Run) -> Iterator[tuple[Trip, Visit]]
             here, since = stop.site, stop.leave
 
 
-def event_time(event: Event, run: Run) -> float:
-    """Return when an event fired in this run."""
-    if event.at_stop is None:
-        return event.time or 0.0
-    lead = next((trip for trip in run.routes if trip.vehicle == 1), None)
-    return arrival(lead, event.at_stop) if lead else 0.0
+def _places(trip: Trip) -> Iterator[tuple[str, Visit]]:
+    for index, stop in enumerate(trip.stops, 1):
+        yield f"vehicle {trip.vehicle}, stop {index} (site {stop.site})", stop
 
 
-def _history(instance: Instance, run: Run) -> tuple[dict[str, float], dict[str, float]]:
-    """Return when each request was revealed, and when the cancelled ones were cancelled."""
-    revealed = {request.id: 0.0 for request in instance.requests}
-    cancelled: dict[str, float] = {}
-    for event in instance.events:
-        time = event_time(event, run)
-        revealed |= {request.id: time for request in event.requests}
-        cancelled |= dict.fromkeys(event.cancel, time)
-    return revealed, cancelled
+class _Replay:
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self._instance, self._run, self._rules = instance, run, instance.rules
+        self._margin = _LOAD_MARGIN * instance.fleet.capacity
+        self._residue = Precision.of(instance.fleet.capacity).tolerance
+        self._requests = {request.id: request for request in instance.all_requests}
+        self._revealed = dict.fromkeys(self._requests, 0.0)
+        self._cancelled: dict[str, float] = {}
+        for event in instance.events:
+            time = event_time(event, run)
+            self._revealed |= {request.id: time for request in event.requests}
+            self._cancelled |= dict.fromkeys(event.cancel, time)
+        self._site_known: dict[str, float] = {}
+        for name, request in self._requests.items():
+            known = self._site_known.get(request.site, math.inf)
+            self._site_known[request.site] = min(known, self._revealed[name])
 
+    def unknown_names(self) -> Iterator[str]:
+        for where, stop in (place for trip in self._run.routes for place in _places(trip)):
+            request = self._requests.get(stop.request or "")
+            if request is None and (stop.request is not None or stop.deliver or stop.pickup):
+                yield f"{where}: the day has no request {stop.request!r} [request]"
+            elif request is not None and request.site != stop.site:
+                yield f"{where}: request {request.id} is at {request.site} [site]"
+            elif stop.site not in self._site_known:
+                yield f"{where}: the day has no request at this site [site]"
 
-def _check_loads(instance: Instance, run: Run, *, excused: bool) -> set[str]:
-    """Check the whole day as one plan, times aside, and return the requests that it leaves."""
-    if len({trip.vehicle for trip in run.routes}) < len(run.routes):
-        raise PlanError("a vehicle makes two trips", "vehicle")
-    timeless = evolve(
-        instance,
-        requests=instance.all_requests,
-        events=(),
-        rules=evolve(instance.rules, pass_through=True),
-        fleet=evolve(instance.fleet, max_duration=None),
-    )
-    day = Day.dawn(timeless)
-    precision = Precision(day.precision.digits, _LOAD_MARGIN * instance.fleet.capacity)
-    state = evolve(day, precision=precision).state()
-    trips = [trip for trip in run.routes if trip.stops]
-    # A run may hold stops that a plan would lose as residues; its own tolerance decides that.
-    plan = day.state().fill(Plan(_route(trip) for trip in trips))
-    numbered = [(trip.vehicle, route) for trip, route in zip(trips, plan.routes, strict=True)]
-    schedule(state, plan, numbered, forced=excused)
-    return {request.id for request in evolve(state, plan=plan).unplanned}
+    def faults(self) -> Iterator[str]:
+        instance, run = self._instance, self._run
+        if len({trip.vehicle for trip in run.routes}) < len(run.routes):
+            yield "a vehicle makes two trips [vehicle]"
+        used = sum(bool(trip.stops) for trip in run.routes)
+        if used > (instance.fleet.vehicles or math.inf):
+            yield f"{used} vehicles are sent out, of {instance.fleet.vehicles} [fleet]"
+        for trip in run.routes:
+            yield from self._loads(trip)
+            yield from self._work(trip)
+            yield from self._times(trip)
+        if not self._rules.pass_through:
+            for trip, stop in passed_through(instance, run):
+                yield f"vehicle {trip.vehicle} has no work at site {stop.site} [pass_through]"
+        yield from self._handovers()
+        yield from self._outcomes()
+        driven = total_distance(instance, run.routes)
+        stated = math.nan if run.distance is None else run.distance
+        if not math.isclose(driven, stated, rel_tol=1e-6, abs_tol=1e-6):
+            yield f"the routes are {driven:.10g} long, not {run.distance}"
 
+    def _loads(self, trip: Trip) -> Iterator[str]:
+        """Yield the first fault of a trip's loads: the later ones follow from it."""
+        who, capacity = f"vehicle {trip.vehicle}", self._instance.fleet.capacity
+        for leg, (goods, returns) in enumerate(trip.loads(), 1):
+            if min(goods, returns) < -self._margin:
+                kind, short = ("goods", goods) if goods < -self._margin else ("returns", returns)
+                yield f"{who} is {-short:.10g} {kind} short on leg {leg} [{kind}]"
+                return
+            if goods + returns > capacity + self._margin:
+                load = f"{goods + returns:.11g} of {capacity:.11g}"
+                yield f"{who} carries {load} on leg {leg} [capacity]"
+                return
+        if goods > self._margin and not (self._rules.surplus or self._cancelled):
+            yield f"{who} brings {goods:.10g} undelivered goods home [surplus]"
 
-def _route(trip: Trip) -> Route:
-    stops = [
-        Stop(s.request, s.deliver, s.pickup, s.site, s.leave_goods, s.leave_returns, s.leave)
-        for s in trip.stops
-    ]
-    return Route(stops, load=trip.load)
+    def _work(self, trip: Trip) -> Iterator[str]:
+        rules, delivered, picked = self._rules, False, False
+        for where, stop in _places(trip):
+            if min(stop.deliver, stop.pickup) < -self._margin:
+                yield f"{where}: a quantity is negative [quantity]"
+            if (stop.leave_goods or stop.leave_returns) and not rules.handovers:
+                yield f"{where}: hands load over [handovers]"
+            if picked and stop.deliver > self._residue and rules.linehaul_first:
+                yield f"{where}: delivers after a pickup [linehaul_first]"
+            delivered |= stop.deliver > self._residue
+            picked |= stop.pickup > self._residue
+        if picked and not (delivered or rules.pickup_only_routes or self._cancelled):
+            yield f"vehicle {trip.vehicle} only picks up [pickup_only_routes]"
 
-
-def _time_faults(
-    instance: Instance, run: Run, revealed: dict[str, float], cancelled: dict[str, float]
-) -> Iterator[str]:
-    requests = {request.id: request for request in instance.all_requests}
-    site_known: dict[str, float] = defaultdict(lambda: math.inf)
-    for request in requests.values():
-        site_known[request.site] = min(site_known[request.site], revealed[request.id])
-    for trip in run.routes:
-        legs = instance.legs(stop.site for stop in trip.stops) / instance.fleet.speed
-        clock = trip.depart + _TIME_MARGIN
-        for index, stop in enumerate(trip.stops):
-            where = f"vehicle {trip.vehicle}, stop {index + 1} (site {stop.site})"
+    def _times(self, trip: Trip) -> Iterator[str]:
+        fleet = self._instance.fleet
+        legs = self._instance.legs(stop.site for stop in trip.stops) / fleet.speed
+        clock = trip.depart
+        for leg, (where, stop) in zip(legs, _places(trip), strict=False):
             name = stop.request if stop.deliver or stop.pickup else None
-            if clock < site_known[stop.site]:
+            if clock < self._site_known[stop.site] - _TIME_MARGIN:
                 yield f"{where}: sets off before any request there is known"
-            if stop.arrive < clock + legs[index] - 2 * _TIME_MARGIN:
+            if stop.arrive < clock + leg - _TIME_MARGIN:
                 yield f"{where}: arrives sooner than it can drive there"
-            service = 0.0 if name is None else requests[name].service
+            service = 0.0 if name is None else self._requests[name].service
             if min(stop.start - stop.arrive, stop.leave - stop.start - service) < -_TIME_MARGIN:
                 yield f"{where}: arrive, start and leave leave no time for the service"
             if name is not None:
-                closes = cancelled.get(name, math.inf)
-                if not revealed[name] - _TIME_MARGIN <= stop.start <= closes + _TIME_MARGIN:
+                opens, closes = self._revealed[name], self._cancelled.get(name, math.inf)
+                if not opens - _TIME_MARGIN <= stop.start <= closes + _TIME_MARGIN:
                     yield f"{where}: serves request {name} while it is not open"
-            clock = stop.leave + _TIME_MARGIN
-        if trip.back < clock + legs[-1] - 2 * _TIME_MARGIN:
+            clock = stop.leave
+        if trip.back < clock + legs[-1] - _TIME_MARGIN:
             yield f"vehicle {trip.vehicle} is back sooner than it can drive home"
-        if trip.back - trip.depart > (instance.fleet.max_duration or math.inf) + _TIME_MARGIN:
-            yield f"vehicle {trip.vehicle} is out for longer than max_duration"
+        if trip.back - trip.depart > (fleet.max_duration or math.inf) + _TIME_MARGIN:
+            yield f"vehicle {trip.vehicle} is out for longer than max_duration [max_duration]"
 
+    def _handovers(self) -> Iterator[str]:
+        by_site: dict[str, list[Visit]] = defaultdict(list)
+        for stop in (stop for trip in self._run.routes for stop in trip.stops):
+            if stop.leave_goods or stop.leave_returns:
+                by_site[stop.site].append(stop)
+        for site, moves in by_site.items():
+            for time in sorted({move.start for move in moves}):
+                past = [move for move in moves if move.start <= time + _TIME_MARGIN]
+                stock = sum(m.leave_goods for m in past), sum(m.leave_returns for m in past)
+                if min(stock) < -self._margin:
+                    yield f"site {site}: load is taken at {time:g}, before it is left there"
+            if max(stock) > self._margin:
+                yield f"site {site}: load stays behind [left_behind]"
 
-def _stock_faults(instance: Instance, run: Run) -> Iterator[str]:
-    moves = [s for trip in run.routes for s in trip.stops if s.leave_goods or s.leave_returns]
-    for take in (stop for stop in moves if min(stop.leave_goods, stop.leave_returns) < 0):
-        so_far = [s for s in moves if s.site == take.site and s.start <= take.start + _TIME_MARGIN]
-        stock = sum(s.leave_goods for s in so_far), sum(s.leave_returns for s in so_far)
-        if min(stock) < -_LOAD_MARGIN * instance.fleet.capacity:
-            yield f"site {take.site}: load is taken at {take.start:g}, before it is left there"
+    def _outcomes(self) -> Iterator[str]:
+        served: dict[str | None, list[Visit]] = defaultdict(list)
+        for stop in (stop for trip in self._run.routes for stop in trip.stops):
+            if max(stop.deliver, stop.pickup) > self._residue:
+                served[stop.request].append(stop)
+        left, listed = set(), set(self._run.unserved)
+        for name, request in self._requests.items():
+            stops = served[name]
+            deliver, pickup = sum(s.deliver for s in stops), sum(s.pickup for s in stops)
+            rest = request.delivery - deliver, request.pickup - pickup
+            is_open = max(rest) > (self._margin if stops else 0)
+            if min(rest) < -self._margin:
+                yield f"request {name} gets more than it asks for [overserved]"
+            elif stops and not self._rules.splits and (is_open or len(stops) > 1):
+                yield f"request {name} is not served whole, at one stop [splits]"
+            if is_open or (name in listed and max(rest) > self._residue):
+                left.add(name)
+        for name in sorted((left ^ listed) - self._cancelled.keys()):
+            state = "is not fully served, but is not" if name in left else "is not open, but is"
+            yield f"request {name} {state} listed as unserved"

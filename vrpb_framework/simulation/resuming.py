@@ -15,7 +15,7 @@ from .day import Day
 def resumed(saved: SavedDay) -> Day:
     """Return the day as it was saved, or raise an `InputError` that says what does not fit."""
     _check_moments(saved)
-    day = Day.dawn(saved.instance)
+    day = Day.at_start(saved.instance)
     for moment in saved.moments:
         day = day.with_news(moment)
     try:
@@ -49,7 +49,7 @@ def _check_moments(saved: SavedDay) -> None:
 def _check_stops(day: Day, progress: Progress) -> None:
     for index, stop in enumerate(progress.trip.stops, 1):
         where = f"vehicle {progress.trip.vehicle}, stop {index}"
-        if stop.site not in day.atlas.nodes:
+        if stop.site not in day.revealed.nodes:
             raise PlanError(f"{where}: no request has been revealed at site {stop.site!r}")
         request = day.known.get(stop.request or "")
         if stop.request is not None and (request is None or request.site != stop.site):

@@ -1,70 +1,60 @@
 """Why a request was left unserved. Each reason is checked against the day, never guessed."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Sequence
 
-from ..model.geometry import Floats, shortest_from
-from ..model.state import OpenRequest, State
-from ..policies.insertion.builder import Builder
+import numpy as np
 
-_BY_CHOICE = "left out by the policy"
+from ..model.driving.drive import Drive
+from ..model.driving.request_arrays import RequestArrays
+from ..model.driving.slots import Slots
+from ..model.geometry import Mask, shortest_from
+from ..model.situation import OpenRequest
+from ..model.state import State
+
+_CELLS_AT_ONCE = 1_000_000
 
 
-def unserved_reasons(state: State, left: Iterable[OpenRequest], *, planned: bool) -> dict[str, str]:
+def unserved_reasons(state: State, left: Sequence[OpenRequest], *, planned: bool) -> dict[str, str]:
     """Say why each of these requests is missing from the last plan, which is `state.plan`.
 
     `planned` is false while that is still the instance's `initial_routes`.
     """
-    judge = _Judge(state)
-    return {
-        request.id: judge.impossible(request)
-        or (judge.crowded_out(request) if planned else "left out of initial_routes")
-        for request in left
-    }
+    alone, arrays = state.drive().slots, RequestArrays.of(state, left)
+    is_near = is_reachable = alone.admits(arrays)[:, 0]
+    if not is_near.all():
+        round_trips = shortest_from(state.distances, 0) + shortest_from(state.distances.T, 0)
+        is_reachable = alone.admits(arrays, round_trips[arrays.nodes, None])[:, 0]
+    has_idle = state.idle != len(state.plan.routes) - len(state.vehicles)
+    has_deliveries = any(request.delivery for request in state.requests)
+    fitting = _fitting(state, left, has_idle=has_idle)
 
-
-class _Judge:
-    def __init__(self, state: State) -> None:
-        self._state = state
-
-    def impossible(self, request: OpenRequest) -> str | None:
-        """Return why no plan at all could serve a request."""
-        state = self._state
+    def reason(row: int, request: OpenRequest) -> str:
         size = max(request.delivery, request.pickup)
         if not state.rules.splits and size > state.fresh.capacity + state.tolerance:
             return "larger than a vehicle"
-        if self._is_too_far(request) and self._is_too_far(request, self._shortest_round_trips):
+        if not is_reachable[row]:
             return "beyond the duration limit"
-        return None
-
-    def crowded_out(self, request: OpenRequest) -> str:
-        """Return what keeps a request from being added to the last plan."""
-        state = self._state
-        if request.id in self._fitting:
-            return _BY_CHOICE
-        if state.idle == len(state.plan.routes) - len(state.vehicles):
+        if not planned:
+            return "left out of initial_routes"
+        if fitting[row]:
+            return "left out by the policy"
+        if not has_idle:
             return "fleet used up"
-        if self._is_too_far(request):
+        if not is_near[row]:
             return "within the duration limit only by way of other sites"
-        if not state.rules.pickup_only_routes and not request.delivery:
-            if any(other.delivery for other in state.requests):
-                return "no room on a route that delivers"
-            return "no delivery for its pickup to go with"
-        return _BY_CHOICE
+        if request.delivery or alone.most_pickup()[0]:
+            return "left out by the policy"
+        if has_deliveries:
+            return "no room on a route that delivers"
+        return "no delivery for its pickup to go with"
 
-    def _is_too_far(self, request: OpenRequest, round_trips: Floats | None = None) -> bool:
-        state, node = self._state, request.node
-        direct = state.distances[0, node] + state.distances[node, 0]
-        length = direct if round_trips is None else round_trips[node]
-        return bool(length / state.speed + request.service > state.fresh.time_left + 1e-9)
+    return {request.id: reason(row, request) for row, request in enumerate(left)}
 
-    @cached_property
-    def _shortest_round_trips(self) -> Floats:
-        distances = self._state.distances
-        return shortest_from(distances, 0) + shortest_from(distances.T, 0)
 
-    @cached_property
-    def _fitting(self) -> set[str]:
-        """The requests that the last plan could take as it is, each by itself."""
-        offers = Builder(self._state, lambda state, insertions: insertions.added).offers()
-        return {request.id for request in offers.requests} if offers else set()
+def _fitting(state: State, left: Sequence[OpenRequest], *, has_idle: bool) -> Mask:
+    """Return which requests the last plan could take as it is, each by itself."""
+    drives = [Drive(state, route) for route in state.plan.routes]
+    slots = Slots(state, [*drives, state.drive()] if has_idle else drives)
+    step = 1 + _CELLS_AT_ONCE // (1 + len(slots.before))
+    blocks = (slots.fits(left[low : low + step]) for low in range(0, len(left), step))
+    return np.concatenate([block.any(axis=1) for block in blocks])

@@ -1,40 +1,29 @@
 """What an insertion heuristic is shown."""
 
-from collections.abc import Sequence
-
-import numpy as np
 from attrs import frozen
 
+from ...model.driving.request_arrays import RequestArrays
+from ...model.driving.slots import Slots
 from ...model.geometry import Floats, Indices
-from ...model.state import OpenRequest, State
-from .slots import Slots
-
-
-class Pending:
-    """The requests that are not in the plan, as arrays."""
-
-    def __init__(self, requests: Sequence[OpenRequest]) -> None:
-        self.requests = requests
-        self.nodes = np.array([request.node for request in requests], dtype=np.intp)
-        amounts = np.array([(r.delivery, r.pickup, r.service) for r in requests], dtype=np.float64)
-        self.delivery, self.pickup, self.service = amounts.reshape(-1, 3).T[:, :, None]
+from ...model.situation import OpenRequest
+from ...model.state import State
 
 
 @frozen(eq=False)
 class _Rows:
     _state: State
-    _pending: Pending
+    _unplanned: RequestArrays
     _rows: Indices
 
     @property
     def requests(self) -> list[OpenRequest]:
         """The request of each row."""
-        return [self._pending.requests[row] for row in self._rows]
+        return [self._state.unplanned[row] for row in self._rows]
 
     @property
     def nodes(self) -> Indices:
         """The node of each row's request."""
-        return self._pending.nodes[self._rows]
+        return self._unplanned.nodes[self._rows]
 
 
 @frozen(eq=False)
@@ -60,8 +49,7 @@ class Insertions(_Rows):
     @property
     def arrival(self) -> Floats:
         """When the vehicle would arrive at the request."""
-        there = self._state.distances[self.before, self.nodes[:, None]]
-        return self._slots.leave + there / self._state.speed
+        return self._slots.arrival(self._unplanned[self._rows])
 
     @property
     def room(self) -> Floats:

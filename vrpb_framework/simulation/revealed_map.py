@@ -12,10 +12,10 @@ _ROWS_AT_ONCE = 16
 
 
 @frozen(eq=False)
-class Atlas:
+class RevealedMap:
     """The depot as node 0, then the sites in the order that their first requests came.
 
-    Successive atlases share one buffer, each adding rows and columns beyond its predecessor's, so
+    Successive maps share one buffer, each adding rows and columns beyond its predecessor's, so
     that revealing a site costs one row and not a matrix. `nodes` has no entry for node 0.
     """
 
@@ -25,7 +25,7 @@ class Atlas:
     _buffer: Floats
 
     @classmethod
-    def of(cls, instance: Instance) -> "Atlas":
+    def of(cls, instance: Instance) -> "RevealedMap":
         depot = instance.position(instance.depot)
         return cls((instance.sites[depot],), {}, (depot,), _buffer(len(instance.sites) + 1))
 
@@ -33,7 +33,7 @@ class Atlas:
     def distances(self) -> Floats:
         return self._buffer[: len(self.sites), : len(self.sites)]
 
-    def revealing(self, instance: Instance, sites: Iterable[str]) -> "Atlas":
+    def revealing(self, instance: Instance, sites: Iterable[str]) -> "RevealedMap":
         new = sorted({instance.position(site) for site in sites if site not in self.nodes})
         if not new:
             return self
@@ -50,7 +50,7 @@ class Atlas:
         buffer.setflags(write=False)
         added = tuple(instance.sites[position] for position in new)
         nodes = self.nodes | {site.id: node for node, site in enumerate(added, old)}
-        return Atlas(self.sites + added, nodes, (*self._positions, *new), buffer)
+        return RevealedMap(self.sites + added, nodes, (*self._positions, *new), buffer)
 
 
 def _buffer(size: int) -> Floats:

@@ -1,0 +1,119 @@
+"""The one definition of a route: its figures by hand, and its parts against each other."""
+
+import numpy as np
+import pytest
+from attrs import evolve
+from attrs.exceptions import FrozenInstanceError
+from days import line_day
+from hypothesis import given, settings, strategies as st
+from random_routes import routes, states
+
+from vrpb_framework import (
+    Dispatcher,
+    Event,
+    Plan,
+    PlanError,
+    Request,
+    RequestArrays,
+    Route,
+    RouteEnd,
+    Slots,
+    Stop,
+    check_plan,
+)
+
+REQUESTS = [Request("a", "4", 6, 1, 2), Request("b", "10", 3, 0), Request("c", "7", 0, 8)]
+many = settings(max_examples=5 * settings().max_examples)
+
+
+def test_a_drive_has_its_times_loads_and_cost():
+    state = Dispatcher(line_day(REQUESTS, speed=2, max_duration=30)).state
+    drive = state.drive(Route(["a", Stop("b", hold_until=12)], load=10, depart=1))
+    assert (drive.cost, drive.legs.tolist(), drive.nodes) == (20, [4, 6, 10], (0, 1, 3, 0))
+    assert (drive.loads, drive.surplus) == (((10, 0), (4, 1), (1, 1)), 1)
+    assert [(s.arrive, s.start, s.leave) for s in drive.trip.stops] == [(3, 3, 5), (8, 8, 12)]
+    assert (drive.depart, drive.back, drive.due, drive.fault) == (1, 17, 31, None)
+    with pytest.raises(FrozenInstanceError):
+        drive.route = Route()
+
+
+def test_slots_say_what_fits_on_each_leg():
+    state = Dispatcher(line_day(REQUESTS)).state
+    slots, c = state.drive(["a", "b"]).slots, state.request("c")
+    assert slots.fits([c]).tolist() == [[False, False, True]]
+    assert (slots.added([c]).tolist(), slots.arrival([c]).tolist()) == ([[6, 0, 0]], [[7, 9, 15]])
+    assert [side.tolist() for side in slots.portions(c)] == [[0, 0, 0], [1, 6, 8]]
+    assert slots.fits([]).shape == (0, 3)
+
+
+def test_other_stops_keep_the_vehicle_its_departure_and_its_spare_goods():
+    drive = Dispatcher(line_day(REQUESTS)).state.drive(Route(["a"], load=7, depart=3))
+    assert (drive.with_stops(["b"]).load, drive.with_stops(["b"]).depart) == (4, 3)
+    assert drive.inserted(0, "b").route == drive.with_stops(["b", "a"]).route
+
+
+def test_a_drive_on_the_road_starts_with_what_is_on_board():
+    live = Dispatcher(line_day(REQUESTS, initial_routes=[["a", "b"]]))
+    live.handle(Event(time=5))
+    drive = live.state.drive(Route(["c"], vehicle=1))
+    assert (drive.depart, drive.distance, drive.loads) == (6, 10, ((3, 1), (3, 9)))
+    assert str(drive.fault) == "vehicle 1 carries 12 of 10 after request c (stop 1)"
+    assert [stop.pickup for stop in drive.mended().stops] == [6]
+
+
+@pytest.mark.parametrize("stops", [["nobody"], [Stop("a", -1.0, 0.0, "4")], "a"])
+def test_what_is_no_route_at_all_raises(stops):
+    with pytest.raises(PlanError):
+        Dispatcher(line_day(REQUESTS)).state.drive(stops)
+
+
+def alone(state, route):
+    """The decision with no other vehicle on the road, and no limit to the fleet."""
+    return evolve(
+        state, idle=None, vehicles=tuple(v for v in state.vehicles if v.number == route.vehicle)
+    )
+
+
+@many
+@given(states(), st.data())
+def test_the_fault_is_what_the_checker_raises(state, data):
+    route = data.draw(routes(state))
+    state = alone(state, route)
+    drive = state.drive(route)
+    if drive.fault is None:
+        assert drive.cost == state.score(check_plan(state, Plan([route])))[1]
+    elif drive.stops or route.vehicle:
+        with pytest.raises(PlanError) as caught:
+            check_plan(state, Plan([route]))
+        assert (drive.fault.rule, str(drive.fault)) == (caught.value.rule, str(caught.value))
+
+
+@many
+@given(states())
+def test_a_request_fits_exactly_where_inserting_it_breaks_no_rule(state):
+    drives = [*map(state.drive, state.plan.routes), state.drive()]
+    slots, requests = Slots(state, drives), state.unplanned
+    fits, added, arrival = slots.fits(requests), slots.added(requests), slots.arrival(requests)
+    places = [(drive, leg) for drive in drives for leg in range(len(drive.legs))]
+    for (row, column), is_fitting in np.ndenumerate(fits):
+        request, (drive, leg) = requests[row], places[column]
+        new = drive.inserted(leg, Stop(request.id, request.delivery, request.pickup))
+        assert added[row, column] == pytest.approx(new.distance - drive.distance, abs=1e-9)
+        assert arrival[row, column] == pytest.approx(new.trip.stops[leg].arrive)
+        delivers_first = drive.vehicle.has_delivered or any(s.deliver for s in new.stops[: leg + 1])
+        is_wary = request.pickup and not (delivers_first or state.rules.pickup_only_routes)
+        assert is_fitting == (new.fault is None and not is_wary)
+
+
+@many
+@given(states(), st.data())
+def test_the_end_of_a_route_is_its_last_slot(state, data):
+    drive = state.drive(data.draw(routes(state, plain=True)))
+    end, requests = RouteEnd(state, drive.vehicle), RequestArrays.of(state, state.requests)
+    for stop in drive.stops:
+        end = end.then(state.request(stop.request), stop.deliver, stop.pickup)
+    slots = drive.slots
+    assert end.most_delivery() == pytest.approx(slots.most_delivery()[-1], abs=1e-9)
+    assert end.most_pickup(0.1) == pytest.approx(slots.most_pickup(0.1)[-1], abs=1e-9)
+    assert end.added(requests) == pytest.approx(slots.added(requests)[:, -1])
+    assert end.fits(requests).tolist() == slots.fits(requests)[:, -1].tolist()

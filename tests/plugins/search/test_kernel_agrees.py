@@ -1,0 +1,79 @@
+"""The kernel judges routes and insertions as `Drive` does."""
+
+import math
+from collections import Counter
+
+import pytest
+from attrs import evolve
+from hypothesis import assume, given, settings, strategies as st
+from random_routes import routes, states
+
+from vrpb_framework import Plan
+from vrpb_search.encoding import Encoding
+from vrpb_search.kernel import rejoining, routes as kernel, slots
+
+many = settings(max_examples=15 * settings().max_examples)
+
+
+def encoded(state, data):
+    """Return a random route's drive, and the kernel's arrays with it as route 0."""
+    assume(state.requests)
+    route = state.drive(data.draw(routes(state, plain=True))).route
+    vehicles = tuple(vehicle for vehicle in state.vehicles if vehicle.number == route.vehicle)
+    state = evolve(state, vehicles=vehicles, idle=None, plan=Plan([route]))
+    encoding = Encoding(state)
+    kernel.refresh(encoding.work, 0)
+    return state.drive(route), encoding
+
+
+def is_wary(drive):
+    """Whether a route picks up before it has delivered, which the kernel never risks."""
+    has_begun = drive.vehicle.has_delivered or not drive.stops or drive.stops[0].deliver
+    return not (drive.state.rules.pickup_only_routes or has_begun)
+
+
+def is_excused(drive):
+    """Whether a cancellation has freed it from delivering, which only the kernel makes use of."""
+    is_owed = not (drive.state.rules.pickup_only_routes or drive.vehicle.has_delivered)
+    return is_owed and drive.vehicle.has_picked_up and not drive.stops
+
+
+def test_the_kernel_accepts_exactly_the_routes_without_a_fault():
+    seen = Counter()
+
+    @many
+    @given(states(), st.data())
+    def check(state, data):
+        drive, encoding = encoded(state, data)
+        work = encoding.work
+        seen[drive.fault and drive.fault.rule] += 1
+        assert work.routes[0]["distance"] == pytest.approx(drive.distance)
+        is_accepted = rejoining.is_drivable(work, 0) and not kernel.is_broken(work, 0)
+        if is_accepted or not is_wary(drive):
+            assert is_accepted == (drive.fault is None)
+
+    check()
+    assert seen.keys() >= {None, "capacity", "goods", "surplus", "max_duration", "linehaul_first"}
+
+
+def test_the_kernel_finds_the_cheapest_slot_that_fits():
+    seen = Counter()
+
+    @many
+    @given(states(), st.data())
+    def check(state, data):
+        drive, encoding = encoded(state, data)
+        if drive.fault or is_wary(drive) or is_excused(drive):
+            return
+        for task, request in enumerate(state.requests):
+            if any(stop.request == request.id for stop in drive.stops):
+                continue
+            amounts = encoding.work.tasks[task][["delivery", "pickup"]].tolist()
+            cost, slot = slots.cheapest_in_route(encoding.work, task, 0, *amounts, math.inf, 0.0)
+            fits, added = drive.slots.fits([request])[0], drive.slots.added([request])[0]
+            seen[fits.any()] += 1
+            assert (slot >= 0) == fits.any()
+            assert slot < 0 or (fits[slot] and cost == pytest.approx(added[fits].min()))
+
+    check()
+    assert min(seen[True], seen[False]) > 50

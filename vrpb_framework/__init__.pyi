@@ -1,0 +1,61 @@
+# The public API. `name as name` is how a stub says that a name is exported.
+from .experiments.comparison import compare as compare
+from .experiments.dynamism import make_dynamic as make_dynamic
+from .experiments.generator import generate as generate
+from .experiments.saved_days import load_day as load_day, save_day as save_day
+from .experiments.studies.runner import run_study as run_study
+from .experiments.studies.study import Grid as Grid, Study as Study
+from .experiments.studies.summary import Standing as Standing, StudyResult as StudyResult
+from .formats.instance_json import save_instance as save_instance
+from .formats.reading import load as load
+from .formats.result_json import load_result as load_result, save_result as save_result
+from .model.driving.drive import Drive as Drive
+from .model.driving.request_arrays import RequestArrays as RequestArrays
+from .model.driving.route_end import RouteEnd as RouteEnd
+from .model.driving.slots import Slots as Slots
+from .model.errors import (
+    DeclinedError as DeclinedError,
+    InputError as InputError,
+    InputWarning as InputWarning,
+    PlanError as PlanError,
+    PolicyError as PolicyError,
+)
+from .model.instance import (
+    Event as Event,
+    Fleet as Fleet,
+    Instance as Instance,
+    Request as Request,
+    Rules as Rules,
+    Site as Site,
+)
+from .model.plan import Plan as Plan, Route as Route, Stop as Stop
+from .model.result import (
+    Decision as Decision,
+    Metrics as Metrics,
+    Result as Result,
+    Run as Run,
+    Trip as Trip,
+    Visit as Visit,
+)
+from .model.situation import OpenRequest as OpenRequest, Stock as Stock, Vehicle as Vehicle
+from .model.state import State as State
+from .policies.base import Policy as Policy, Wrapper as Wrapper
+from .policies.hookspecs import hookimpl as hookimpl
+from .policies.insertion.policy import InsertionPolicy as InsertionPolicy
+from .policies.insertion.views import Insertions as Insertions, Offers as Offers
+from .policies.keep_static import KeepStatic as KeepStatic
+from .policies.outline import Outline as Outline
+from .policies.resolving import make_policy as make_policy, wrap as wrap
+from .reporting.comparison_table import print_result as print_result
+from .reporting.html import save_html as save_html
+from .reporting.plots import (
+    plot_loads as plot_loads,
+    plot_routes as plot_routes,
+    save_plot as save_plot,
+)
+from .reporting.route_sheets import save_routes_csv as save_routes_csv
+from .reporting.study_plot import save_study_plot as save_study_plot
+from .reporting.study_tables import print_study as print_study
+from .simulation.checker import check_plan as check_plan
+from .simulation.dispatcher import Dispatcher as Dispatcher, simulate as simulate
+from .simulation.replay import check_run as check_run

@@ -1,0 +1,39 @@
+"""The rules of a route, each a small class. Their order is that in which faults are reported."""
+
+from collections.abc import Iterator, Sequence
+
+from ...errors import PlanError
+from ...plan import Route
+from ...situation import Situation
+from ..course import Course
+from .amounts import Amounts
+from .base import Rule
+from .loads import Capacity, NoSurplus
+from .order import LinehaulFirst, NoPickupOnlyRoutes
+from .stops import NoHandovers, NoPassThrough
+from .times import MaxDuration
+
+_RULES = (
+    Amounts(),
+    Capacity(),
+    NoHandovers(),
+    LinehaulFirst(),
+    NoPickupOnlyRoutes(),
+    MaxDuration(),
+    NoPassThrough(),
+    NoSurplus(),
+)
+
+
+def rules_of(state: Situation) -> list[Rule]:
+    """Return the rules in force: a day pays only for those."""
+    return [rule for rule in _RULES if rule.applies(state)]
+
+
+def faults(
+    state: Situation, courses: Sequence[Course], plan: Sequence[Route], *, forced: bool = False
+) -> Iterator[PlanError]:
+    """Yield what these routes of a plan break. `forced` excuses what a cancellation may force."""
+    for rule in rules_of(state):
+        if not (forced and rule.excused_by_force):
+            yield from rule.faults(courses, plan)

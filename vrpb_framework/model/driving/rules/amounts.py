@@ -1,0 +1,40 @@
+"""What a request may get."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from ...errors import PlanError
+from ...filling import claims
+from ...plan import Route
+from ..course import Course
+from .base import Rule
+
+
+class Amounts(Rule):
+    """No request gets more than it asks for and, without `splits`, each gets all at one stop."""
+
+    def faults(self, courses: Sequence[Course], plan: Sequence[Route]) -> Iterator[PlanError]:
+        if not courses:
+            return
+        state, taken = courses[0].state, claims(plan)
+        whole, tolerance = not state.rules.splits, state.tolerance
+        stops = Counter(s.request for route in plan for s in route.stops) if whole else Counter()
+        for course in courses:
+            for index, stop in enumerate(course.route.stops, 1):
+                if stop.request is None:
+                    continue
+                request = state.request(stop.request)
+                deliver, pickup = taken[stop.request]
+                excess = (deliver - request.delivery, pickup - request.pickup)
+                if max(excess) > tolerance:
+                    rule, cause = "overserved", ""
+                elif whole and (min(excess) < -tolerance or stops[stop.request] > 1):
+                    rule, cause = "splits", "; the rules want it whole, at one stop"
+                else:
+                    continue
+                yield PlanError(
+                    f"vehicle {course.number}, stop {index}: request {request.id} gets "
+                    f"{deliver:.10g} delivered and {pickup:.10g} picked up in all, of "
+                    f"{request.delivery:.10g} and {request.pickup:.10g}{cause}",
+                    rule,
+                )
