@@ -14,6 +14,10 @@ from .arrays import Flags, Floats, Ints
 _OPTIMAL, _INFEASIBLE = 0, 2
 _UNBOUNDED = 1e30
 
+# cffi looks a function up under a lock. If the collector frees the first model while that lock is
+# held, the process waits for itself for good.
+_ = cbclib.Cbc_deleteModel
+
 
 class SolverError(Exception):
     """CBC could neither solve a linear program nor show that it has no solution."""
