@@ -1,4 +1,5 @@
 from hypothesis import HealthCheck, settings
+from systems import system  # noqa: F401
 
 settings.register_profile(
     "quick",

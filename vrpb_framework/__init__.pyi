@@ -46,6 +46,7 @@ from .policies.insertion.views import Insertions as Insertions, Offers as Offers
 from .policies.keep_static import KeepStatic as KeepStatic
 from .policies.outline import Outline as Outline
 from .policies.resolving import make_policy as make_policy, wrap as wrap
+from .processes.worker import Worker as Worker
 from .reporting.comparison_table import print_result as print_result
 from .reporting.html import save_html as save_html
 from .reporting.plots import (

@@ -15,34 +15,49 @@ from .network import Network
 from .paper_model import solve_as_printed
 from .record import Record, Report
 from .starts import Starts
-from .worker import last_report
+from .worker import Job, last_report, warm_up
 
-__all__ = ["CustomDecision", "decide", "decide_as_printed", "decide_custom"]
-
-
-def decide(state: State, starts: Starts, deadline: float, *, isolate: bool) -> Plan:
-    start = starts.keeping_routes(state)
-    job = partial(_improve, state, start, starts, deadline)
-    return nearer_end_first(state, last_report(job, deadline, isolate=isolate) or start)
+__all__ = ["CustomDecision", "Solver"]
 
 
-def decide_as_printed(state: State, starts: Starts, deadline: float, *, isolate: bool) -> Plan:
-    start = starts.keeping_routes(state)
+class Solver:
+    """`requests` is the size of the day, which tells what heuristics are worth loading."""
 
-    def job(report: Report) -> None:
-        solve_as_printed(Network(state, shortcuts=False), Record(state, start, report), deadline)
+    def __init__(self, requests: int, *, isolate: bool) -> None:
+        self.isolate, self._setup = isolate, partial(_load, requests)
+        self.starts = Starts(0 if isolate and warm_up(self._setup) else requests)
 
-    return nearer_end_first(state, last_report(job, deadline, isolate=isolate) or start)
+    def decide(self, state: State, deadline: float) -> Plan:
+        start = self.starts.keeping_routes(state)
+        job = partial(_improve, state, start, self.starts)
+        return nearer_end_first(state, self._last_report(job, deadline) or start)
+
+    def decide_as_printed(self, state: State, deadline: float) -> Plan:
+        start = self.starts.keeping_routes(state)
+        job = partial(_solve_as_printed, state, start)
+        return nearer_end_first(state, self._last_report(job, deadline) or start)
+
+    def decide_custom(self, decision: CustomDecision, deadline: float) -> Plan:
+        plan = self._last_report(decision.solve, deadline)
+        if plan is None:
+            raise TimeoutError("found no plan that meets the subclass's model in the time allowed")
+        return plan
+
+    def _last_report(self, job: Job, deadline: float) -> Plan | None:
+        return last_report(job, deadline, isolate=self.isolate, setup=self._setup)
 
 
-def decide_custom(decision: CustomDecision, deadline: float, *, isolate: bool) -> Plan:
-    plan = last_report(partial(decision.solve, deadline), deadline, isolate=isolate)
-    if plan is None:
-        raise TimeoutError("found no plan that meets the subclass's model in the time allowed")
-    return plan
+def _load(requests: int) -> None:
+    """Unpickling this function imports the solver, and calling it loads the heuristics."""
+    Starts(requests)
+
+
+def _solve_as_printed(state: State, start: Plan, deadline: float, report: Report) -> None:
+    solve_as_printed(Network(state, shortcuts=False), Record(state, start, report), deadline)
 
 
 def _improve(state: State, start: Plan, starts: Starts, deadline: float, report: Report) -> None:
+    state = evolve(state, deadline=deadline)  # It may have come with another process's.
     record = Record(state, start, report)
     if state.plan.routes and state.unplanned:
         record.offer(_static_plan(state, starts, time.monotonic() * 0.75 + deadline * 0.25))

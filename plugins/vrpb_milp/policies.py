@@ -1,6 +1,5 @@
 """The static and the dynamic exact policy."""
 
-import importlib
 import time
 from typing import Any, ClassVar, Literal
 
@@ -8,7 +7,6 @@ from attrs import define, field, validators
 
 from vrpb_framework import Event, Outline, Plan, Policy, State
 
-from .starts import Starts
 from .variables import Variables
 
 _BEYOND_THE_PAPER = frozenset(
@@ -42,7 +40,7 @@ class MilpStatic(Policy):
         metadata={"help": "solve in a child process, which survives crashes and stops on time"},
     )
     _requests: int = field(default=0, init=False, repr=False, eq=False)
-    _starts: Starts | None = field(default=None, init=False, repr=False, eq=False)
+    _solver: Any = field(default=None, init=False, repr=False, eq=False)
 
     def objective(self, variables: Variables) -> Any:
         """Return the python-mip expression to minimise, once the most requests are served."""
@@ -65,9 +63,10 @@ class MilpStatic(Policy):
         return super().decline(outline)
 
     def prepare(self) -> None:
-        importlib.import_module(".decision", __package__)
+        from .decision import Solver
+
         uses_starts = self.formulation == "tight" and not self._is_custom
-        self._starts = Starts(self._requests if uses_starts else 0)
+        self._solver = Solver(self._requests if uses_starts else 0, isolate=self.isolate)
 
     def plan_initial(self, state: State) -> Plan:
         return self._decide(state)
@@ -82,15 +81,17 @@ class MilpStatic(Policy):
         deadline = time.monotonic() + self.seconds if state.deadline is None else state.deadline
         if not (state.requests or state.vehicles or state.stock):
             return Plan(optimal=True, bound=0.0)
-        from . import decision
+        from .decision import CustomDecision, Solver
 
-        starts = self._starts or Starts(0)
+        solver: Solver | None = self._solver
+        if solver is None or solver.isolate != self.isolate:
+            solver = Solver(0, isolate=self.isolate)
         if self._is_custom:
-            start = starts.keeping_routes(state)
-            custom = decision.CustomDecision(state, start, self.objective, self.add_constraints)
-            return decision.decide_custom(custom, deadline, isolate=self.isolate)
-        decide = decision.decide if self.formulation == "tight" else decision.decide_as_printed
-        return decide(state, starts, deadline, isolate=self.isolate)
+            start = solver.starts.keeping_routes(state)
+            custom = CustomDecision(state, start, self.objective, self.add_constraints)
+            return solver.decide_custom(custom, deadline)
+        decide = solver.decide if self.formulation == "tight" else solver.decide_as_printed
+        return decide(state, deadline)
 
 
 @define(slots=False)

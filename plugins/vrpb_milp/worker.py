@@ -1,108 +1,117 @@
 """Run the solver in a child process, which can be stopped on time and may crash or print."""
 
+import atexit
 import ctypes
 import os
 import pickle
-import signal
 import sys
-import threading
 import time
-import traceback
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from multiprocessing import Pipe
-from multiprocessing.connection import Connection
-from typing import NoReturn
+from functools import partial
 
-from vrpb_framework import Plan
+from vrpb_framework import Plan, Worker
 
+from .pickling import pickled
 from .record import Report
 
-Job = Callable[[Report], None]
+Job = Callable[[float, Report], None]
+"""Takes its deadline, on the clock of the process that it runs in."""
+
+Setup = Callable[[], object]
+"""Loads into a new interpreter what a forked child would have inherited."""
 
 _GRACE = 0.3
+_SETUP_SECONDS = 800.0
+
+# An interpreter takes a second or more to load the solver, so it serves later decisions too.
+# A program that forks itself must leave these to their parent, whose id is the key.
+_idle: dict[int, list[Worker]] = defaultdict(list)
 
 
-def last_report(job: Job, deadline: float, *, isolate: bool) -> Plan | None:
+def warm_up(setup: Setup) -> bool:
+    """Where the solver cannot be forked, load it before any clock runs, and return True."""
+    with _borrowed() as worker:
+        if not worker.forks:
+            worker.call(partial(_set_up, setup), _SETUP_SECONDS)
+    return not worker.forks
+
+
+def last_report(
+    job: Job, deadline: float, *, isolate: bool, setup: Setup | None = None
+) -> Plan | None:
     """Return the last plan that a job reports before it ends, dies or runs out of time."""
-    if not (isolate and hasattr(os, "fork")):
-        plans: list[Plan] = []
+    plans: list[Plan] = []
+    if not isolate:
         with _silenced():
-            job(plans.append)
+            job(deadline, plans.append)
         return plans[-1] if plans else None
-    reader, writer = Pipe(duplex=False)
-    parent = os.getpid()
-    with reader, writer:
-        child = os.fork()
-        if child == 0:
-            _work(job, writer, parent)
+    with _borrowed() as worker:
+        if not worker.forks:
+            job = partial(_run_pickled, pickled(job))
         try:
-            writer.close()
-            return _listen(reader, deadline + _GRACE)
-        finally:
-            with suppress(ProcessLookupError, ChildProcessError):
-                os.kill(child, signal.SIGKILL)
-                os.waitpid(child, 0)
+            if worker.start(setup, deadline - time.monotonic()):
+                left = deadline - time.monotonic()
+                worker.call(partial(_solve, job, left), left + _GRACE, plans.append)
+        except Worker.LostError as error:
+            if not error.timed_out:
+                warnings.warn("the solver crashed; using its best plan so far", stacklevel=2)
+            worker.start(setup, 0)
+    return plans[-1] if plans else None
 
 
-def _listen(reader: Connection, until: float) -> Plan | None:
-    plan = None
-    while (seconds := until - time.monotonic()) > 0:
-        if not reader.poll(min(seconds, 60)):
-            continue
-        try:
-            message = reader.recv()
-        except (EOFError, OSError):
-            warnings.warn("the solver crashed; using its best plan so far", stacklevel=2)
-            break
-        if isinstance(message, BaseException):
-            raise message
-        if message is None:
-            break
-        plan = message
-    return plan
-
-
-def _work(job: Job, writer: Connection, parent: int) -> NoReturn:
+@contextmanager
+def _borrowed() -> Iterator[Worker]:
+    idle, worker = _idle[os.getpid()], Worker(fork=True)
+    if worker.forks:
+        yield worker
+        return
+    with suppress(IndexError):
+        worker = idle.pop()
     try:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
-        job(writer.send)
-        writer.send(None)
-    except Exception as error:
-        error.add_note(f"In the solver's process:\n{traceback.format_exc()}")
-        try:
-            writer.send(pickle.loads(pickle.dumps(error)))
-        except Exception:
-            writer.send(RuntimeError(traceback.format_exc()))
+        yield worker
     finally:
-        # The parent's exit handlers and unwritten output are not this process's to run or write.
-        os._exit(0)
+        idle.append(worker)
 
 
-def _die_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
-    os._exit(1)
+@atexit.register
+def close_idle() -> None:
+    for worker in _idle.pop(os.getpid(), ()):
+        worker.close()
+
+
+def _set_up(setup: Setup, _: Report) -> None:
+    setup()
+
+
+def _run_pickled(job: bytes, deadline: float, report: Report) -> None:
+    pickle.loads(job)(deadline, report)
+
+
+def _solve(job: Job, seconds: float, report: Report) -> None:
+    deadline = time.monotonic() + seconds
+    _discard_output()
+    job(deadline, report)
+
+
+def _discard_output() -> None:
+    """Keep CBC's prints off file descriptor 1, which `verbose = 0` does not."""
+    null = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(null, 1)
+    os.close(null)
 
 
 @contextmanager
 def _silenced() -> Iterator[None]:
-    """Keep CBC's prints off file descriptor 1, which `verbose = 0` does not."""
     sys.stdout.flush()
-    saved, null = os.dup(1), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(null, 1)
+    saved = os.dup(1)
+    _discard_output()
     try:
         yield
     finally:
-        _flush_c_output()
+        with suppress(OSError):
+            ctypes.CDLL("msvcrt" if os.name == "nt" else None).fflush(None)
         os.dup2(saved, 1)
         os.close(saved)
-        os.close(null)
-
-
-def _flush_c_output() -> None:
-    with suppress(OSError):
-        ctypes.CDLL("msvcrt" if os.name == "nt" else None).fflush(None)

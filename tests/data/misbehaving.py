@@ -71,7 +71,8 @@ class Hangs(InsertionPolicy):
     pids: str = os.devnull
 
     def plan_initial(self, state):
-        child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(120)"])
+        sleeper = [sys.executable, "-c", "import time; time.sleep(120)"]
+        child = subprocess.Popen(sleeper, close_fds=False)
         Path(self.pids).write_text(f"{os.getpid()} {child.pid}\n")
         ctypes.PyDLL(None).sleep(120)
 

@@ -12,11 +12,12 @@ from ..policies.base import Policy
 from ..policies.calling import Lineup
 from ..policies.registry import installed
 from ..policies.resolving import PolicyLike
+from ..processes.worker import Worker
 from ..simulation.dispatcher import check_settings, morning
 from . import hindsight as reference
-from .running import check_spec, lost_run, name_of, run_here
+from .apart import patience, run_apart
+from .running import check_spec, name_of, run_here
 from .versions import versions
-from .worker import Worker, WorkerLostError, patience
 
 
 def compare(
@@ -48,12 +49,8 @@ def compare(
         job = partial(run_here, day, policy, seed, time_limit)
         if not isinstance(policy, str):
             return job(watch)
-        try:
-            with Worker() as worker:
-                worker.start()
-                return worker.call(job, patience(time_limit), watch)
-        except WorkerLostError as error:
-            return lost_run(label, error)
+        with Worker() as worker:
+            return run_apart(worker, label, job, patience(time_limit), watch)
 
     runs = _told_apart([run(instance, policy) for policy in chosen])
     best, is_bound = None, False

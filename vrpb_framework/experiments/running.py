@@ -9,9 +9,10 @@ from ..model.errors import DeclinedError, InputError, PlanError, PolicyError
 from ..model.instance import Instance
 from ..model.result import Run
 from ..policies.resolving import PolicyLike, files_of, label_of, resolve
+from ..processes.worker import Worker
 from ..simulation.asking import Watcher, cause_of
 from ..simulation.dispatcher import Dispatcher, play
-from .worker import Worker, WorkerLostError
+from .apart import run_apart
 
 _LOADING = "loading"
 _LOADING_SECONDS = 120.0
@@ -42,28 +43,21 @@ def run_here(
     return evolve(run, options=lineup.options)
 
 
-def lost_run(label: str, error: WorkerLostError) -> Run:
-    return Run(policy=label, status="failed", message=f"{error.step}: {error}")
-
-
 def check_spec(spec: str) -> None:
     """Raise an `InputError` if a policy's name or options are wrong.
 
     A file is loaded in a worker. If its code fails there, that is for its own row to report.
     """
     if not files_of(spec):
-        _try_to_resolve(spec, None)
+        _try_to_resolve(spec, lambda step: None)
         return
     with Worker() as worker:
-        worker.start()
-        try:
-            worker.call(partial(_try_to_resolve, spec), _LOADING_SECONDS)
-        except WorkerLostError:
-            return
+        run_apart(worker, spec, partial(_try_to_resolve, spec), _LOADING_SECONDS)
 
 
-def _try_to_resolve(spec: str, _: Watcher | None) -> None:
+def _try_to_resolve(spec: str, watch: Watcher) -> None:
     try:
+        watch(_LOADING)
         resolve(spec)
     except InputError:
         raise

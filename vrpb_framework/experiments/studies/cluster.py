@@ -9,7 +9,9 @@ from ...model.errors import InputError
 from ...model.result import Run
 from ..running import check_spec
 from ..versions import versions
-from .tasks import Row, Task, end_session, play_apart, row_of
+from .limits import policies_at_once, room_for_workers
+from .pool import end_session, play_apart
+from .tasks import Row, Task, row_of
 
 _CONNECT_SECONDS = 15
 _WORKER_SECONDS = 60
@@ -26,10 +28,13 @@ class Cluster:
         except TimeoutError:
             raise InputError(f"no worker joined the scheduler in {_WORKER_SECONDS} s") from None
         self.versions: list[dict[str, str]] = []
+        threads, at_once = client.nthreads(), []
         for address, answer in client.run(_inspect, specs, on_error="return").items():
             if isinstance(answer, BaseException):
                 raise _unfit(f"worker {address}", answer)
-            self.versions.append(answer)
+            self.versions.append(answer[0])
+            at_once.append(policies_at_once(threads.get(address, 1), answer[1]))
+        self.policies_at_once = min(at_once, default=1)
 
     @property
     def slots(self) -> int:
@@ -73,10 +78,10 @@ def connected(address: str, specs: Sequence[str], session: str) -> Iterator[Clus
                 client.run(end_session, session, on_error="ignore")
 
 
-def _inspect(specs: Sequence[str]) -> dict[str, str]:
+def _inspect(specs: Sequence[str]) -> tuple[dict[str, str], int]:
     for spec in specs:
         check_spec(spec)
-    return versions()
+    return versions(), room_for_workers()
 
 
 def _unfit(worker: str, error: BaseException) -> InputError:

@@ -1,20 +1,24 @@
 """Run a study's tasks on this machine."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 
 from ..versions import versions
-from .tasks import Row, Task, end_session, play_apart
+from .limits import policies_at_once, room_for_workers
+from .pool import end_session, play_apart
+from .tasks import Row, Task
 
 
 class Local:
     """Threads that each wait on one worker process at a time."""
 
-    def __init__(self, threads: ThreadPoolExecutor, slots: int) -> None:
+    def __init__(self, threads: ThreadPoolExecutor, slots: int, room: int) -> None:
         self._threads = threads
         self.slots = slots
+        self.policies_at_once = policies_at_once(slots, room)
         self.versions = [versions()]
 
     def submit(self, task: Task) -> Future[Row]:
@@ -27,10 +31,14 @@ class Local:
 @contextmanager
 def on_this_machine(jobs: int | None, session: str) -> Iterator[Local]:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    slots = jobs or cores or 1
+    slots, room = jobs or cores or 1, room_for_workers()
+    if room < slots:
+        message = f"the limit on open files (ulimit -n) has room for {room} of {slots} jobs"
+        warnings.warn(message, stacklevel=1)
+        slots = room
     threads = ThreadPoolExecutor(slots)
     try:
-        yield Local(threads, slots)
+        yield Local(threads, slots, room)
     finally:
         end_session(session)
         threads.shutdown(cancel_futures=True)

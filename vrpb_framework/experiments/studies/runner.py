@@ -1,6 +1,7 @@
 """Run what a study's folder still lacks, then write its tables."""
 
 import json
+import math
 import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -13,8 +14,8 @@ from typing import Any
 from ...formats.files import write_atomically, write_csv
 from ...model.errors import InputError
 from ...model.validation import check_number
+from ..apart import patience
 from ..running import check_spec
-from ..worker import patience
 from .cluster import Cluster, connected
 from .days import Days
 from .fingerprint import fingerprint
@@ -54,7 +55,8 @@ def run_study(
         if done < total:
             with pool as workers:
                 _note_versions(store, workers.versions)
-                for task, row in _outcomes(workers, _tasks(study, days, store, session)):
+                tasks = _tasks(study, days, store, session, workers.policies_at_once)
+                for task, row in _outcomes(workers, tasks):
                     store.add(task.recipe.number, task.index, row)
                     done += 1
                     report(done, total)
@@ -88,14 +90,19 @@ def _note_versions(store: Store, found: list[dict[str, str]]) -> None:
     store.set_fact("versions", known)
 
 
-def _tasks(study: Study, days: Days, store: Store, session: str) -> Iterator[Task]:
-    """Yield the missing runs a replication at a time, so that the pace so far tells time left."""
+def _tasks(study: Study, days: Days, store: Store, session: str, at_once: int) -> Iterator[Task]:
+    """Yield the missing runs, for as many policies at a time as can keep their processes.
+
+    They play a replication at a time, so that the pace so far tells the time left.
+    """
     timeout = study.timeout or patience(study.time_limit) or DEFAULT_TIMEOUT
     policies = list(enumerate(zip(study.labels, study.policies, strict=True)))
-    for replication in range(study.replications):
+    groups = math.ceil(len(policies) / at_once)
+    for turn in range(groups * study.replications):
+        group, replication = divmod(turn, study.replications)
         for number in range(replication + 1, study.days + 1, study.replications):
             recipe = days.recipe(number)
-            for index, (label, policy) in policies:
+            for index, (label, policy) in policies[group::groups]:
                 if not store.has(number, index):
                     yield Task(session, recipe, index, label, policy, study.time_limit, timeout)
 
@@ -112,7 +119,8 @@ def _outcomes(workers: Local | Cluster, tasks: Iterator[Task]) -> Iterator[tuple
                 running[workers.submit(task)] = task
             else:
                 yield task, play(task)
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        # On Windows, Ctrl-C is noticed only between waits.
+        for future in wait(running, timeout=1, return_when=FIRST_COMPLETED).done:
             task = running.pop(future)
             yield task, workers.result(task, future)
 

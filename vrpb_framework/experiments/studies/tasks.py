@@ -1,9 +1,6 @@
-"""One run of a study, played in a child of whichever process is asked."""
+"""One run of a study, and its row."""
 
 import copy
-import threading
-from collections import defaultdict
-from functools import partial
 from typing import Any
 
 from attrs import asdict, frozen
@@ -12,8 +9,7 @@ from ...model.result import Run
 from ...policies.resolving import PolicyLike
 from ...simulation.asking import Watcher
 from ..dynamism import dynamism
-from ..running import lost_run, run_here
-from ..worker import Worker, WorkerLostError
+from ..running import run_here
 from .days import Recipe
 
 Row = dict[str, Any]
@@ -69,52 +65,3 @@ def play(task: Task, watch: Watcher = lambda step: None) -> Row:
         "degree_of_dynamism": round(measured.degree, 12),
         "effective_dynamism": measured.effective,
     }
-
-
-class _Pool:
-    """Workers kept between runs. Each serves one policy, so none can disturb another's runs."""
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._idle: dict[tuple[str, int], list[Worker]] = defaultdict(list)
-        self._all: dict[str, list[Worker]] = defaultdict(list)
-        self._ended: set[str] = set()
-
-    def play(self, task: Task) -> Row:
-        key = (task.session, task.index)
-        with self._lock:
-            if task.session in self._ended:
-                raise InterruptedError("the study has ended")
-            if not self._idle[key]:
-                self._idle[key].append(Worker())
-                self._all[task.session] += self._idle[key]
-            worker = self._idle[key].pop()
-            worker.start()
-        try:
-            return worker.call(partial(play, task), task.timeout)
-        except WorkerLostError as error:
-            return row_of(lost_run(task.label, error))
-        finally:
-            with self._lock:
-                if task.session in self._ended:
-                    worker.close()
-                else:
-                    self._idle[key].append(worker)
-
-    def end(self, session: str) -> None:
-        with self._lock:
-            self._ended.add(session)
-            for worker in self._all.pop(session, ()):
-                worker.close()
-
-
-_POOL = _Pool()
-
-
-def play_apart(task: Task) -> Row:
-    return _POOL.play(task)
-
-
-def end_session(session: str) -> None:
-    """Stop this process's workers for a study, busy or not."""
-    _POOL.end(session)

@@ -1,16 +1,15 @@
 """Whatever a policy does, it costs only its own row."""
 
 import json
-import signal
-import subprocess
 
 import pytest
 from days import DATA
-from running import VRPB, environment, eventually, flat, is_running, vrpb
+from running import VRPB, flat, vrpb
+from systems import all_end, in_a_process, pids_in, stop_once_stuck
 
 from vrpb_framework import compare, generate
 from vrpb_framework.experiments import comparison
-from vrpb_framework.experiments.worker import patience
+from vrpb_framework.experiments.apart import patience
 
 FILE = DATA / "misbehaving.py"
 FAILURES = {
@@ -19,12 +18,12 @@ FAILURES = {
     "Overloads": "replan_on_event, event at 48.73: route 2, stop 1: request",
     "Exits": "plan_initial: called exit(0)",
     "Vanishes": "plan_initial: its process exited with status 3",
-    "Segfaults": "replan_on_event, event at 48.73: its process crashed: Segmentation fault",
+    "Segfaults": "replan_on_event, event at 48.73: its process crashed: ",
     "Scribbles": "plan_initial: raised ValueError: assignment destination is read-only",
 }
 
 
-def test_each_failure_is_one_row_and_the_json_stays_valid(tmp_path):
+def test_each_failure_is_one_row_and_the_json_stays_valid(system, tmp_path):
     (tmp_path / "broken.py").write_text("import nothing_of_the_kind")
     names = [*FAILURES, "Prints", "Sabotages"]
     specs = [*(f"{FILE}:{name}" for name in names), "broken.py:X", "insertion-cheapest"]
@@ -33,6 +32,7 @@ def test_each_failure_is_one_row_and_the_json_stays_valid(tmp_path):
     for name, message in FAILURES.items():
         assert runs[name]["status"] == "failed"
         assert runs[name]["message"].startswith(message)
+    assert "signal 11" in runs["Segfaults"]["message"]
     assert runs["X"]["message"].startswith("loading: raised ModuleNotFoundError")
     assert runs["Prints"]["distance"] == runs["insertion-cheapest"]["distance"]
     assert "chatter from C" in done.stderr
@@ -46,30 +46,21 @@ def test_debug_shows_where_it_went_wrong():
     assert "Raises failed: replan_on_event" in flat(done.stdout)
 
 
-def pids_in(path):
-    eventually(lambda: path.exists() and path.read_text().endswith("\n"))
-    return [int(pid) for pid in path.read_text().split()]
-
-
-def test_a_decision_that_never_returns_is_stopped_with_its_children(tmp_path, monkeypatch):
+def check_a_hang(pids):
     assert patience(3) == 16
-    monkeypatch.setattr(comparison, "patience", lambda limit: 2.0)
-    spec = f"{FILE}:Hangs:pids={tmp_path}/pids"
+    comparison.patience = lambda limit: 2.0
+    spec = f"{FILE}:Hangs:pids={pids}"
     hung, fine = compare(generate(5), [spec, "greedy-static"], time_limit=0.1)
-    assert (hung.message, fine.status) == (
-        "plan_initial: stopped after 2 s without an answer",
-        "ok",
-    )
-    eventually(lambda: not any(map(is_running, pids_in(tmp_path / "pids"))), 10)
+    assert hung.message == "plan_initial: stopped after 2 s without an answer"
+    assert fine.status == "ok"
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_no_process_outlives_the_command(tmp_path, stop):
+def test_a_decision_that_never_returns_is_stopped_with_its_children(system, tmp_path):
+    in_a_process(check_a_hang, tmp_path / "pids")
+    all_end(pids_in(tmp_path / "pids"))
+
+
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_no_process_outlives_the_command(system, tmp_path, stop):
     command = [*VRPB, "compare", "-p", f"{FILE}:Hangs:pids={tmp_path}/pids"]
-    with subprocess.Popen(command, env=environment(), stderr=subprocess.PIPE, text=True) as process:
-        pids = pids_in(tmp_path / "pids")
-        assert all(map(is_running, pids))
-        process.send_signal(stop)
-        assert "Traceback" not in process.communicate(timeout=30)[1]
-    assert process.returncode != 0
-    eventually(lambda: not any(map(is_running, pids)), 10)
+    stop_once_stuck(command, tmp_path / "pids", stop)

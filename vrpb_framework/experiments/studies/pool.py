@@ -1,0 +1,110 @@
+"""The worker processes that play a study's runs, for whichever process is asked."""
+
+import threading
+import time
+from functools import partial
+
+from ...model.result import Run
+from ...processes.worker import Worker
+from ..apart import run_apart
+from .limits import most_workers, room_for_workers
+from .tasks import Row, Task, play, row_of
+
+IDLE_SECONDS = 30.0
+"""A study that asks for no run for so long may have been killed, and its workers end."""
+
+Owner = tuple[str, int]
+"""A study's session, and the index of one of its policies."""
+
+
+class _Pool:
+    """Workers kept between runs. Each serves one policy, so none can disturb another's runs."""
+
+    def __init__(self) -> None:
+        self._changed = threading.Condition()
+        self._busy: dict[Worker, Owner] = {}
+        self._idle: dict[Worker, Owner] = {}  # The longest idle comes first.
+        self._last_run: dict[str, float] = {}
+        self._ended: set[str] = set()
+        self._jobs = self._room = 0
+
+    def play(self, task: Task) -> Row:
+        worker = self._take((task.session, task.index))
+        try:
+            check = partial(self._check_not_ended, task.session)
+            row = run_apart(worker, task.label, partial(play, task), task.timeout, check)
+            return row_of(row) if isinstance(row, Run) else row
+        finally:
+            with self._changed:
+                self._idle[worker] = self._busy.pop(worker)
+                self._last_run[task.session] = time.monotonic()
+                if task.session in self._ended:
+                    self._close_idle(task.session)
+                self._changed.notify()
+
+    def end(self, session: str) -> None:
+        with self._changed:
+            self._ended.add(session)
+            self._close_idle(session)
+            for worker in _of_session(self._busy, session):
+                worker.close()
+            self._changed.notify_all()
+
+    def _take(self, owner: Owner) -> Worker:
+        with self._changed:
+            if not self._busy and not self._idle:
+                self._jobs, self._room = 0, room_for_workers()
+            self._changed.wait_for(lambda: len(self._busy) < self._room)
+            self._check_not_ended(owner[0])
+            self._jobs = max(self._jobs, len(self._busy) + 1)
+            worker = next((w for w in reversed(self._idle) if self._idle[w] == owner), None)
+            if worker is None:
+                worker = self._add(owner[0])
+            self._idle.pop(worker, None)
+            self._busy[worker] = owner
+            return worker
+
+    def _add(self, session: str) -> Worker:
+        if len(self._busy) + len(self._idle) >= most_workers(self._jobs, self._room):
+            oldest = next(iter(self._idle))
+            del self._idle[oldest]
+            oldest.close()
+        if session not in self._last_run:
+            self._last_run[session] = time.monotonic()
+            threading.Thread(target=self._expire, args=(session,), daemon=True).start()
+        return Worker()
+
+    def _expire(self, session: str) -> None:
+        while True:
+            time.sleep(min(1, IDLE_SECONDS))
+            with self._changed:
+                is_quiet = time.monotonic() - self._last_run[session] >= IDLE_SECONDS
+                if (is_quiet or session in self._ended) and not _of_session(self._busy, session):
+                    self._close_idle(session)
+                    del self._last_run[session]
+                    return
+
+    def _close_idle(self, session: str) -> None:
+        for worker in _of_session(self._idle, session):
+            del self._idle[worker]
+            worker.close()
+
+    def _check_not_ended(self, session: str, step: str = "") -> None:
+        if session in self._ended:
+            raise InterruptedError("the study has ended")
+
+
+def _of_session(workers: dict[Worker, Owner], session: str) -> list[Worker]:
+    return [worker for worker, owner in workers.items() if owner[0] == session]
+
+
+_POOL = _Pool()
+
+
+def play_apart(task: Task) -> Row:
+    return _POOL.play(task)
+
+
+def end_session(session: str) -> None:
+    """Stop this process's workers for a study, busy or not."""
+    _POOL.end(session)

@@ -1,0 +1,78 @@
+"""The inside of a worker's process, and the handle that its parent holds."""
+
+import gc
+import json
+import os
+import pickle
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from subprocess import PIPE, Popen
+from typing import IO, Any, NamedTuple
+
+Report = Callable[[Any], object]
+
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Child(NamedTuple):
+    """`process` has the `stdin`, `stdout` and `poll` of a `Popen`."""
+
+    process: Any
+    kill_tree: Callable[[], None]
+
+
+def run_python(module: str, call: str, **options: Any) -> Any:
+    """Start an interpreter that finds what this one does, and calls into a module beside this."""
+    code = (
+        "import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); "
+        f"from {__package__} import {module}; {module}.{call}"
+    )
+    command = [sys.executable, "-P", "-c", code, json.dumps([str(entry) for entry in sys.path])]
+    return Popen(command, stdin=PIPE, stdout=PIPE, env=_ONE_THREAD | dict(os.environ), **options)
+
+
+def serve() -> None:
+    """Run the jobs that arrive on standard input, and answer on standard output."""
+    # A day makes many small values and hardly any cycles.
+    gc.set_threshold(50_000)
+    jobs, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    print_to_stderr()
+    with suppress(EOFError, OSError, pickle.UnpicklingError):  # The parent has gone.
+        while True:
+            answer(partial(_run_pickled, pickle.load(jobs)), answers)
+    os._exit(0)
+
+
+def print_to_stderr() -> None:
+    """Keep whatever a job prints, from Python or from C, off standard output."""
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+
+
+def answer(job: Callable[[Report], object], answers: IO[bytes]) -> None:
+    """Send a job's reports, and then its result or its error."""
+
+    def send(kind: str, content: object) -> None:
+        answers.write(pickle.dumps((kind, content), pickle.HIGHEST_PROTOCOL))
+        answers.flush()
+
+    try:
+        send("result", job(partial(send, "report")))
+    except Exception as error:
+        pickled = b""
+        with suppress(Exception):
+            pickled = pickle.dumps(error)
+        send("error", (pickled, traceback.format_exc()))
+
+
+def set_up(setup: Callable[[], object] | None, _: Report) -> None:
+    if setup is not None:
+        setup()
+
+
+def _run_pickled(job: bytes, report: Report) -> object:
+    return pickle.loads(job)(report)

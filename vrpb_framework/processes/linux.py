@@ -1,0 +1,114 @@
+"""On Linux a child leads a process group, which the kernel kills when a pipe to it closes."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import Any
+
+from . import child
+from .child import Child, Report
+
+# Two children that were forked at once would keep each other's lifeline open.
+_starting = threading.Lock()
+
+
+def spawn() -> Child:
+    return _start(
+        lambda lifeline, _: child.run_python(
+            "linux", f"serve({lifeline})", pass_fds=[lifeline], start_new_session=True
+        )
+    )
+
+
+def fork(job: Callable[[Report], object]) -> Child:
+    return _start(partial(_Fork, job))
+
+
+def serve(lifeline: int) -> None:
+    _die_with_parent(lifeline)
+    child.serve()
+
+
+def _start(make: Callable[[int, int], Any]) -> Child:
+    """`make` is given the child's end of the lifeline, and the parent's."""
+    with _starting, ExitStack() as on_failure:
+        lifeline, held = os.pipe()
+        on_failure.callback(os.close, held)
+        try:
+            process = make(lifeline, held)
+        finally:
+            os.close(lifeline)
+        on_failure.pop_all()
+
+    def kill_tree() -> None:
+        process.kill()  # It may not lead its group yet.
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+        os.close(held)
+        process.wait()
+
+    return Child(process, kill_tree)
+
+
+def _die_with_parent(lifeline: int) -> None:
+    """A watching thread would not do: a job stuck in compiled code never lets it run."""
+    import fcntl
+
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpgrp())
+    fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+    with suppress(BlockingIOError):
+        os.read(lifeline, 1)
+        os._exit(1)  # The pipe has closed already.
+
+
+class _Fork:
+    """A copy of this process that runs one job, with as much of `Popen` as a worker needs."""
+
+    stdin = None
+
+    def __init__(self, job: Callable[[Report], object], lifeline: int, held: int) -> None:
+        self._status: int | None = None
+        reading, writing = os.pipe()
+        self.stdout = os.fdopen(reading, "rb")
+        with os.fdopen(writing, "wb") as answers:
+            self.pid = os.fork()
+            if self.pid == 0:
+                try:
+                    os.setpgid(0, 0)
+                    os.close(held)
+                    _die_with_parent(lifeline)
+                    child.print_to_stderr()
+                    child.answer(job, answers)
+                finally:
+                    # The parent's exit handlers and unwritten output are not this process's.
+                    os._exit(1)
+
+    def poll(self, *, wait: bool = False) -> int | None:
+        if self._status is None:
+            try:
+                pid, status = os.waitpid(self.pid, 0 if wait else os.WNOHANG)
+            except ChildProcessError:  # The program ignores SIGCHLD.
+                pid, status = self.pid, 0
+            self._status = os.waitstatus_to_exitcode(status) if pid else None
+        return self._status
+
+    def wait(self) -> None:
+        self.poll(wait=True)
+
+    def kill(self) -> None:
+        if self.poll() is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)
+
+
+def _unlock() -> None:
+    global _starting
+    _starting = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_unlock)

@@ -1,0 +1,87 @@
+"""On any system: children are new interpreters, and a guard process ends their trees."""
+
+import os
+import subprocess
+import threading
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
+
+from . import child
+from .child import Child
+
+
+def spawn() -> Child:
+    guard = _guard_of(os.getpid())
+    process = guard.start_child()
+    return Child(process, partial(guard.kill_tree, process))
+
+
+def serve(*, as_guard: bool = False) -> None:
+    if hasattr(os, "setsid"):
+        os.setsid()  # Ctrl-C and a closing terminal are for the parent.
+    if as_guard:
+        from .guard import guard
+
+        guard()
+    else:
+        child.serve()
+
+
+def _run(call: str) -> Any:
+    """With these options `Popen` does not fork on macOS, where that is unsafe after Accelerate."""
+    group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+    return child.run_python("portable", call, close_fds=os.name == "nt", creationflags=group)
+
+
+class _Guard:
+    """The parent's end of its guard, which runs for as long as there is a child to watch."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._watched: set[int] = set()
+        self._process: Any = None
+
+    def start_child(self) -> Any:
+        with self._lock:
+            if self._process is None or self._process.poll() is not None:
+                self._process = _run("serve(as_guard=True)")
+            try:
+                process = _run("serve()")
+                if not self._ask("watch", process.pid):
+                    _end(process)
+                    raise ChildProcessError("the process that guards the workers has ended")
+                self._watched.add(process.pid)
+            finally:
+                self._end_if_unneeded()
+            return process
+
+    def kill_tree(self, process: Any) -> None:
+        with self._lock:
+            self._ask("kill", process.pid)
+            self._watched.discard(process.pid)
+            self._end_if_unneeded()
+        process.kill()
+        process.wait()
+
+    def _end_if_unneeded(self) -> None:
+        if not self._watched:
+            _end(self._process)
+
+    def _ask(self, action: str, pid: int) -> bool:
+        with suppress(OSError, ValueError):
+            self._process.stdin.write(f"{action} {pid}\n".encode())
+            self._process.stdin.flush()
+            return bool(self._process.stdout.readline())
+        return False
+
+
+def _end(process: Any) -> None:
+    with suppress(OSError), process:
+        process.kill()
+
+
+@cache
+def _guard_of(parent: int) -> _Guard:
+    """A program that forks itself gets a guard for each copy."""
+    return _Guard()

@@ -1,0 +1,204 @@
+"""Run jobs in a child process, so that a crash or a hang costs only one job."""
+
+import math
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import IO, Any, Self, TypeVar
+
+from . import linux, portable
+from .child import Child, Report, set_up
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.25
+_SMALLEST_PIPE = 4096
+
+
+class Worker:
+    """One child process at a time. Closing it ends whatever that process started, too.
+
+    With `fork`, each job runs in a copy of this process where that is safe, which `forks` tells.
+    Otherwise jobs are pickled, and a new interpreter runs one after another.
+    """
+
+    class LostError(RuntimeError):
+        """The process ended, or was stopped because it `timed_out`. The message says how."""
+
+        def __init__(self, cause: str, timed_out: bool = False) -> None:
+            super().__init__(cause)
+            self.timed_out = timed_out
+
+    def __init__(self, *, fork: bool = False) -> None:
+        forced = os.environ.get("VRPB_PORTABLE_PROCESSES", "") not in ("", "0")
+        self._system = linux if sys.platform == "linux" and not forced else portable
+        self.forks = fork and self._system is linux
+        self._child: Child | None = None
+        self._process: Any = None
+        self._is_ready = False
+        self._closing = threading.Lock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def start(
+        self, setup: Callable[[], object] | None = None, seconds: float | None = None
+    ) -> bool:
+        """Start an interpreter that runs `setup`, unless one is running or the worker forks.
+
+        Return whether it is ready within `seconds`. If it is not, it goes on starting.
+        """
+        if self.forks:
+            return True
+        with self._closed_on_error():
+            if self._child is None or self._process.poll() is not None:
+                self.close()
+                self._adopt(self._system.spawn())
+                self._send(partial(set_up, setup))
+            if not self._is_ready:
+                self._is_ready, _ = self._wait(seconds, None)
+        return self._is_ready
+
+    def call(
+        self,
+        job: Callable[[Report], T],
+        seconds: float | None = None,
+        on_report: Report | None = None,
+    ) -> T:
+        """Return `job(report)`, or raise what it raises. `on_report` gets what it reports."""
+        with self._closed_on_error():
+            if self.forks:
+                self._adopt(linux.fork(job))
+            else:
+                self.start()
+                self._send(job)
+            result: T
+            finished, result = self._wait(seconds, on_report)
+            if not finished:
+                raise self.LostError(f"stopped after {self._seconds:g} s without an answer", True)
+        if self.forks:
+            self.close()
+        return result
+
+    def allow(self, seconds: float | None) -> None:
+        """From `on_report`, give the running job so many seconds from now."""
+        self._seconds = math.inf if seconds is None else seconds
+        self._deadline = time.monotonic() + self._seconds
+
+    def close(self) -> None:
+        """End the process, busy or not. Another thread may do so; the next job starts a new one."""
+        with self._closing:
+            child, self._child, self._is_ready = self._child, None, False
+            if child is None:
+                return
+            child.kill_tree()
+            self._reader.join(1)
+            with suppress(OSError):
+                if child.process.stdin is not None:
+                    child.process.stdin.close()
+
+    @contextmanager
+    def _closed_on_error(self) -> Iterator[None]:
+        try:
+            yield
+        except BaseException:
+            self.close()
+            raise
+
+    def _adopt(self, child: Child) -> None:
+        # Windows cannot wait on a pipe for a limited time, so a thread reads it.
+        self._answers: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._reader = _in_thread(_read, child.process.stdout, self._answers)
+        self._child, self._process = child, child.process
+
+    def _send(self, job: object) -> None:
+        message = pickle.dumps(job, pickle.HIGHEST_PROTOCOL)
+        if len(message) < _SMALLEST_PIPE:
+            _write(self._process.stdin, message)
+        else:  # A process that is stuck would never take it.
+            _in_thread(_write, self._process.stdin, message)
+
+    def _wait(self, seconds: float | None, on_report: Report | None) -> tuple[bool, Any]:
+        """Return whether the job ended in time, and its result."""
+        self.allow(seconds)
+        is_late = is_dead = False
+        while True:
+            left = self._deadline - time.monotonic()
+            if left <= 0 and not is_late:
+                is_late = True
+                self._answers.put(("late", None))  # What has arrived by now still counts.
+            try:
+                kind, content = self._answers.get(timeout=min(max(left, 0), _POLL_SECONDS))
+            except queue.Empty:
+                # A process that it started may keep the pipe open after its death.
+                kind, is_dead = "closed" if is_dead else "", self._process.poll() is not None
+            if kind == "result":
+                return True, content
+            if kind == "report" and on_report is not None:
+                on_report(content)
+            elif kind == "error":
+                raise _unpickled(*content)
+            elif kind == "closed":
+                raise self.LostError(self._cause_of_death())
+            elif kind == "late":
+                if self._deadline <= time.monotonic():
+                    return False, None
+                is_late = False
+
+    def _cause_of_death(self) -> str:
+        until = time.monotonic() + 2
+        while (status := self._process.poll()) is None and time.monotonic() < until:
+            time.sleep(0.005)
+        self.close()
+        return f"its process {describe_status(status)}"
+
+
+def describe_status(status: int | None) -> str:
+    if status is None:
+        return "stopped answering"
+    if status >= 0xC0000000:  # As Windows reports an access violation and its like.
+        return f"crashed with status 0x{status:X}"
+    if status >= 0:
+        return f"exited with status {status}"
+    with suppress(AttributeError, ValueError):
+        return f"crashed: {signal.strsignal(-status)} (signal {-status})"
+    return f"crashed: signal {-status}"
+
+
+def _in_thread(function: Callable[..., None], *arguments: object) -> threading.Thread:
+    thread = threading.Thread(target=function, args=arguments, daemon=True)
+    thread.start()
+    return thread
+
+
+def _write(pipe: IO[bytes], message: bytes) -> None:
+    with suppress(OSError, ValueError):  # The reader reports its death.
+        pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+        pipe.flush()
+
+
+def _read(pipe: IO[bytes], answers: "queue.SimpleQueue[tuple[str, Any]]") -> None:
+    with pipe, suppress(Exception):
+        while True:
+            answers.put(pickle.load(pipe))
+    answers.put(("closed", None))
+
+
+def _unpickled(pickled: bytes, trace: str) -> Exception:
+    """Return the job's error, or else its text, as when this process lacks its class."""
+    try:
+        error: Exception = pickle.loads(pickled)
+    except Exception:
+        return RuntimeError(trace)
+    error.add_note(f"In the child process:\n{trace}")
+    return error
