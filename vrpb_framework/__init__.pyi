@@ -47,16 +47,16 @@ from .policies.keep_static import KeepStatic as KeepStatic
 from .policies.outline import Outline as Outline
 from .policies.resolving import make_policy as make_policy, wrap as wrap
 from .processes.worker import Worker as Worker
-from .reporting.comparison_table import print_result as print_result
-from .reporting.html import save_html as save_html
-from .reporting.plots import (
+from .reporting.page.html import save_html as save_html
+from .reporting.pictures.plots import (
     plot_loads as plot_loads,
     plot_routes as plot_routes,
     save_plot as save_plot,
 )
-from .reporting.route_sheets import save_routes_csv as save_routes_csv
-from .reporting.study_plot import save_study_plot as save_study_plot
-from .reporting.study_tables import print_study as print_study
+from .reporting.pictures.study_plot import save_study_plot as save_study_plot
+from .reporting.stop_lists import save_routes_csv as save_routes_csv
+from .reporting.terminal.comparison_table import print_result as print_result
+from .reporting.terminal.study_tables import print_study as print_study
 from .simulation.checker import check_plan as check_plan
 from .simulation.dispatcher import Dispatcher as Dispatcher, simulate as simulate
 from .simulation.replay import check_run as check_run

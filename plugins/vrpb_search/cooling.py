@@ -1,6 +1,6 @@
 """Spend a budget on the kernel, from hot to cold.
 
-Where the routes lie is settled early, and by chance. So a large budget goes to several short heats
+Where the routes lie is settled early, and by chance. So a large budget goes to several short runs
 first, and the rest to warming up the best of them and cooling it slowly.
 """
 
@@ -15,9 +15,9 @@ _HOT = 1.2  # Times the mean leg.
 _COLD = 0.035  # Times the mean leg between two customers, which may be far shorter.
 _WARM = 0.4  # How far from hot to cold the last cooling begins.
 _TRIAL = 0.02  # The share of the budget after which its size in iterations is judged.
-_HEATS_SHARE = 0.6
-_MOST_HEATS = 8
-_ITERATIONS_PER_TASK_AND_HEAT = 130
+_SHORT_RUNS_SHARE = 0.6
+_MOST_SHORT_RUNS = 8
+_ITERATIONS_PER_TASK_AND_RUN = 130
 
 
 def cool(work: Work, budget: Budget) -> None:
@@ -25,14 +25,14 @@ def cool(work: Work, budget: Budget) -> None:
     status = work.status[0]
     cooling = _Cooling(work, budget)
     cooling.run(_TRIAL, 0.0, _TRIAL)
-    heat = _ITERATIONS_PER_TASK_AND_HEAT * len(work.tasks)
-    heats = min(_MOST_HEATS, int(budget.done / _TRIAL * _HEATS_SHARE / heat))
-    if heats < 2:
+    short_run = _ITERATIONS_PER_TASK_AND_RUN * len(work.tasks)
+    runs = min(_MOST_SHORT_RUNS, int(budget.done / _TRIAL * _SHORT_RUNS_SHARE / short_run))
+    if runs < 2:
         cooling.run(1.0, _TRIAL, 1.0)
         return
     results = []
-    for k in range(1, heats + 1):
-        cooling.run(_HEATS_SHARE * k / heats, 0.0, 1.0)
+    for k in range(1, runs + 1):
+        cooling.run(_SHORT_RUNS_SHARE * k / runs, 0.0, 1.0)
         arrays = [array.copy() for array in (work.tasks, work.routes, work.stops)]
         results.append(((status["faults"], status["distance"]), arrays))
     work.tasks[:], work.routes[:], work.stops[:] = min(results, key=lambda result: result[0])[1]

@@ -10,7 +10,7 @@ import numpy as np
 
 from .kernel.layout import Work
 
-_GIVE = 0.15  # Of the capacity.
+_EXTRA_CAPACITY = 0.15  # Of the capacity.
 _END = 0.95  # The rest of a cooling mends what is still overloaded.
 _AIM = 0.25  # The share of iterations that the penalty tries to keep free of overload.
 _PACE_PER_ITERATION = 0.0005
@@ -33,10 +33,10 @@ class Overloading:
         self._done, self._point = done, point
         # While requests are unserved, overloading would serve them and never be given up.
         if self._pays and not self._is_on and not status["faults"] and point < _END:
-            self._lend()
+            self._allow()
             return True
         if self._is_on and point >= _END:
-            self._take_back()
+            self._forbid()
             return True
         if self._is_on:
             pace = max(_PACE_PER_ITERATION * iterations, _PACE_PER_COOLING * advance)
@@ -44,17 +44,19 @@ class Overloading:
             status["penalty"] = min(max(penalty, self._natural / 10), self._natural * 1000)
         return False
 
-    def _lend(self) -> None:
+    def _allow(self) -> None:
         routes, status = self._work.routes, self._status
         self._is_on = True
         # The natural price of space is what a vehicle drives for all of it.
         self._natural = max(0.0, status["distance"]) / status["routes"] / routes["capacity"].max()
         status["penalty"] = 5 * self._natural
-        routes["give"] = np.where(routes["on_road"], 0, _GIVE * routes["capacity"])
-        routes["capacity"] += routes["give"]
+        routes["extra_capacity"] = np.where(
+            routes["on_road"], 0, _EXTRA_CAPACITY * routes["capacity"]
+        )
+        routes["capacity"] += routes["extra_capacity"]
 
-    def _take_back(self) -> None:
+    def _forbid(self) -> None:
         routes = self._work.routes
         self._is_on = False
-        routes["capacity"] -= routes["give"]
-        routes["give"] = 0
+        routes["capacity"] -= routes["extra_capacity"]
+        routes["extra_capacity"] = 0

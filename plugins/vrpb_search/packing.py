@@ -13,7 +13,7 @@ from .budget import Budget
 from .encoding import Encoding
 from .kernel.entry import compiled
 
-_GIVE = 0.5  # Of the capacity.
+_EXTRA_CAPACITY = 0.5  # Of the capacity.
 _TEMPERATURE = 200  # Times the longest leg from the depot.
 # The overload that is accepted as readily as that distance, as a share of the mean request.
 _OVERLOADS = (0.002, 0.001, 0.004, 0.0005)
@@ -42,8 +42,10 @@ class Packing:
         size = np.mean([max(r.delivery, r.pickup) for r in chosen]) / self._state.fresh.capacity
         temperature = _TEMPERATURE * (work.outward[0].max() or 1.0)
         penalties = temperature / (np.array(_OVERLOADS) * size * capacity)
-        work.routes["give"] = np.where(work.routes["on_road"], 0, _GIVE * capacity)
-        work.routes["capacity"] += work.routes["give"]
+        work.routes["extra_capacity"] = np.where(
+            work.routes["on_road"], 0, _EXTRA_CAPACITY * capacity
+        )
+        work.routes["capacity"] += work.routes["extra_capacity"]
         status["penalty"] = penalties[0]
         kernel(work, 0, 1.0)
         while status["best_faults"] and budget.share < 1:

@@ -8,7 +8,7 @@ from report_days import AWKWARD_NAMES, awkward, eventful, figures, greedy, resul
 from vrpb_framework import Decision, Run
 from vrpb_framework.formats.reading import load
 from vrpb_framework.formats.result_json import load_result
-from vrpb_framework.reporting.comparison_table import print_result
+from vrpb_framework.reporting.terminal.comparison_table import print_result
 
 DAY, RUN = eventful()
 

@@ -7,7 +7,7 @@ from report_days import AWKWARD_NAMES, awkward, eventful, greedy, result_of
 from vrpb_framework import Run
 from vrpb_framework.formats.reading import load
 from vrpb_framework.formats.result_json import load_result
-from vrpb_framework.reporting.html import save_html
+from vrpb_framework.reporting.page.html import save_html
 
 DAY, RUN = eventful()
 LEFT, RIGHT = ".panel:first-child", ".panel:last-child"

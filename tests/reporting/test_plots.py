@@ -14,7 +14,12 @@ from vrpb_framework import Fleet, InputError, Instance, Request, Run, Site, gene
 from vrpb_framework.formats.reading import load
 from vrpb_framework.formats.result_json import load_result
 from vrpb_framework.reporting.pictures.panels import comparison_figure
-from vrpb_framework.reporting.plots import check_plot_path, plot_loads, plot_routes, save_plot
+from vrpb_framework.reporting.pictures.plots import (
+    check_plot_path,
+    plot_loads,
+    plot_routes,
+    save_plot,
+)
 
 # A missing glyph, like a division by zero, is only a warning.
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
@@ -140,7 +145,7 @@ def test_libraries_load_on_first_use_and_keep_their_settings(tmp_path):
     script = f"""
 import sys
 sys.path[:0] = [{str(Path(__file__).parent)!r}, {str(DATA.parent)!r}]
-from vrpb_framework.reporting import comparison_table, html, plots
+from vrpb_framework import plot_loads, print_result, save_html, save_plot
 assert not {{"matplotlib", "jinja2", "scipy"}} & set(sys.modules)
 
 import matplotlib
@@ -148,9 +153,9 @@ from report_days import eventful, result_of
 matplotlib.use("pdf")
 before = dict(matplotlib.rcParams)
 day, run = eventful()
-plots.save_plot(day, result_of(run), "day.png")
+save_plot(day, result_of(run), "day.png")
 assert "matplotlib.pyplot" not in sys.modules
-assert plots.plot_loads(day, run).figure.number == 1
+assert plot_loads(day, run).figure.number == 1
 assert dict(matplotlib.rcParams) == before
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

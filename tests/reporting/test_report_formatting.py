@@ -2,7 +2,7 @@ import pytest
 from attrs import evolve
 from days import line_day
 
-from vrpb_framework.reporting import formatting as fmt
+from vrpb_framework.reporting.content import formatting as fmt
 
 
 @pytest.mark.parametrize(

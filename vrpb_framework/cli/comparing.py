@@ -24,7 +24,7 @@ class Files:
     def check(self, *inputs: Path | None) -> None:
         """Fail before the long work if a file cannot, or must not, be written."""
         from ..formats.files import check_writable
-        from ..reporting.plots import check_plot_path
+        from ..reporting.pictures.plots import check_plot_path
 
         if self.plot is not None:
             check_plot_path(self.plot)
@@ -36,9 +36,9 @@ class Files:
             taken.add(path.resolve())
 
     def write(self, instance: Instance, result: Result) -> None:
-        from ..reporting.html import save_html
-        from ..reporting.plots import save_plot
-        from ..reporting.route_sheets import save_routes_csv
+        from ..reporting.page.html import save_html
+        from ..reporting.pictures.plots import save_plot
+        from ..reporting.stop_lists import save_routes_csv
 
         for path, write in (
             (self.routes_csv, save_routes_csv),
@@ -79,7 +79,7 @@ def compare(
     """Play one day with several policies, and compare them."""
     from ..experiments import comparison
     from ..formats.result_json import result_to_json
-    from ..reporting.comparison_table import print_result
+    from ..reporting.terminal.comparison_table import print_result
 
     files.check(file, reading.distances)
     instance = read_day(file, reading, rules, arrivals, seed)

@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 from ..experiments import generator
 from ..model.errors import InputError, counted
 from ..model.instance import Instance, Rules
-from ..reporting.terminal import print_paragraph
+from ..reporting.terminal.console import print_paragraph
 from ..simulation.replay import check_run
 from .day_options import Arrivals, Output, Reading, RuleChanges, Seed, read_day
 from .groups import with_groups

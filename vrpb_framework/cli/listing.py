@@ -3,7 +3,7 @@
 from rich.console import Console
 
 from ..policies.registry import installed
-from ..reporting.policies_list import print_policies
+from ..reporting.terminal.policies_list import print_policies
 from .output import load_plugins, progress, stdout_guarded
 
 
@@ -16,7 +16,7 @@ def policies() -> None:
 def paper() -> None:
     """Recompute the paper's tables beside the printed values."""
     from ..experiments.paper.reproduction import reproduce
-    from ..reporting.paper_tables import print_reproduction
+    from ..reporting.terminal.paper_tables import print_reproduction
 
     with stdout_guarded(), progress() as report:
         tables = reproduce(lambda table: report(table, 0, None))

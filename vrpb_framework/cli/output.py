@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from rich.console import Console
 
 from ..policies.registry import installed
-from ..reporting.terminal import literal
+from ..reporting.terminal.console import literal
 
 POLICY_FAILED = 1
 BAD_INPUT = 2

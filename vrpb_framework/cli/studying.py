@@ -27,8 +27,8 @@ def study(
     """Compare policies over many days, with statistics."""
     from ..experiments.studies.runner import run_study
     from ..experiments.studies.study import Study
-    from ..reporting.study_plot import save_study_plot
-    from ..reporting.study_tables import print_study
+    from ..reporting.pictures.study_plot import save_study_plot
+    from ..reporting.terminal.study_tables import print_study
 
     plan = Study.load(file)
     if export is not None:

@@ -9,7 +9,7 @@ from attrs import evolve
 from ..model.instance import Instance
 from ..model.result import Result, Run
 from ..policies.base import Policy
-from ..policies.calling import Lineup
+from ..policies.calling import WrappedPolicy
 from ..policies.registry import installed
 from ..policies.resolving import PolicyLike
 from ..processes.worker import Worker
@@ -70,7 +70,7 @@ def compare(
 def _listed(policies: Iterable[PolicyLike] | PolicyLike | None) -> list[PolicyLike]:
     if policies is None:
         return list(installed().names(Policy))
-    if isinstance(policies, str | Policy | Lineup | type):
+    if isinstance(policies, str | Policy | WrappedPolicy | type):
         return [policies]
     return list(policies)
 

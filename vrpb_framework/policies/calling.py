@@ -16,7 +16,7 @@ _ARGUMENTS = {"plan_initial": ("state",), "replan_on_event": ("state", "event")}
 
 
 @frozen
-class Lineup:
+class WrappedPolicy:
     """A policy inside wrappers, innermost first, under the name that reports show."""
 
     label: str
@@ -45,8 +45,8 @@ class Lineup:
         return manager.hook
 
 
-def lineup_of(policy: Policy, wrappers: Sequence[Wrapper] = ()) -> Lineup:
-    return Lineup("+".join(map(describe, (policy, *wrappers))), policy, tuple(wrappers))
+def wrapped_policy(policy: Policy, wrappers: Sequence[Wrapper] = ()) -> WrappedPolicy:
+    return WrappedPolicy("+".join(map(describe, (policy, *wrappers))), policy, tuple(wrappers))
 
 
 def check_hooks(cls: type[Plugin]) -> None:

@@ -12,21 +12,21 @@ from attrs import evolve
 
 from ..model.errors import InputError, suggest
 from .base import Policy, Wrapper
-from .calling import Lineup, lineup_of
+from .calling import WrappedPolicy, wrapped_policy
 from .options import configure
 from .registry import installed
 
 P = TypeVar("P", Policy, Wrapper)
-PolicyLike = str | Policy | type[Policy] | Lineup
+PolicyLike = str | Policy | type[Policy] | WrappedPolicy
 
 _FILE = re.compile(r"(?P<path>.+?\.py)(?::|$)(?P<rest>.*)")
 _NEXT_PART = re.compile(r"\+(?=[A-Za-z./])")
 
 
-def wrap(policy: PolicyLike, *wrappers: Wrapper) -> Lineup:
+def wrap(policy: PolicyLike, *wrappers: Wrapper) -> WrappedPolicy:
     """Put wrappers around a policy, innermost first. The result goes wherever a policy does."""
     inner = resolve(policy)
-    return lineup_of(inner.policy, (*inner.wrappers, *wrappers))
+    return wrapped_policy(inner.policy, (*inner.wrappers, *wrappers))
 
 
 def make_policy(spec: str) -> Policy:
@@ -34,17 +34,17 @@ def make_policy(spec: str) -> Policy:
     return _make(spec.strip(), Policy)
 
 
-def resolve(policy: PolicyLike) -> Lineup:
-    if isinstance(policy, Lineup):
+def resolve(policy: PolicyLike) -> WrappedPolicy:
+    if isinstance(policy, WrappedPolicy):
         return policy
     if isinstance(policy, str):
         first, *rest = _parts(policy)
-        lineup = lineup_of(make_policy(first), [_make(part, Wrapper) for part in rest])
-        return evolve(lineup, label=label_of(policy))
+        wrapped = wrapped_policy(make_policy(first), [_make(part, Wrapper) for part in rest])
+        return evolve(wrapped, label=label_of(policy))
     if isinstance(policy, type) and issubclass(policy, Policy):
-        return lineup_of(policy())
+        return wrapped_policy(policy())
     if isinstance(policy, Policy):
-        return lineup_of(policy)
+        return wrapped_policy(policy)
     raise InputError(f"a policy must be a name or a Policy, not {policy!r:.60}")
 
 

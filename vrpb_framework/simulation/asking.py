@@ -7,7 +7,7 @@ from ..model.errors import DeclinedError, InputError, PlanError, PolicyError
 from ..model.instance import Event, Instance
 from ..model.plan import Plan
 from ..model.state import State
-from ..policies.calling import Lineup
+from ..policies.calling import WrappedPolicy
 from ..policies.outline import Outline
 
 Watcher = Callable[[str], None]
@@ -23,21 +23,23 @@ def step_name(event: Event | None) -> str:
 class Planner:
     """A policy that has accepted an instance and is ready to be asked."""
 
-    def __init__(self, lineup: Lineup, instance: Instance, watch: Watcher | None = None) -> None:
-        self.lineup = lineup
+    def __init__(
+        self, wrapped: WrappedPolicy, instance: Instance, watch: Watcher | None = None
+    ) -> None:
+        self.wrapped = wrapped
         self._watch = watch or (lambda step: None)
         self.require(Outline.of(instance))
         self._watch(PREPARING)
         with self.blamed(PREPARING):
-            self._hooks = lineup.connect()
+            self._hooks = wrapped.connect()
 
     def require(self, outline: Outline) -> None:
         """Raise a `DeclinedError` unless the policy accepts such a day."""
         self._watch("decline")
         with self.blamed("decline"):
-            reason = self.lineup.policy.decline(outline)
+            reason = self.wrapped.policy.decline(outline)
         if reason:
-            raise DeclinedError(f"policy `{self.lineup.label}`: {reason}")
+            raise DeclinedError(f"policy `{self.wrapped.label}`: {reason}")
 
     def ask(self, state: State, event: Event | None) -> Plan:
         self._watch(step_name(event))
@@ -56,7 +58,9 @@ class Planner:
         try:
             yield
         except (Exception, SystemExit) as error:
-            raise PolicyError(f"policy `{self.lineup.label}`, {step}: {cause_of(error)}") from error
+            raise PolicyError(
+                f"policy `{self.wrapped.label}`, {step}: {cause_of(error)}"
+            ) from error
 
 
 def cause_of(error: BaseException) -> str:

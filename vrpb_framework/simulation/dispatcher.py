@@ -152,13 +152,13 @@ class Dispatcher:
 
     def result(self) -> Run:
         """Return the run that results if nothing more happens. The day itself can go on."""
-        day, lineup = self._day.finished(), self._planner and self._planner.lineup
+        day, wrapped = self._day.finished(), self._planner and self._planner.wrapped
         planned = bool(self._decisions) or day.instance.initial_routes is None
         left = list(day.open.values())
         reasons = unserved_reasons(self.state, left, planned=planned) if left else {}
-        twin = lineup.policy.static_twin if lineup else None
+        twin = wrapped.policy.static_twin if wrapped else None
         return Run(
-            policy=lineup.label if lineup else "manual",
+            policy=wrapped.label if wrapped else "manual",
             distance=total_distance(day.instance, self.trips),
             unserved=tuple(reasons),
             reasons=reasons,
@@ -167,7 +167,7 @@ class Dispatcher:
             decisions=tuple(self._decisions),
             routes=self.trips,
             event_times=tuple(moment.time for moment in day.moments),
-            options=lineup.options if lineup else {},
+            options=wrapped.options if wrapped else {},
             static_twin=None if twin is None else str(twin),
         )
 
@@ -201,7 +201,7 @@ def snapshot(dispatcher: Dispatcher) -> SavedDay:
     day, planner = dispatcher._day, dispatcher._planner
     return SavedDay(
         instance=day.instance,
-        policy=planner.lineup.label if planner else None,
+        policy=planner.wrapped.label if planner else None,
         seed=dispatcher._seed,
         time_limit=dispatcher._time_limit,
         moments=day.moments,

@@ -2,14 +2,14 @@
 
 import math
 
-from .chance import uniform
 from .jit import inline, jit
-from .journal import close, list_as_waiting, record_best, save_route
 from .layout import Work
+from .random_numbers import uniform
 from .recreate import choose_waiting, recreate
 from .rejoining import rejoin
-from .routes import is_broken, refresh, shed
+from .routes import is_broken, refresh, remove_overload
 from .ruin import ruin
+from .undo import close, list_as_waiting, record_best, save_route
 
 _RETRIED = 6  # Unserved tasks that one iteration tries again.
 _REJOIN_RATE = 0.6
@@ -67,7 +67,7 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
 
 @jit
 def begin(work: Work) -> None:
-    """Take up the solution that the arrays hold. It must use none of the routes' give."""
+    """Take up the solution that the arrays hold. It must use none of the routes' extra capacity."""
     status = work.status[0]
     status["waiting"], status["stops"], status["distance"], status["faults"] = 0, 0, 0.0, 0
     status["overloaded"], status["fresh"] = 0, -1
@@ -77,7 +77,7 @@ def begin(work: Work) -> None:
     for r in range(status["routes"]):
         refresh(work, r)
         status["stops"] += work.routes[r]["size"]
-        shed(work, r)
+        remove_overload(work, r)
         save_route(work, r)
         work.routes[r]["broken"] = is_broken(work, r)
         status["distance"] += work.routes[r]["distance"]

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from .annealing import anneal
+from .by_address import refer
 from .caching import load_or_compile
 from .layout import Work, allocate
-from .reference import refer
 
 Kernel = Callable[[Work, int, float], None]
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 # A route of n stops has n + 1 entries, the last for the depot. Entry i also describes the slot on
-# the leg that leads to it: `head` is the most that a new stop there may deliver, and `tail` the
+# the leg that leads to it: `most_goods` is what a new stop there may deliver, and `room` the
 # least free space from there on.
 STOP = np.dtype(
     [
@@ -14,8 +14,8 @@ STOP = np.dtype(
         ("leg", "f8"),
         ("deliver", "i8"),
         ("pickup", "i8"),
-        ("head", "i8"),
-        ("tail", "i8"),
+        ("most_goods", "i8"),
+        ("room", "i8"),
     ],
     align=True,
 )
@@ -24,14 +24,14 @@ ROUTE = np.dtype(
     [
         ("size", "i8"),
         ("pickups_from", "i8"),  # The first slot that no delivery has to follow.
-        ("head", "i8"),  # The best `head` and `tail` of any slot.
-        ("tail", "i8"),
+        ("most_goods", "i8"),  # The best `most_goods` and `room` of any slot.
+        ("room", "i8"),
         ("slack", "f8"),
         ("distance", "f8"),
         ("spare", "i8"),  # Goods that come home.
-        ("overload", "i8"),  # How much of `give` its fullest leg uses.
+        ("overload", "i8"),  # How much of `extra_capacity` its fullest leg uses.
         ("capacity", "i8"),
-        ("give", "i8"),  # The part of `capacity` that does not exist, and is lent at a penalty.
+        ("extra_capacity", "i8"),  # The part of `capacity` that exists only at a penalty.
         ("goods", "i8"),
         ("returns", "i8"),
         ("allowance", "i8"),  # Goods that may come home.

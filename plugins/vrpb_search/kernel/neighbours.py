@@ -1,8 +1,8 @@
 """Which tasks, and which routes, are near a task."""
 
-from .chance import below
 from .jit import inline, jit
 from .layout import Work
+from .random_numbers import below
 
 _CLOSE = 10
 

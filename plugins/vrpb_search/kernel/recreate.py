@@ -2,13 +2,13 @@
 
 import math
 
-from .chance import below, uniform
 from .jit import inline, jit
-from .journal import list_as_waiting, save_task
 from .layout import Work
-from .routes import find, is_fresh, picks_up_too_soon, place, remove, shed
+from .random_numbers import below, uniform
+from .routes import find, is_fresh, picks_up_too_soon, place, remove, remove_overload
 from .slots import cheapest, cheapest_in_route
 from .splitting import place_any_piece, split_if_shorter
+from .undo import list_as_waiting, save_task
 from .unloading import unload
 
 _APART_RATE = 0.05  # How often a task's delivery and pickup are placed one by one.
@@ -46,7 +46,7 @@ def withdraw(work: Work, t: int) -> None:
     for r in range(work.status[0]["routes"]):
         while work.tasks[t]["stops"] and find(work, r, t) >= 0:
             remove(work, r, find(work, r, t), 1)
-            shed(work, r)
+            remove_overload(work, r)
 
 
 @jit

@@ -4,11 +4,11 @@ Insertion alone seldom turns a long stretch around or moves it to another route.
 just been removed, both cost little to try.
 """
 
-from .chance import below, uniform
 from .jit import inline, jit
-from .journal import claim_tasks
 from .layout import Work
+from .random_numbers import below, uniform
 from .routes import is_overloaded, node_before, refresh
+from .undo import claim_tasks
 
 _CONTRARY_RATE = 0.1  # How often two routes are joined in the longer of the two ways.
 
@@ -66,7 +66,7 @@ def is_drivable(work: Work, r: int) -> bool:
 
 
 @jit
-def settle(work: Work, r: int) -> int:
+def relink_either_way(work: Work, r: int) -> int:
     """Relink a route, turned around if need be. Return the turns made: 2 if neither way works."""
     for turns in range(2):
         relink(work, r)
@@ -79,7 +79,7 @@ def settle(work: Work, r: int) -> int:
 @jit
 def try_reversal(work: Work, r: int, first: int, end: int) -> None:
     reverse(work, r, first, end)
-    if settle(work, r) == 2:
+    if relink_either_way(work, r) == 2:
         reverse(work, r, first, end)
         relink(work, r)
 
@@ -93,8 +93,8 @@ def try_trade(work: Work, a: int, i: int, b: int, j: int, crosswise: bool) -> No
         return
     reverse(work, b, 0, size_b * crosswise)
     trade_tails(work, a, i, b, j)
-    turns = settle(work, a)
-    if turns == 2 or settle(work, b) == 2:
+    turns = relink_either_way(work, a)
+    if turns == 2 or relink_either_way(work, b) == 2:
         reverse(work, a, 0, work.routes[a]["size"] * (turns == 1))
         trade_tails(work, a, i, b, j)
         reverse(work, b, 0, size_b * crosswise)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from .jit import inline, jit
-from .journal import list_as_waiting, save_route, save_task
 from .layout import Work
+from .undo import list_as_waiting, save_route, save_task
 
 TIME_MARGIN = 1e-9
 
@@ -30,25 +30,27 @@ def set_limits(status: Any, tasks: Any, route: Any, stops: Any) -> None:
         distance += stops[i]["leg"]
     goods = route["goods"] if on_road else delivered
     free = route["capacity"] - goods - route["returns"]
-    head = route["spare"] = goods - delivered
+    most_goods = route["spare"] = goods - delivered
     if not on_road:
-        head = free
+        most_goods = free
     if linehaul_first and route["picked_up"]:
-        head = 0
+        most_goods = 0
     for i in range(size + 1):
         stop = stops[i]
         if not on_road:
-            head = min(head, free)
-        stop["head"], stop["tail"] = head, free
+            most_goods = min(most_goods, free)
+        stop["most_goods"], stop["room"] = most_goods, free
         free += stop["deliver"] - stop["pickup"]
         if linehaul_first:
-            head = 0 if stop["pickup"] else head
+            most_goods = 0 if stop["pickup"] else most_goods
             pickups_from = i + 1 if stop["deliver"] else pickups_from
-    route["head"], route["tail"] = stops[0]["head"], free
+    route["most_goods"], route["room"] = stops[0]["most_goods"], free
     for i in range(size, -1, -1):
-        free = min(free, stops[i]["tail"])
-        stops[i]["tail"] = free
-    route["overload"] = max(0, route["give"] - free - status["residue"]) if route["give"] else 0
+        free = min(free, stops[i]["room"])
+        stops[i]["room"] = free
+    route["overload"] = (
+        max(0, route["extra_capacity"] - free - status["residue"]) if route["extra_capacity"] else 0
+    )
     route["distance"], route["pickups_from"] = distance, pickups_from
     route["slack"] = route["time_left"] - distance + TIME_MARGIN
     if route["time_left"] < 1e300:
@@ -63,7 +65,7 @@ def is_fresh(work: Work, r: int) -> bool:
 
 @inline
 def is_overloaded(work: Work, r: int) -> bool:
-    return bool(work.stops[r, 0]["tail"] < -work.status[0]["residue"])
+    return bool(work.stops[r, 0]["room"] < -work.status[0]["residue"])
 
 
 @inline
@@ -157,14 +159,14 @@ def remove(work: Work, r: int, first: int, count: int) -> None:
 
 
 @jit
-def shed(work: Work, r: int) -> None:
+def remove_overload(work: Work, r: int) -> None:
     """Remove stops until a route is within capacity.
 
     On the road, goods stay on board when their stop goes, and may crowd out later pickups.
     """
     route, stops = work.routes[r], work.stops[r]
     while route["size"] and is_overloaded(work, r):
-        goods = route["goods"] if route["on_road"] else route["capacity"] - stops[0]["head"]
+        goods = route["goods"] if route["on_road"] else route["capacity"] - stops[0]["most_goods"]
         free, i = route["capacity"] - goods - route["returns"], 0
         while i < route["size"] - 1:
             free += stops[i]["deliver"] - stops[i]["pickup"]

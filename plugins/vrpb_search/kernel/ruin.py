@@ -1,10 +1,10 @@
 """Adjacent string removal (Christiaens and Vanden Berghe 2020)."""
 
-from .chance import below, uniform
 from .jit import inline, jit
 from .layout import Work
 from .neighbours import need_neighbours
-from .routes import find, is_fresh, remove, shed
+from .random_numbers import below, uniform
+from .routes import find, is_fresh, remove, remove_overload
 
 _MEAN_REMOVED = 9
 _LONGEST_STRING = 10
@@ -43,7 +43,7 @@ def remove_string(work: Work, r: int, at: int, longest: float) -> None:
         cut(work, r, first + front + spared, length - front)
         length = front
     cut(work, r, first, length)
-    shed(work, r)
+    remove_overload(work, r)
 
 
 @inline

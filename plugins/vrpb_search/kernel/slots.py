@@ -2,10 +2,10 @@
 
 import math
 
-from .chance import uniform
 from .jit import inline, jit
 from .layout import Work
 from .neighbours import list_near_routes
+from .random_numbers import uniform
 from .routes import is_fresh
 
 _WIDE_RATE = 0.05  # How often all routes are tried although a near one is cheap.
@@ -24,12 +24,12 @@ def is_usable(work: Work, r: int) -> bool:
 
 
 @inline
-def penalty(work: Work, r: int, deliver: int, pickup: int, head: int, tail: int) -> float:
+def penalty(work: Work, r: int, deliver: int, pickup: int, most_goods: int, room: int) -> float:
     """Return the price of the overload that a stop adds in a slot with these limits."""
     route, status = work.routes[r], work.status[0]
-    free = min(head - deliver, tail - pickup) if deliver else tail - pickup
-    added = route["give"] - free - status["residue"] - route["overload"]
-    return float(status["penalty"] * added) if added > 0 and route["give"] else 0.0
+    free = min(most_goods - deliver, room - pickup) if deliver else room - pickup
+    added = route["extra_capacity"] - free - status["residue"] - route["overload"]
+    return float(status["penalty"] * added) if added > 0 and route["extra_capacity"] else 0.0
 
 
 @inline
@@ -41,9 +41,9 @@ def cheapest_in_route(
     residue = work.status[0]["residue"]
     need, gain = deliver - residue, pickup - residue - (deliver if route["on_road"] else 0)
     best = -1
-    if need > route["head"] or gain > route["tail"] or not is_usable(work, r):
+    if need > route["most_goods"] or gain > route["room"] or not is_usable(work, r):
         return limit, best
-    least = penalty(work, r, deliver, pickup, route["head"], route["tail"])
+    least = penalty(work, r, deliver, pickup, route["most_goods"], route["room"])
     if least > limit:
         return limit, best
     into, out = work.inward[task["node"]], work.outward[task["node"]]
@@ -54,12 +54,12 @@ def cheapest_in_route(
     before, longest = stops[first - 1]["node"] if first else route["start"], limit - least
     for i in range(first, route["size"] + 1):
         stop = stops[i]
-        if need > stop["head"]:
+        if need > stop["most_goods"]:
             break
         cost = into[before] + out[stop["node"]] - stop["leg"]
         before = stop["node"]
-        if cost < longest and gain <= stop["tail"] and cost <= slack:
-            cost += penalty(work, r, deliver, pickup, stop["head"], stop["tail"]) - least
+        if cost < longest and gain <= stop["room"] and cost <= slack:
+            cost += penalty(work, r, deliver, pickup, stop["most_goods"], stop["room"]) - least
             if cost < longest and uniform(work) >= blink_rate:
                 longest, best = cost, i
     return longest + least, best
@@ -99,8 +99,10 @@ def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
     """Store the part of a task that a route takes at the least cost per unit, if it has one."""
     route, stops, task, piece = work.routes[r], work.stops[r], work.tasks[t], work.pieces[index]
     residue = work.status[0]["residue"]
-    has_goods = task["delivery"] > 0 and route["head"] - route["give"] > residue
-    if not (has_goods or (task["pickup"] > 0 and route["tail"] - route["give"] > residue)):
+    has_goods = task["delivery"] > 0 and route["most_goods"] - route["extra_capacity"] > residue
+    if not (
+        has_goods or (task["pickup"] > 0 and route["room"] - route["extra_capacity"] > residue)
+    ):
         return False
     into, out = work.inward[task["node"]], work.outward[task["node"]]
     limit = min(limit, route["slack"] - task["service"])
@@ -111,8 +113,8 @@ def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
         before = stop["node"]
         if cost > limit:
             continue
-        deliver = portion(task["delivery"], stop["head"] - route["give"], residue)
-        room = stop["tail"] - route["give"] + (deliver if route["on_road"] else 0)
+        deliver = portion(task["delivery"], stop["most_goods"] - route["extra_capacity"], residue)
+        room = stop["room"] - route["extra_capacity"] + (deliver if route["on_road"] else 0)
         pickup = portion(task["pickup"], room, residue)
         if i < first_pickup_slot(work, r, deliver):
             pickup = 0

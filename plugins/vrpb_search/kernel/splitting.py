@@ -9,7 +9,7 @@ from .slots import collect_pieces
 
 
 @inline
-def thriftiest(work: Work, first: int, count: int, delivery: int, pickup: int) -> int:
+def cheapest_per_unit(work: Work, first: int, count: int, delivery: int, pickup: int) -> int:
     """Return the piece from `first` on that serves these amounts at least cost per unit, or -1."""
     best, best_price = -1, math.inf
     for k in range(first, count):
@@ -32,13 +32,13 @@ def swap_pieces(work: Work, a: int, b: int) -> None:
 def choose_cover(work: Work, t: int, count: int, limit: float) -> int:
     """Move pieces that cover a task for less than the limit to the front; return their number.
 
-    It takes the thriftiest piece again and again, and at each step tries to finish with one more.
+    It keeps taking the cheapest piece per unit, and each time tries to finish with one more.
     """
     delivery, pickup = work.tasks[t]["delivery"], work.tasks[t]["pickup"]
     spent, best_taken = 0.0, 0
     last_route = -1
     for taken in range(count - 1):
-        k = thriftiest(work, taken, count, delivery, pickup)
+        k = cheapest_per_unit(work, taken, count, delivery, pickup)
         if k < 0:
             break
         swap_pieces(work, taken, k)
@@ -67,7 +67,7 @@ def place_piece(work: Work, t: int, k: int) -> None:
     r, slot = piece["route"], piece["slot"]
     if work.routes[r]["on_road"] and deliver < piece["deliver"]:
         # Its pickup counted on room that the whole delivery would have made.
-        room = work.stops[r, slot]["tail"] + deliver
+        room = work.stops[r, slot]["room"] + deliver
         pickup = min(pickup, room) if room > 2 * work.status[0]["residue"] else 0
     if deliver or pickup:
         place(work, t, r, slot, deliver, pickup)
@@ -84,9 +84,11 @@ def split_if_shorter(work: Work, t: int, limit: float) -> bool:
 
 @jit
 def place_any_piece(work: Work, t: int) -> bool:
-    """Place the thriftiest part of a task that fits nowhere whole. Return if there was one."""
+    """Place the cheapest piece per unit of a task that fits nowhere whole, if it has any."""
     task = work.tasks[t]
-    k = thriftiest(work, 0, collect_pieces(work, t, math.inf), task["delivery"], task["pickup"])
+    k = cheapest_per_unit(
+        work, 0, collect_pieces(work, t, math.inf), task["delivery"], task["pickup"]
+    )
     if k >= 0:
         place_piece(work, t, k)
     return k >= 0

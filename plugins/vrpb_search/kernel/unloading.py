@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from .jit import inline, jit
-from .journal import save_route
 from .layout import Work
 from .routes import excess_goods, place, refresh, release, remove
 from .slots import cheapest_in_route, portion
+from .undo import save_route
 
 
 @jit

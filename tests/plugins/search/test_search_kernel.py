@@ -10,15 +10,15 @@ from vrpb_framework import Dispatcher, Event, Policy, Request, Rules, generate
 from vrpb_search.encoding import Encoding
 from vrpb_search.kernel import (
     annealing,
-    chance,
-    journal,
     neighbours,
+    random_numbers,
     recreate,
     rejoining,
     routes,
     ruin,
     slots,
     splitting,
+    undo,
 )
 
 
@@ -59,7 +59,7 @@ def units(work, load):
 
 def test_random_numbers_are_uniform():
     work = road([(1, 0)])
-    counts = np.bincount([chance.below(work, 4) for _ in range(4000)])
+    counts = np.bincount([random_numbers.below(work, 4) for _ in range(4000)])
     assert len(counts) == 4
     assert counts.min() > 900
 
@@ -73,8 +73,8 @@ def test_neighbours_come_nearest_first():
 def test_slots_know_the_room_before_and_after_them():
     work = road([(2, 7), (3, 0)], [[0, 1]])
     # The three legs carry 5, 10 and 7.
-    assert work.stops["head"][0, :3].tolist() == [units(work, n) for n in (5, 0, 0)]
-    assert work.stops["tail"][0, :3].tolist() == [units(work, n) for n in (0, 0, 3)]
+    assert work.stops["most_goods"][0, :3].tolist() == [units(work, n) for n in (5, 0, 0)]
+    assert work.stops["room"][0, :3].tolist() == [units(work, n) for n in (0, 0, 3)]
 
 
 def test_a_pickup_goes_after_the_fullest_leg_though_that_is_longer():
@@ -87,9 +87,9 @@ def test_a_pickup_goes_after_the_fullest_leg_though_that_is_longer():
 
 def test_an_overload_costs_its_penalty():
     work = road([(3, 0), (8, 0)], [[1]])
-    work.routes["give"] = units(work, 2)
-    work.routes["capacity"] += work.routes["give"]
-    one = int(work.routes["give"][0]) // 2
+    work.routes["extra_capacity"] = units(work, 2)
+    work.routes["capacity"] += work.routes["extra_capacity"]
+    one = int(work.routes["extra_capacity"][0]) // 2
     work.status["penalty"] = 7 / one
     routes.refresh(work, 0)
     cost, slot = slots.cheapest_in_route(work, 0, 0, 3 * one, 0, math.inf, 0.0)
@@ -142,7 +142,7 @@ def test_undoing_an_iteration_restores_the_solution():
         assert work.status[0]["waiting"] > 0
         rejoining.rejoin(work)
         recreate.recreate(work, work.status[0]["waiting"], 0.01, math.inf)
-        journal.close(work, False)
+        undo.close(work, False)
         tasks = work.tasks[["delivery", "pickup", "stops"]].tolist()
         assert ([order(work, r) for r in used], tasks) == before
 

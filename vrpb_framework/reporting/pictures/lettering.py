@@ -11,7 +11,7 @@ from matplotlib import font_manager, rcParams
 from matplotlib.axes import Axes
 
 from ...model.geometry import Floats
-from ..formatting import printable
+from ..content.formatting import printable
 
 INK = "#22262b"
 MUTED = "#69717a"

@@ -10,9 +10,9 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from ...model.instance import Instance
 from ...model.result import Trip
-from ..formatting import moment, quantity
-from ..scene import vehicle_colour
-from ..story import Story
+from ..content.formatting import moment, quantity
+from ..content.run_facts import RunFacts
+from ..content.run_map import vehicle_colour
 from .lettering import INK, MUTED, SMALL, quieten
 
 _LANE = 0.8
@@ -24,9 +24,9 @@ _MANY_EVENTS = 40
 _Outline = list[tuple[float, float]]
 
 
-def draw_loads(ax: Axes, story: Story, end: float) -> None:
+def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
     """Draw a lane for each vehicle, from time 0 to `end`, with returns stacked on goods."""
-    trips, capacity = story.run.routes, story.instance.fleet.capacity
+    trips, capacity = facts.run.routes, facts.instance.fleet.capacity
     lanes = [_outlines(trip, row, capacity) for row, trip in enumerate(trips)]
     colours = [vehicle_colour(trip.vehicle) for trip in trips]
     goods, loads, frames = ([lane[part] for lane in lanes] for part in range(3))
@@ -41,8 +41,8 @@ def draw_loads(ax: Axes, story: Story, end: float) -> None:
     quieten(ax)
     ax.spines[["top", "right"]].set_visible(False)
     _label_vehicles(ax, trips)
-    _label_times(ax, story.instance, end)
-    _draw_events(ax, story)
+    _label_times(ax, facts.instance, end)
+    _draw_events(ax, facts)
 
 
 def key(instance: Instance) -> list[Artist]:
@@ -100,9 +100,9 @@ def _label_times(ax: Axes, instance: Instance, end: float) -> None:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: moment(instance, time)))
 
 
-def _draw_events(ax: Axes, story: Story) -> None:
+def _draw_events(ax: Axes, facts: RunFacts) -> None:
     """Draw a line at each event, and name those that have room. A crowd gets ticks alone."""
-    times, across = story.event_times, ax.get_xaxis_transform()
+    times, across = facts.event_times, ax.get_xaxis_transform()
     if len(times) > _MANY_EVENTS:
         ax.plot(
             times, [1] * len(times), "|", transform=across, color=INK, ms=3, mew=0.4, clip_on=False

@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 
 from ...model.instance import Instance
 from ...model.result import Result
-from ..comparison import heading
-from ..formatting import shortened
-from ..scene import Scene
-from ..site_layout import Layout
-from ..story import Story
+from ..content.comparison import heading
+from ..content.formatting import shortened
+from ..content.run_facts import RunFacts
+from ..content.run_map import RunMap
+from ..content.site_layout import Layout
 from . import load_chart, route_map
 from .lettering import INK, LETTER_WIDTH, MUTED, verbatim
 
@@ -35,12 +35,12 @@ class _Panel:
     loads_height: float
 
     @classmethod
-    def fitting(cls, scenes: list[Scene]) -> "_Panel":
-        if not scenes:
+    def fitting(cls, run_maps: list[RunMap]) -> "_Panel":
+        if not run_maps:
             return cls(7, 0, 0)
-        width = 7.0 if scenes[0].crowded else 5.8 if len(scenes) == 1 else 4.4
-        across, up = scenes[0].bounds[1] - scenes[0].bounds[0]
-        vehicles = max(len(scene.story.run.routes) for scene in scenes)
+        width = 7.0 if run_maps[0].crowded else 5.8 if len(run_maps) == 1 else 4.4
+        across, up = run_maps[0].bounds[1] - run_maps[0].bounds[0]
+        vehicles = max(len(run_map.facts.run.routes) for run_map in run_maps)
         # Lanes thin out as the fleet grows, and the chart stops at a square.
         lanes = 0.4 + 0.17 * min(vehicles, 8) + 0.08 * max(0, vehicles - 8)
         return cls(width, width * min(1.1, up / across), min(width, lanes))
@@ -67,23 +67,25 @@ class _Panel:
 def comparison_figure(instance: Instance, result: Result) -> Figure:
     """Draw each finished run on the same map and the same time axis, with one key below."""
     layout = Layout.of(instance)
-    scenes = [Scene(Story(instance, run), layout) for run in result.runs if run.status == "ok"]
-    panel = _Panel.fitting(scenes)
-    columns = _columns(len(scenes))
+    run_maps = [
+        RunMap(RunFacts(instance, run), layout) for run in result.runs if run.status == "ok"
+    ]
+    panel = _Panel.fitting(run_maps)
+    columns = _columns(len(run_maps))
     width = columns * panel.outer_width
-    key = [*route_map.key(scenes), *load_chart.key(instance)] if scenes else []
+    key = [*route_map.key(run_maps), *load_chart.key(instance)] if run_maps else []
     key_rows = math.ceil(len(key) / (width // _KEY_ENTRY))
     notes = _notes(result, _letters(width, _NOTE_SIZE))
     foot = _LINE * (key_rows + len(notes) + 1)
-    height = _HEADING + math.ceil(len(scenes) / columns) * panel.outer_height + foot
+    height = _HEADING + math.ceil(len(run_maps) / columns) * panel.outer_height + foot
     figure = Figure((width, height), dpi=_DPI, facecolor="white")
     figure.set_layout_engine("none")
 
-    end = max((scene.story.end for scene in scenes), default=0.0)
-    for index, scene in enumerate(scenes):
+    end = max((run_map.facts.end for run_map in run_maps), default=0.0)
+    for index, run_map in enumerate(run_maps):
         routes, loads = panel.add_to(figure, *divmod(index, columns))
-        route_map.draw_routes(routes, scene)
-        load_chart.draw_loads(loads, scene.story, end)
+        route_map.draw_routes(routes, run_map)
+        load_chart.draw_loads(loads, run_map.facts, end)
     _write(figure, shortened(heading(instance), _letters(width, 10)), height - 0.25, 10, INK)
     for index, note in enumerate(notes):
         _write(figure, note, _LINE * (len(notes) - index - 0.3), _NOTE_SIZE, MUTED)

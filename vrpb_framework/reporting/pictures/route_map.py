@@ -12,9 +12,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ...model.geometry import Floats
-from ..comparison import outcome
-from ..formatting import shortened
-from ..scene import Scene
+from ..content.comparison import outcome
+from ..content.formatting import shortened
+from ..content.run_map import RunMap
 from .lettering import INK, MUTED, SMALL, Label, place_labels, quieten, verbatim
 
 _NAMED_POSITIONS = 24
@@ -58,65 +58,65 @@ _SYMBOLS = {
 }
 
 
-def draw_routes(ax: Axes, scene: Scene) -> None:
+def draw_routes(ax: Axes, run_map: RunMap) -> None:
     """Draw the routes with their direction, the sites, and the vehicles at each event."""
-    scale = scene.scale
-    _frame(ax, scene)
-    lines = _draw_legs(ax, scene, scale)
+    scale = run_map.scale
+    _frame(ax, run_map)
+    lines = _draw_legs(ax, run_map, scale)
     for order, (kind, symbol) in enumerate(_SYMBOLS.items()):
-        if points := [scene.point(site) for site in scene.marks.get(kind, ())]:
+        if points := [run_map.point(site) for site in run_map.marks.get(kind, ())]:
             size = 1.0 if kind == "depot" else scale
             ax.add_line(symbol.at(np.array(points), size, zorder=4 + order / 10))
-    positions = _draw_positions(ax, scene, scale)
-    if not scene.crowded:
-        names = [_name(scene, site) for site in scene.sites]
+    positions = _draw_positions(ax, run_map, scale)
+    if not run_map.crowded:
+        names = [_name(run_map, site) for site in run_map.sites]
         markers = np.array([label.point for label in names + positions])
         labels = names + positions if len(positions) <= _NAMED_POSITIONS else names
         place_labels(ax, labels, markers, lines)
 
 
-def key(scenes: Sequence[Scene]) -> list[Artist]:
+def key(run_maps: Sequence[RunMap]) -> list[Artist]:
     """Return legend entries for the symbols that these maps use."""
-    kinds = [kind for kind in _SYMBOLS if any(kind in scene.marks for scene in scenes)]
+    kinds = [kind for kind in _SYMBOLS if any(kind in run_map.marks for run_map in run_maps)]
     first = [kind for kind in ("depot", "known") if kind in kinds]
     symbols = [_SYMBOLS[kind] for kind in dict.fromkeys(first + kinds)]
-    if any(scene.story.event_times for scene in scenes):
+    if any(run_map.facts.event_times for run_map in run_maps):
         symbols.append(_position_symbol(MUTED))
     return [symbol.at(np.empty((0, 2)), 0.85) for symbol in symbols]
 
 
-def _name(scene: Scene, site: str) -> Label:
-    size = max(_SYMBOLS[kind].size for kind, sites in scene.marks.items() if site in sites)
-    return Label(shortened(site, _LONGEST_NAME), scene.point(site), max(5, size / 2))
+def _name(run_map: RunMap, site: str) -> Label:
+    size = max(_SYMBOLS[kind].size for kind, sites in run_map.marks.items() if site in sites)
+    return Label(shortened(site, _LONGEST_NAME), run_map.point(site), max(5, size / 2))
 
 
 def _position_symbol(colour: str) -> _Symbol:
     return _Symbol("vehicle at an event", "D", 7.5, "white", colour, 1.4)
 
 
-def _frame(ax: Axes, scene: Scene) -> None:
-    story, (low, high) = scene.story, scene.bounds
-    policy, keywords = verbatim(shortened(story.run.policy, 48))
-    ax.set_title(f"{policy}\n{outcome(story.instance, story.run)}", size=10, color=INK, **keywords)
+def _frame(ax: Axes, run_map: RunMap) -> None:
+    facts, (low, high) = run_map.facts, run_map.bounds
+    policy, keywords = verbatim(shortened(facts.run.policy, 48))
+    ax.set_title(f"{policy}\n{outcome(facts.instance, facts.run)}", size=10, color=INK, **keywords)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-    ax.set_xlabel(scene.layout.caption, size=SMALL, color=MUTED, labelpad=2)
+    ax.set_xlabel(run_map.layout.caption, size=SMALL, color=MUTED, labelpad=2)
     quieten(ax)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         axis.get_offset_text().set(size=SMALL, color=MUTED)
-    if scene.layout.source == "scaling":
+    if run_map.layout.source == "scaling":
         ax.set(xticks=[], yticks=[])
 
 
-def _draw_legs(ax: Axes, scene: Scene, scale: float) -> Floats:
+def _draw_legs(ax: Axes, run_map: RunMap, scale: float) -> Floats:
     """Draw each leg, with an arrowhead if it has room for one. Return points along them all."""
-    span = (scene.bounds[1] - scene.bounds[0]).max()
-    arcs = [(arc, track.colour) for track in scene.tracks for arc in track.arcs]
+    span = (run_map.bounds[1] - run_map.bounds[0]).max()
+    arcs = [(arc, track.colour) for track in run_map.tracks for arc in track.arcs]
     curves = np.array([arc.at(_CURVE) for arc, _ in arcs]).reshape(-1, len(_CURVE), 2)
     colours = to_rgba_array([colour for _, colour in arcs])
-    if scene.crowded:
+    if run_map.crowded:
         # On a large day the drives out and home would bury the rounds between them.
-        depot = scene.story.instance.depot
+        depot = run_map.facts.instance.depot
         colours[[depot in (arc.leg.origin, arc.leg.target) for arc, _ in arcs], 3] = 0.35
     lines = LineCollection(list(curves), colors=colours, linewidths=1.5 * scale, zorder=2)
     ax.add_collection(lines, autolim=False)
@@ -143,14 +143,14 @@ def _draw_legs(ax: Axes, scene: Scene, scale: float) -> Floats:
     return curves.reshape(-1, 2)
 
 
-def _draw_positions(ax: Axes, scene: Scene, scale: float) -> list[Label]:
+def _draw_positions(ax: Axes, run_map: RunMap, scale: float) -> list[Label]:
     """Mark where each vehicle on the road was at each event, and return a label for each mark."""
     # Marks that are too many to name give way to the routes.
-    crowded = len(scene.story.event_times) * len(scene.tracks) > 4 * _NAMED_POSITIONS
+    crowded = len(run_map.facts.event_times) * len(run_map.tracks) > 4 * _NAMED_POSITIONS
     size, labels = scale * (0.55 if crowded else 1), []
-    for track in scene.tracks:
+    for track in run_map.tracks:
         spots: dict[tuple[float, ...], list[int]] = {}
-        for number, time in enumerate(scene.story.event_times, 1):
+        for number, time in enumerate(run_map.facts.event_times, 1):
             if (point := track.position(time)) is not None:
                 spots.setdefault(tuple(point), []).append(number)
         if spots:

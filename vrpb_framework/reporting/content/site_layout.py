@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from attrs import frozen
 
-from ..model.geometry import EARTH_RADIUS_KM, Floats
-from ..model.instance import Instance
+from ...model.geometry import EARTH_RADIUS_KM, Floats
+from ...model.instance import Instance
 
 _LANDMARKS = 150
 _ROUNDS = 200

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..experiments.studies.summary import Standing, StudyResult
-from ..formats.files import write_atomically
-from .formatting import printable, shortened
+from ...experiments.studies.summary import Standing, StudyResult
+from ...formats.files import write_atomically
+from ..content.formatting import printable, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ..model.instance import Instance
-from ..model.precision import Precision
-from ..model.result import Result, Run
-from .comparison import outcome, static_twin
-from .formatting import decimals_for, distance_unit, exact_decimals, printable, shortened
-from .scene import Scene, Track
-from .site_layout import Layout
-from .story import Story
+from ...model.instance import Instance
+from ...model.precision import Precision
+from ...model.result import Result, Run
+from ..content.comparison import outcome, static_twin
+from ..content.formatting import decimals_for, distance_unit, exact_decimals, printable, shortened
+from ..content.run_facts import RunFacts
+from ..content.run_map import RunMap, Track
+from ..content.site_layout import Layout
 
 _MAP_WIDTH = 600
 
@@ -22,8 +22,8 @@ def replay_data(instance: Instance, result: Result) -> Data | None:
     if not runs:
         return None
     layout = Layout.of(instance)
-    scenes = [Scene(Story(instance, run), layout) for run in runs]
-    first, end = scenes[0], max(scene.story.end for scene in scenes)
+    run_maps = [RunMap(RunFacts(instance, run), layout) for run in runs]
+    first, end = run_maps[0], max(run_map.facts.end for run_map in run_maps)
     (_, bottom), (right, _) = first.bounds
     places = {site: index for index, site in enumerate(first.sites)}
     capacity = instance.fleet.capacity
@@ -42,7 +42,7 @@ def replay_data(instance: Instance, result: Result) -> Data | None:
         "size": _pixel(first, right, bottom),
         "scale": first.scale,
         "sites": [_site(first, site) for site in first.sites],
-        "runs": [_run(scene, places) for scene in scenes],
+        "runs": [_run(run_map, places) for run_map in run_maps],
         "shown": _opening_pair(result, runs),
     }
 
@@ -54,61 +54,61 @@ def _opening_pair(result: Result, runs: list[Run]) -> list[int]:
     return [next(i for i, run in enumerate(runs) if run is shown) for shown in (other, best)]
 
 
-def _pixel(scene: Scene, x: float, y: float) -> list[float]:
-    low, high = scene.bounds
+def _pixel(run_map: RunMap, x: float, y: float) -> list[float]:
+    low, high = run_map.bounds
     zoom = _MAP_WIDTH / (high - low).max()
     return [round(float(offset * zoom), 1) for offset in (x - low[0], high[1] - y)]
 
 
-def _site(scene: Scene, site: str) -> Data:
+def _site(run_map: RunMap, site: str) -> Data:
     name = printable(site)
-    label = "" if scene.crowded else shortened(name, 22)
-    return {"name": name, "label": label, "at": _pixel(scene, *scene.point(site))}
+    label = "" if run_map.crowded else shortened(name, 22)
+    return {"name": name, "label": label, "at": _pixel(run_map, *run_map.point(site))}
 
 
-def _run(scene: Scene, places: dict[str, int]) -> Data:
-    story = scene.story
+def _run(run_map: RunMap, places: dict[str, int]) -> Data:
+    facts = run_map.facts
     return {
-        "policy": printable(story.run.policy),
-        "outcome": outcome(story.instance, story.run),
-        "events": story.event_times,
-        "requests": _requests(story, places),
+        "policy": printable(facts.run.policy),
+        "outcome": outcome(facts.instance, facts.run),
+        "events": facts.event_times,
+        "requests": _requests(facts, places),
         "marks": {
-            kind: [places[site] for site in scene.marks.get(kind, ()) if site in places]
+            kind: [places[site] for site in run_map.marks.get(kind, ()) if site in places]
             for kind in ("split", "handover")
         },
-        "vehicles": [_vehicle(scene, track) for track in scene.tracks],
+        "vehicles": [_vehicle(run_map, track) for track in run_map.tracks],
     }
 
 
-def _requests(story: Story, places: dict[str, int]) -> list[Data]:
+def _requests(facts: RunFacts, places: dict[str, int]) -> list[Data]:
     """Say when each request opens and closes, and how it ends."""
     served: dict[str | None, tuple[float, float]] = {}
-    for stop in story.stops:
+    for stop in facts.stops:
         amount, time = served.get(stop.request, (0.0, 0.0))
-        served[stop.request] = amount + stop.deliver + stop.pickup, max(time, story.done(stop))
-    tolerance = 2 * Precision.of(story.instance.fleet.capacity).tolerance
-    unserved, requests = set(story.run.unserved), []
-    for request in story.instance.all_requests:
-        opens = story.revealed.get(request.id, 0.0)
+        served[stop.request] = amount + stop.deliver + stop.pickup, max(time, facts.done(stop))
+    tolerance = 2 * Precision.of(facts.instance.fleet.capacity).tolerance
+    unserved, requests = set(facts.run.unserved), []
+    for request in facts.instance.all_requests:
+        opens = facts.revealed.get(request.id, 0.0)
         amount, closes = served.get(request.id, (0.0, opens))
         fate, left = "served", request.delivery + request.pickup - amount
         if request.id in unserved:
-            fate, closes = "unserved", story.end
-        elif request.id in story.cancelled and left > tolerance:
-            fate, closes = "cancelled", story.cancelled[request.id]
-        site, late = places[request.site], request.id in story.revealed
+            fate, closes = "unserved", facts.end
+        elif request.id in facts.cancelled and left > tolerance:
+            fate, closes = "cancelled", facts.cancelled[request.id]
+        site, late = places[request.site], request.id in facts.revealed
         requests.append(
             {"site": site, "late": late, "opens": opens, "closes": closes, "fate": fate}
         )
     return requests
 
 
-def _vehicle(scene: Scene, track: Track) -> Data:
+def _vehicle(run_map: RunMap, track: Track) -> Data:
     """Give each leg its loads, which hold until `until`, when the next stop's work starts."""
     legs = [
         {
-            "curve": [_pixel(scene, *point) for point in arc.controls],
+            "curve": [_pixel(run_map, *point) for point in arc.controls],
             "to": printable(arc.leg.target),
             "depart": arc.leg.depart,
             "arrive": arc.leg.arrive,

@@ -4,13 +4,13 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..formats.files import FilePath, write_atomically
-from ..model.errors import InputError
-from ..model.instance import Instance
-from ..model.result import Result, Run
-from .scene import Scene
-from .site_layout import Layout
-from .story import Story
+from ...formats.files import FilePath, write_atomically
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.result import Result, Run
+from ..content.run_facts import RunFacts
+from ..content.run_map import RunMap
+from ..content.site_layout import Layout
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -26,22 +26,22 @@ _METADATA: dict[str, dict[str, None]] = {
 
 def plot_routes(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
     """Draw a run's map on this axis, or on a new pyplot figure, and return the axis."""
-    from .pictures.route_map import draw_routes, key
+    from .route_map import draw_routes, key
 
-    scene = Scene(_story(instance, run), Layout.of(instance))
+    run_map = RunMap(_facts(instance, run), Layout.of(instance))
     ax = ax or _new_axis()
-    draw_routes(ax, scene)
-    _add_key(ax, key([scene]))
+    draw_routes(ax, run_map)
+    _add_key(ax, key([run_map]))
     return ax
 
 
 def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
     """Draw each vehicle's goods and returns against capacity over time, and return the axis."""
-    from .pictures.load_chart import draw_loads, key
+    from .load_chart import draw_loads, key
 
-    story = _story(instance, run)
+    facts = _facts(instance, run)
     ax = ax or _new_axis()
-    draw_loads(ax, story, story.end)
+    draw_loads(ax, facts, facts.end)
     _add_key(ax, key(instance))
     return ax
 
@@ -49,7 +49,7 @@ def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes"
 def save_plot(instance: Instance, result: Result, path: FilePath) -> None:
     """Draw the policies side by side, each with its routes and loads, as png, svg or pdf."""
     check_plot_path(path)
-    from .pictures.panels import comparison_figure
+    from .panels import comparison_figure
 
     kind, file = _kind(path), io.BytesIO()
     figure = comparison_figure(instance, result)
@@ -67,10 +67,10 @@ def _kind(path: FilePath) -> str:
     return Path(path).suffix.lower().removeprefix(".")
 
 
-def _story(instance: Instance, run: Run) -> Story:
+def _facts(instance: Instance, run: Run) -> RunFacts:
     if run.status != "ok":
         raise InputError(f"{run.policy} has no routes to draw ({run.status}: {run.message})")
-    return Story(instance, run)
+    return RunFacts(instance, run)
 
 
 def _new_axis() -> "Axes":

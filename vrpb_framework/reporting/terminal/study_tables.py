@@ -2,11 +2,10 @@
 
 from rich.console import Console
 
-from ..experiments.studies.summary import Standing, StudyResult
-from ..model.errors import counted
-from .formatting import MISSING, decimals_for, number, seconds
-from .rows import print_rows
-from .terminal import print_paragraph
+from ...experiments.studies.summary import Standing, StudyResult
+from ...model.errors import counted
+from ..content.formatting import MISSING, decimals_for, number, seconds
+from .console import print_paragraph, print_rows
 
 
 def print_study(result: StudyResult, *, console: Console | None = None) -> None:

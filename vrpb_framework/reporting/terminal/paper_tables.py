@@ -4,7 +4,7 @@ from itertools import zip_longest
 
 from rich.console import Console
 
-from ..experiments.paper.reproduction import (
+from ...experiments.paper.reproduction import (
     DistanceTable,
     Leg,
     Pair,
@@ -12,9 +12,8 @@ from ..experiments.paper.reproduction import (
     RouteTable,
     agree,
 )
-from .formatting import number
-from .rows import print_rows
-from .terminal import print_paragraph
+from ..content.formatting import number
+from .console import print_paragraph, print_rows
 
 
 def print_reproduction(paper: Reproduction, console: Console) -> None:

@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from ..model.instance import Instance
+from ...model.instance import Instance
 
 MISSING = "-"
 

@@ -1,13 +1,13 @@
 """One web page that needs no network: the comparison, a replay of the day, the route sheets."""
 
-from ..formats.files import FilePath, write_atomically
-from ..model.instance import Instance
-from ..model.result import Result
-from .comparison import outcome, summarise, unserved
-from .formatting import printable
-from .replay import replay_data
-from .sheets import sheets
-from .story import Story
+from ...formats.files import FilePath, write_atomically
+from ...model.instance import Instance
+from ...model.result import Result
+from ..content.comparison import outcome, summarise, unserved
+from ..content.formatting import printable
+from ..content.route_sheets import sheets
+from ..content.run_facts import RunFacts
+from .replay_data import replay_data
 
 
 def save_html(instance: Instance, result: Result, path: FilePath) -> None:
@@ -15,7 +15,7 @@ def save_html(instance: Instance, result: Result, path: FilePath) -> None:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
-        loader=PackageLoader(__package__, "page"),
+        loader=PackageLoader(__package__, "assets"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -31,7 +31,7 @@ def save_html(instance: Instance, result: Result, path: FilePath) -> None:
                 "policy": printable(run.policy),
                 "outcome": outcome(instance, run),
                 "unserved": unserved(run, len(run.unserved)),
-                "sheets": sheets(Story(instance, run)),
+                "sheets": sheets(RunFacts(instance, run)),
             }
             for run in result.runs
             if run.status == "ok"

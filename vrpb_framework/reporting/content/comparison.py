@@ -7,13 +7,13 @@ from typing import Literal
 
 from attrs import frozen
 
-from ..experiments.dynamism import dynamism
-from ..experiments.hindsight import with_hindsight
-from ..model.errors import counted
-from ..model.instance import Instance
-from ..model.precision import Precision
-from ..model.result import Result, Run
-from ..simulation.replay import passed_through
+from ...experiments.dynamism import dynamism
+from ...experiments.hindsight import with_hindsight
+from ...model.errors import counted
+from ...model.instance import Instance
+from ...model.precision import Precision
+from ...model.result import Result, Run
+from ...simulation.replay import passed_through
 from . import formatting as fmt
 from .formatting import MISSING, printable
 

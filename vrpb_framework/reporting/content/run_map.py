@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 from attrs import frozen
 
-from ..model.geometry import Floats
-from ..model.precision import tick
-from ..model.result import Trip
+from ...model.geometry import Floats
+from ...model.precision import tick
+from ...model.result import Trip
+from .run_facts import Leg, RunFacts
 from .site_layout import Layout
-from .story import Leg, Story
 
 # No red and no grey: those mean "unserved" and "returns".
 _COLOURS = (
@@ -61,18 +61,18 @@ def vehicle_colour(vehicle: int) -> str:
 
 
 @frozen(eq=False)
-class Scene:
-    story: Story
+class RunMap:
+    facts: RunFacts
     layout: Layout
 
     def point(self, site: str) -> Floats:
-        point: Floats = self.layout.points[self.story.instance.position(site)]
+        point: Floats = self.layout.points[self.facts.instance.position(site)]
         return point
 
     @cached_property
     def sites(self) -> tuple[str, ...]:
         """The depot, then every site with a request. The others play no part in the day."""
-        instance = self.story.instance
+        instance = self.facts.instance
         return tuple(dict.fromkeys([instance.depot, *(r.site for r in instance.all_requests)]))
 
     @property
@@ -102,12 +102,12 @@ class Scene:
     @cached_property
     def tracks(self) -> tuple[Track, ...]:
         driven: Counter[frozenset[str]] = Counter()
-        trips = self.story.run.routes
+        trips = self.facts.run.routes
         return tuple(Track(trip, tuple(self._arcs(trip, driven))) for trip in trips)
 
     def _arcs(self, trip: Trip, driven: Counter[frozenset[str]]) -> Iterator[Arc]:
         """Bow each further drive between two sites, to either side in turn, so that none hides."""
-        for leg in self.story.legs(trip):
+        for leg in self.facts.legs(trip):
             start, end = self.point(leg.origin), self.point(leg.target)
             road = frozenset((leg.origin, leg.target))
             lane = driven[road] + self._grazes(start, end)
@@ -128,15 +128,15 @@ class Scene:
     @cached_property
     def marks(self) -> dict[str, list[str]]:
         """The sites that carry each kind of mark."""
-        story, requests = self.story, self.story.instance.all_requests
+        facts, requests = self.facts, self.facts.instance.all_requests
         named = {
-            "late": story.revealed,
-            "split": story.split,
-            "cancelled": story.cancelled,
-            "unserved": set(story.run.unserved),
+            "late": facts.revealed,
+            "split": facts.split,
+            "cancelled": facts.cancelled,
+            "unserved": set(facts.run.unserved),
         }
         marks = {kind: {r.site for r in requests if r.id in ids} for kind, ids in named.items()}
-        marks["known"] = {request.site for request in story.instance.requests}
-        marks["handover"] = {s.site for s in story.stops if s.leave_goods or s.leave_returns}
-        marks["depot"] = {story.instance.depot}
+        marks["known"] = {request.site for request in facts.instance.requests}
+        marks["handover"] = {s.site for s in facts.stops if s.leave_goods or s.leave_returns}
+        marks["depot"] = {facts.instance.depot}
         return {kind: sorted(sites) for kind, sites in marks.items() if sites}

@@ -74,9 +74,9 @@ def test_a_spec_may_hold_files_options_and_wrappers(tmp_path):
     folder = tmp_path / "c++ policies"
     folder.mkdir()
     (folder / "mine.py").write_text("from vrpb_greedy import *\nclass Mine(GreedyDynamic): pass")
-    lineup = resolve(f"{folder}/mine.py:Mine:fallback=no+polish:iterations=5+keep-static")
-    assert lineup.label == "Mine:fallback=no+polish:iterations=5+keep-static"
-    assert lineup.options == {"fallback": False, "polish.iterations": 5}
+    wrapped = resolve(f"{folder}/mine.py:Mine:fallback=no+polish:iterations=5+keep-static")
+    assert wrapped.label == "Mine:fallback=no+polish:iterations=5+keep-static"
+    assert wrapped.options == {"fallback": False, "polish.iterations": 5}
     assert make_policy("greedy-dynamic:fallback=off") == GreedyDynamic(fallback=False)
 
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from attrs import frozen
 
-from ..model.instance import Event, Instance
-from ..model.precision import Precision
-from ..model.result import Run, Trip, Visit
-from ..simulation.replay import event_time
+from ...model.instance import Event, Instance
+from ...model.precision import Precision
+from ...model.result import Run, Trip, Visit
+from ...simulation.replay import event_time
 
 
 @frozen
@@ -26,7 +26,7 @@ class Leg:
 
 
 @frozen
-class Story:
+class RunFacts:
     """A run on its day. It needs the routes alone, as a result from another program has them."""
 
     instance: Instance

@@ -5,10 +5,10 @@ import inspect
 import attrs
 from rich.console import Console
 
-from ..policies.base import Policy, Wrapper
-from ..policies.options import format_value, option_fields
-from ..policies.registry import Offer, Registry
-from .terminal import bare_table, literal, print_paragraph, print_table, width_of
+from ...policies.base import Policy, Wrapper
+from ...policies.options import format_value, option_fields
+from ...policies.registry import Offer, Registry
+from .console import bare_table, literal, print_paragraph, print_table, width_of
 
 
 def print_policies(registry: Registry, console: Console) -> None:

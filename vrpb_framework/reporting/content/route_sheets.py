@@ -2,11 +2,11 @@
 
 from attrs import frozen
 
-from ..model.errors import counted
-from ..model.result import Trip, Visit
+from ...model.errors import counted
+from ...model.result import Trip, Visit
 from . import formatting as fmt
 from .formatting import printable, quantity
-from .story import Leg, Story
+from .run_facts import Leg, RunFacts
 
 
 @frozen
@@ -29,10 +29,10 @@ class Sheet:
     lines: tuple[Line, ...]
 
 
-def sheets(story: Story) -> list[Sheet]:
+def sheets(facts: RunFacts) -> list[Sheet]:
     """Return a sheet for each vehicle, all with the same decimals."""
-    instance, trips = story.instance, story.run.routes
-    legs = [story.legs(trip) for trip in trips]
+    instance, trips = facts.instance, facts.run.routes
+    legs = [facts.legs(trip) for trip in trips]
     every = [leg for trip in legs for leg in trip]
     for_loads = fmt.exact_decimals(load for leg in every for load in (leg.goods, leg.returns))
     for_distances = fmt.decimals_for(leg.distance for leg in every)
@@ -47,7 +47,7 @@ def sheets(story: Story) -> list[Sheet]:
             fmt.number(leg.returns, for_loads),
             fmt.moment(instance, leg.arrive, for_times),
             fmt.moment(instance, leg.stop.leave, for_times) if leg.stop else "",
-            _work(story, leg.stop) if leg.stop else "",
+            _work(facts, leg.stop) if leg.stop else "",
         )
 
     def title(trip: Trip, driven: list[Leg]) -> str:
@@ -63,17 +63,17 @@ def sheets(story: Story) -> list[Sheet]:
     ]
 
 
-def tags(story: Story, stop: Visit) -> list[str]:
+def tags(facts: RunFacts, stop: Visit) -> list[str]:
     """Say what is special about a stop. It is "new", as "late" would read as a delay."""
     special = {
-        "new": stop.request in story.revealed,
-        "split": stop.request in story.split,
-        "waits": story.waits(stop),
+        "new": stop.request in facts.revealed,
+        "split": stop.request in facts.split,
+        "waits": facts.waits(stop),
     }
     return [tag for tag, applies in special.items() if applies]
 
 
-def _work(story: Story, stop: Visit) -> str:
+def _work(facts: RunFacts, stop: Visit) -> str:
     steps = [
         f"{verb} {quantity(amount)}"
         for verb, amount in (("deliver", stop.deliver), ("pick up", stop.pickup))
@@ -85,5 +85,5 @@ def _work(story: Story, stop: Visit) -> str:
         if amount
     ]
     name = "" if stop.request in (None, stop.site) else printable(f"{stop.request}: ")
-    special = ", ".join(tags(story, stop))
+    special = ", ".join(tags(facts, stop))
     return name + (", ".join(steps) or "no service") + (f" ({special})" if special else "")

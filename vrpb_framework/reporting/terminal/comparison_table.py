@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.table import Table
 
-from ..model.instance import Instance
-from ..model.result import Result
-from .comparison import Column, Comparison, summarise
-from .route_sheets import print_routes
-from .terminal import GAP, bare_table, literal, print_paragraph, print_table, width_of
+from ...model.instance import Instance
+from ...model.result import Result
+from ..content.comparison import Column, Comparison, summarise
+from .console import GAP, bare_table, literal, print_paragraph, print_table, width_of
+from .route_tables import print_routes
 
 _STYLES = {"best": "bold green", "skipped": "dim", "failed": "red", "reference": "italic"}
 

@@ -1,0 +1,1 @@
+"""What the reports say, whichever of them shows it."""
