@@ -1,13 +1,16 @@
 """What the tests of the readers share."""
 
+import re
+import shlex
 from pathlib import Path
 
 import pytest
 
 from vrpb_framework import InputError
-from vrpb_framework.formats.reading import load
+from vrpb_framework.formats.reading import load, read_instance
 
 DATA = Path(__file__).parents[1] / "data"
+FAULTS = DATA / "faults"
 
 
 def saved(folder, name, content):
@@ -24,6 +27,28 @@ def refusal(path, reader=load, **options):
     assert file == str(path)
     assert "\n" not in cause
     return cause
+
+
+def advice(message):
+    """Return the `--column` values in a message as a shell reads them, a list for each run."""
+    flag = r"""--column (?:(?:'[^']*'|"'")+|[^\s']+)"""
+    return [shlex.split(run)[1::2] for run in re.findall(rf"{flag}(?: {flag})*", message)]
+
+
+def loads(day):
+    return [(request.delivery, request.pickup) for request in day.all_requests]
+
+
+def sheet(*columns):
+    """Return a table of the depot and A, B and C. A column is its title and four cells."""
+    columns = [
+        column.split("/") for column in ("id/depot/A/B/C", "x/0/3/6/9", "y/0/4/8/0", *columns)
+    ]
+    return "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
+
+
+def warnings_of(path, **options):
+    return [text.removeprefix(f"{path}: ") for text in read_instance(path, **options).warnings]
 
 
 def changed(text, old, new):

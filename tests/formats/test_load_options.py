@@ -6,7 +6,7 @@ import sys
 import pytest
 from format_checks import DATA, refusal, saved
 
-from vrpb_framework import Fleet, InputError
+from vrpb_framework import Fleet, InputError, Study, load_day, load_result
 from vrpb_framework.formats.files import MAX_FILE_BYTES
 from vrpb_framework.formats.instance_json import save_instance
 from vrpb_framework.formats.reading import load
@@ -40,6 +40,9 @@ def test_the_content_decides_the_format(tmp_path):
         ({"start": "morning"}, "--start: must be a time of day"),
         ({"decimal": ";"}, "--decimal must be point or comma"),
         ({"decimal": "comma"}, "--decimal does not apply"),
+        ({"columns": {"id": "a"}}, "--column does not apply"),
+        ({"rounding": "up"}, "--rounding must be one of none, nearest, dimacs, exact"),
+        ({"rounding": "none", "distances": "roads.csv"}, "--rounding does not apply"),
         ({"sheet": "A"}, "--sheet does not apply"),
         ({"encoding": "klingon"}, "--encoding 'klingon' is unknown"),
         ({"depot": "9"}, "--depot '9' is not a site"),
@@ -68,6 +71,16 @@ def test_a_table_needs_a_capacity():
 )
 def test_files_of_no_known_format(tmp_path, content, cause):
     assert cause in refusal(saved(tmp_path, "a", content))
+
+
+MIXED = 'a = "Café"\n'.encode() + 'b = "Zoë"'.encode("cp1252")
+
+
+@pytest.mark.parametrize("reader", [load, load_result, load_day, Study.load])
+def test_only_a_reader_that_takes_an_encoding_asks_for_one(tmp_path, reader):
+    cause = refusal(saved(tmp_path, "a", MIXED), reader)
+    assert cause.startswith("line 2: the text is not valid utf-8; save it as UTF-8")
+    assert ("--encoding" in cause) == (reader is load)
 
 
 def test_files_that_cannot_be_read(tmp_path):

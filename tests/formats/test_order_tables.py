@@ -19,7 +19,7 @@ SMALL = "id,lat,lon,delivery,pickup,service,time\ndepot,52,5,,,,\nA,52.1,5.1,1,2
 @pytest.fixture
 def read(tmp_path):
     def read(text, **options):
-        return read_instance(saved(tmp_path, "orders.csv", text), capacity=30, **options)
+        return read_instance(saved(tmp_path, "orders.csv", text), capacity=30, **options)[:2]
 
     return read
 
@@ -166,7 +166,7 @@ def test_plain_coordinates_have_no_clock(read):
     day, line = read("no x y demand name\n7 0 0 0 Depot\n8 -3 4 2 Shop\n".replace("no", "id"))
     assert (day.depot, day.start, day.fleet.speed) == ("7", None, 1)
     assert day.legs(["8"]).tolist() == [5, 5]
-    assert "'demand' as delivery; no pickup column; ignored column 'name'; '7' taken as" in line
+    assert "no pickup column; '7' taken as the depot; ignored column 'name'" in line
 
 
 def test_the_depot_can_be_named(read):
@@ -200,8 +200,7 @@ def test_a_customer_may_be_called_total(read):
         ({"Window start": "9:00"}, "row 1: the column 'Window start' asks for time windows"),
         ({"due_date": "90"}, "asks for time windows"),
         ({"Delivery time": "9:00"}, "asks for time windows"),
-        ({"pikup": "2"}, "the column 'pikup' may be the pickup"),
-        ({"type": "Pickup"}, "marks some rows as pickups"),
+        ({"pikup": "2"}, "the column 'pikup' may be the load to pick up"),
         ({"pickup": "1", "returns": "2"}, "'pickup' and 'returns' could both be the pickup"),
         ({"x": "1", "notes": '"open'}, "row 3: a quote"),
     ],
@@ -227,10 +226,13 @@ def test_faults_in_an_order(tmp_path, cells, cause):
         (changed(SMALL, "depot", "Hub"), "name the depot's id with --depot"),
         (changed(SMALL, "lon", "lonn"), "row 1: there is no column for lon"),
         (changed(SMALL, "y,pickup", "y kg,pickup m3"), "are in different units"),
-        ("id,delivery\ndepot,\nA,1", "add them or --distances"),
+        ("id,delivery\ndepot,\nA,1", "or else give --distances"),
         (HEADER, "there are no rows below this header"),
         (BODY, "found no header row"),
-        ("id,drop\n" + "".join(f"s{n},1\n" for n in range(10_001)), "more than 10,000 sites"),
+        (
+            "id,x,y,drop\n" + "".join(f"s{n},0,0,1\n" for n in range(10_001)),
+            "more than 10,000 sites",
+        ),
         ("id,drop\n" + "a,1\n" * 110_001, "more than 110,000 rows"),
     ],
     ids=lambda value: value[-20:],

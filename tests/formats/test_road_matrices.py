@@ -1,7 +1,8 @@
 import pytest
-from format_checks import refusal, saved
+from format_checks import FAULTS, refusal, saved
 from workbooks import write_workbook
 
+from vrpb_framework import simulate
 from vrpb_framework.formats.reading import load
 
 ORDERS = "id,delivery\ndepot\nA,1\nB,2\n"
@@ -36,6 +37,78 @@ def test_layouts(tmp_path, with_roads, text):
     assert day.distances.tolist() == [[0, 1.5, 2], [1.5, 0, 3], [2, 3, 0]]
 
 
+ONE_WAY = [[0, 1, 2], [4, 0, 3], [5, 6, 0]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "depot,A,B\n0,1,2\n4,0,3\n5,6,0",
+        "Road km\n\n,B,depot,A\n,-,5,6\n,2,-,1\n,3,4,-",
+        ",depot,A,B\n0,0,1,2\n1,4,0,3\n2,5,6,0",
+        "depot;0,0;1,0;2,0\nA;4,0;0,0;3,0\nB;5,0;6,0;0,0",
+        "A,0,9,4,3\nZ,9,0,9,9\ndepot,1,9,0,2\nB,6,9,5,0",
+        ",0,1,2\ndepot,0,1,2\nA,4,0,3\nB,5,6,0",
+        "0,1,2\n4,0,3\n5,6,0",
+        "B,A,depot\n2,1,0\n3,0,4\n0,6,5",
+        "depot,A,B,Remarks\n0,1,2,checked\n4,0,3\n5,6,0,",
+        "B,A,depot,km\n2,1,0,depot\n3,0,4,A\n0,6,5,B",
+        "Road km\n0 1 2\n4 0 3\n5 6 0",
+        ";1;2\n4;;3\n5;6;",
+        ",0,1,2\n0,0,1,2\n1,4,0,3\n2,5,6,0",
+        "0.0e+00\t1.0e+00\t2.0e+00\r\n4\t0\t3\r\n5\t6\t0\r\n".encode("utf-16"),
+    ],
+    ids=range(14),
+)
+def test_labels_on_one_side_or_on_none(tmp_path, with_roads, text):
+    assert with_roads(saved(tmp_path, "roads.csv", text)).distances.tolist() == ONE_WAY
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("matrix", [ONE_WAY, [[0, 1, 2], [1, 0, 1], [2, 1, 0]]])
+@pytest.mark.parametrize(
+    ("corner", "top", "side"),
+    [(["x"], 1, 1), ([""], 1, 1), ([], 1, 1), ([], 1, 0), ([], 0, 1), ([], 0, 0)],
+)
+def test_ids_that_look_like_distances(tmp_path, with_roads, first, matrix, corner, top, side):
+    ids = [first, first + 1, first + 2]
+    rows = [corner + ids] * top + [[id] * side + row for id, row in zip(ids, matrix, strict=True)]
+    roads = saved(tmp_path, "roads.csv", "\n".join(",".join(map(str, row)) for row in rows))
+    orders = "id,delivery\n" + "".join(f"{id},{id - first}\n" for id in ids)
+    assert with_roads(roads, orders, depot=str(first)).distances.tolist() == matrix
+
+
+@pytest.mark.parametrize(
+    "text", ["1;0\n0,0;2,1\n1,0;0,0", "1.0,0.0\n0,2.1\n1,0", "1E+00 0E+00\n0 2.1\n1 0"]
+)
+def test_other_spellings_of_numbered_sites(tmp_path, with_roads, text):
+    day = with_roads(saved(tmp_path, "roads.csv", text), "id,delivery\n0,\n1,1", depot="0")
+    assert day.distances.tolist() == [[0, 1], [2.1, 0]]
+
+
+def test_without_labels_the_order_is_the_tables_wherever_the_depot_is(tmp_path, with_roads):
+    roads = saved(tmp_path, "roads.csv", "0,3,4\n6,0,5\n1,2,0")
+    day = with_roads(roads, "id,delivery\nA,1\nB,2\nA,3\ndepot,")
+    assert day.distances.tolist() == ONE_WAY
+
+
+@pytest.mark.parametrize(
+    "text", ["0\n1.5,0\n2,3,0", "depot,0\nA,1.5,0\nB,2,3,0", "depot,A,B\n0,1.5,2\n,0,3\n,,0"]
+)
+def test_a_triangle_with_labels_on_one_side_or_on_none(tmp_path, with_roads, text):
+    day = with_roads(saved(tmp_path, "roads.csv", text))
+    assert day.distances.tolist() == [[0, 1.5, 2], [1.5, 0, 3], [2, 3, 0]]
+
+
+@pytest.mark.parametrize(
+    ("orders", "matrix", "depot"),
+    [("numbered.csv", "matrix-top-only.csv", "0"), ("dead-end.csv", "matrix-side-only.csv", None)],
+)
+def test_the_reported_matrices(orders, matrix, depot):
+    day = load(FAULTS / orders, capacity=10, depot=depot, distances=FAULTS / matrix)
+    assert simulate(day, "insertion-regret").distance == pytest.approx(12.7)
+
+
 def test_a_row_is_where_the_leg_starts(tmp_path, with_roads):
     rows = [[None, 2, 1, 0], [0, 1, 2.125, 0], [1, 3, 0, 4], [2, 0, 5, 0]]
     roads = write_workbook(tmp_path / "roads.xlsx", Km=rows)
@@ -56,7 +129,11 @@ def test_a_row_is_where_the_leg_starts(tmp_path, with_roads):
         ("B,2,3,0", "", "'B' is not both a row and a column"),
         ("A,B\n", "A,A\n", "row 1: 'A' has two columns"),
         ("B", "C", "the site 'B' is not in the matrix"),
-        (",depot,A,B\n", "", "found no header row"),
+        (FULL, "1,2,3\n4,5,6\n7,8,9", "found no row or column that names the sites"),
+        (FULL, "0,1\n1,0", "there are 2 rows for 3 sites, and no ids"),
+        (FULL, "0,1,2\n1,0,3,4\n2,3,0", "row 2: 4 distances for 3 columns"),
+        (FULL, "depot,A,B\n0,1,2\n1,0,3", "'B' is not both a row and a column"),
+        (FULL, "depot,0,1\nA,1,0", "the site 'B' is not in the matrix"),
         (FULL, ";depot;A;B\ndepot\nA;1.500\nB;2;3", "could be 1.5 or 1500"),
     ],
 )

@@ -4,7 +4,7 @@ import pytest
 from format_checks import changed, refusal, saved
 
 from vrpb_framework import Fleet, Request, Rules
-from vrpb_framework.formats.reading import load
+from vrpb_framework.formats.reading import read_instance
 
 HEAD = "NAME : tiny\nTYPE : VRPSPD\nDIMENSION : 3\nVEHICLES : 2\nCAPACITY : 10\nDISTANCE : 0\n"
 MAP = "EDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 0 2.5\n3 1 1\n"
@@ -20,14 +20,14 @@ TINY = HEAD + MAP + LOADS + DEPOT + "EOF\n"
 
 @pytest.fixture
 def read(tmp_path):
-    return lambda text, **options: load(saved(tmp_path, "file.txt", text), **options)
+    return lambda text, **options: read_instance(saved(tmp_path, "file.txt", text), **options)[0]
 
 
 def test_pickup_comes_before_delivery(read):
     day = read(TINY)
     assert day.requests == (Request("2", "2", 2, 1, 5), Request("3", "3", 3, 4, 0))
     assert (day.name, day.depot, day.fleet) == ("tiny", "1", Fleet(10, 2))
-    assert day.rules == Rules(splits=False)
+    assert day.rules == Rules(splits=False, pass_through=False)
 
 
 @pytest.mark.parametrize(
@@ -55,6 +55,11 @@ def test_other_layouts_of_the_same_file(read, text):
         ("FLOOR_2D", [2, 1, 1]),
         ("MAN_2D", [3, 3, 2]),
         ("MAX_2D", [3, 2, 1]),
+        ("EUC_2D\nSCALE : 100", [2.5, 1.8, 1.41]),
+        ("CEIL_2D\nSCALE : 10", [2.5, 1.9, 1.5]),
+        ("FLOOR_2D\nSCALE : 10", [2.5, 1.8, 1.4]),
+        ("MAN_2D\nSCALE : 10", [2.5, 2.5, 2]),
+        ("MAX_2D\nSCALE : 10", [2.5, 1.5, 1]),
         ("EXACT_2D\nSCALE : 1000", [2.5, 3.25**0.5, 2**0.5]),
     ],
 )
@@ -106,14 +111,20 @@ def test_a_row_is_where_the_leg_starts(read):
 def test_both_ways_to_write_backhauls(read, loads):
     day = read(changed(HEAD, "VRPSPD", "VRPB") + MAP + loads)
     assert day.requests == (Request("2", "2", delivery=6), Request("3", "3", pickup=7))
-    assert day.rules == Rules(splits=False, linehaul_first=True, pickup_only_routes=False)
+    assert day.rules == Rules(
+        splits=False, linehaul_first=True, pickup_only_routes=False, pass_through=False
+    )
 
 
 def test_splits_limits_and_a_depot_that_is_not_first(read):
     head = "TYPE : SDVRP\nDIMENSION : 3\nCAPACITY : 4\nDISTANCE : 50\nSERVICE_TIME : 2\n"
     day = read(head + MAP + "DEMAND_SECTION\n1 5\n2 0\n3 6\nDEPOT_SECTION\n2")
     assert day.requests == (Request("1", "1", 5, 0, 2), Request("3", "3", 6, 0, 2))
-    assert (day.depot, day.fleet, day.rules) == ("2", Fleet(4, max_duration=50), Rules())
+    assert (day.depot, day.fleet, day.rules) == (
+        "2",
+        Fleet(4, max_duration=50),
+        Rules(pass_through=False),
+    )
 
 
 def test_nodes_numbered_from_zero(read):
@@ -144,6 +155,7 @@ def test_nodes_numbered_from_zero(read):
         ("2.5", "nan", "line 10: 'nan' is not a number"),
         ("2.5", "1e999", "line 10: '1e999' is not a number"),
         ("5 1 2", "5 -1 2", "line 14: the pickup must not be negative"),
+        ("EUC_2D", "EUC_2D\nSCALE : 0", "line 8: SCALE must be 1 or more"),
         ("EUC_2D", "GEO", "line 7: EDGE_WEIGHT_TYPE 'GEO' is not supported"),
         ("EUC_2D", "EXPLICIT", "there is no EDGE_WEIGHT_SECTION"),
         ("EOF", "EOF\nSERVICE_TIME : 3", "line 20: SERVICE_TIME comes after EOF"),

@@ -10,7 +10,7 @@ from ..experiments.dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic, wi
 from ..model.errors import InputError
 from ..model.instance import Instance, Rules
 from ..simulation.dispatcher import morning
-from .output import say
+from .output import say, show_warning
 
 Seed = Annotated[int, Option(metavar="N", help="Seed of all random choices.")]
 Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The JSON file to write.")]
@@ -30,17 +30,28 @@ class Reading:
     max_duration: Annotated[float | None, _value("T", "The longest that a trip may take.")] = None
     depot: Annotated[str | None, _value("ID", "The site that is the depot.")] = None
     start: Annotated[str | None, _value("HH:MM", "The clock time of time 0 [08:00].")] = None
-    distances: Annotated[Path | None, _value("FILE", "A labelled road matrix.")] = None
+    distances: Annotated[Path | None, _value("FILE", "A road matrix.")] = None
     encoding: Annotated[str | None, _value("NAME", "The file's encoding, if in doubt.")] = None
     decimal: Annotated[str | None, _value("point|comma", "The decimal mark, if in doubt.")] = None
     sheet: Annotated[str | None, _value("NAME", "The sheet of a workbook.")] = None
+    column: Annotated[
+        list[str] | None, _value("ROLE=NAME", "A column's role, or NAME=ignore; repeatable.")
+    ] = None
+    rounding: Annotated[
+        str | None, _value("HOW", "Of distances: none, nearest, dimacs or exact.")
+    ] = None
+    shortest_paths: Annotated[
+        bool, Option("--shortest-paths", help="Take the shortest ways through a matrix.")
+    ] = False
 
     def keywords(self) -> dict[str, Any]:
         """Return the keywords of `load`."""
         count = (self.vehicles or "").strip().lower()
         if self.vehicles is not None and count != "unlimited" and not count.isdecimal():
             raise InputError(f"--vehicles must be a whole number or unlimited, not {count!r}")
-        return asdict(self) | {"vehicles": int(count[:18]) if count.isdecimal() else count or None}
+        keywords = asdict(self)
+        keywords["columns"] = keywords.pop("column")
+        return keywords | {"vehicles": int(count[:18]) if count.isdecimal() else count or None}
 
 
 @frozen
@@ -80,13 +91,15 @@ def read_day(
     from ..formats.places import in_file
     from ..formats.reading import overridden, read_instance
 
-    keywords = reading.keywords() | {"splits": rules.splits}
+    keywords: dict[str, Any] = reading.keywords() | {"splits": rules.splits}
     if file is None:
         instance, _ = overridden(table10_case(15, 3), [], Options(**keywords))
         say("No file given: playing a 20-customer case of Table 10 in Mitra (2012).", "dim")
     else:
-        instance, line = read_instance(file, **keywords)
+        instance, line, warnings = read_instance(file, **keywords)
         say(line, "dim")
+        for warning in warnings:
+            show_warning(warning)
     instance = evolve(instance, rules=rules.applied(instance.rules))
     if arrivals.given():
         static, instance = instance, make_dynamic(instance, **arrivals.given(), seed=seed)

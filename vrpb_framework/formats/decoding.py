@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from ..model.errors import InputError
+from .files import MAX_FILE_BYTES, FilePath, read_bytes
 from .places import quoted
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
@@ -37,11 +38,26 @@ _ALPHABETS = (
     ("cp850", _WESTERN),
 )
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
-_ADVICE = "save it as UTF-8, or name its encoding with --encoding"
+
+
+class _EncodingError(InputError):
+    """Text that naming its encoding might make readable."""
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """Return the text with plain line endings, and a note if its encoding had to be guessed."""
+    try:
+        return _text(data, encoding)
+    except _EncodingError as error:
+        raise InputError(f"{error}, or name its encoding with --encoding") from None
+
+
+def read_text(path: FilePath, limit: int = MAX_FILE_BYTES) -> str:
+    """Read a file whose encoding no option names, such as a study or a result."""
+    return _text(read_bytes(path, limit), None)[0]
+
+
+def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}")
@@ -107,7 +123,7 @@ def _code_page(data: bytes) -> str:
     best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
     if best is None:
         line = data.count(b"\n", 0, data.find(words[0])) + 1
-        raise InputError(f"line {line}: the text is in an unknown encoding; {_ADVICE}")
+        raise _EncodingError(f"line {line}: the text is in an unknown encoding; save it as UTF-8")
     return best.encoding
 
 
@@ -140,7 +156,9 @@ def _decoded(data: bytes, encoding: str) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: the text is not valid {encoding}; {_ADVICE}") from None
+        raise _EncodingError(
+            f"line {line}: the text is not valid {encoding}; save it as UTF-8"
+        ) from None
     except (LookupError, ValueError):
         raise InputError(
             f"--encoding {quoted(encoding)} is unknown; try utf-8, utf-16 or cp1252"

@@ -8,8 +8,8 @@ from typing import Any
 from attrs import frozen
 
 from ..model.errors import InputError
-from .decoding import decode
-from .files import FilePath, read_bytes
+from .decoding import read_text
+from .files import FilePath
 from .places import quoted
 from .structuring import inside, mismatch
 
@@ -29,8 +29,7 @@ class _Repeated:
 
 def read_document(path: FilePath, format: str) -> dict[str, Any]:
     """Return the keys of a JSON file of this format."""
-    text, _ = decode(read_bytes(path))
-    return without_format(parse_json(text), format)
+    return without_format(parse_json(read_text(path)), format)
 
 
 def parse_json(text: str) -> Any:

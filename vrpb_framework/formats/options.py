@@ -1,5 +1,6 @@
 """What the user says about a file beside its name, and how that overrides the file."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from attrs import evolve, frozen
@@ -8,6 +9,7 @@ from ..model.errors import InputError
 from ..model.instance import Fleet, Rules
 from ..model.validation import check_number
 from .clock import start_time
+from .distances import ROUNDINGS
 from .files import FilePath
 from .places import at
 
@@ -16,7 +18,10 @@ _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 @frozen(kw_only=True)
 class Options:
-    """The keywords of `load`. None leaves the matter to the file."""
+    """The keywords of `load`. None leaves the matter to the file.
+
+    With `for_many_files`, an option that does not apply to a format is meant for the others.
+    """
 
     capacity: float | None = None
     vehicles: int | Literal["unlimited"] | None = None
@@ -29,6 +34,10 @@ class Options:
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | int | None = None
+    columns: Mapping[str, str] | Sequence[str] | None = None
+    rounding: str | None = None
+    shortest_paths: bool = False
+    for_many_files: bool = False
 
     def __attrs_post_init__(self) -> None:
         for name in ("capacity", "speed", "max_duration"):
@@ -38,6 +47,12 @@ class Options:
             check_number("--vehicles", self.vehicles, 1, whole=True)
         if self.decimal not in (None, *_DECIMAL_MARKS):
             raise InputError(f"--decimal must be point or comma, not {self.decimal!r:.40}")
+        if self.rounding not in (None, *ROUNDINGS):
+            raise InputError(
+                f"--rounding must be one of {', '.join(ROUNDINGS)}, not {self.rounding!r:.40}"
+            )
+        if self.distances is not None:
+            self.refuse("rounding", "--distances gives a matrix")
         self.start_minutes()
 
     @property
@@ -49,7 +64,7 @@ class Options:
             return None if self.start is None else start_time(self.start)
 
     def refuse(self, name: str, reason: str) -> None:
-        if getattr(self, name) is not None:
+        if getattr(self, name) not in (None, {}, []) and not self.for_many_files:
             raise InputError(f"{_flag(name)} does not apply: {reason}")
 
     def fleet(self, *, per_hour: bool = False, **stated: Any) -> Fleet:
@@ -72,4 +87,4 @@ class Options:
 
 
 def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "--" + ("column" if name == "columns" else name.replace("_", "-"))

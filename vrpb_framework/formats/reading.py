@@ -1,29 +1,38 @@
 """Any instance file in, an `Instance` out."""
 
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from attrs import asdict, evolve
 
+from ..model.geometry import euclidean, great_circle
 from ..model.instance import Instance
 from .decoding import decode
+from .distances import ROUNDINGS, long_leg_warnings, rounded_matrix, shortest_paths
 from .files import FilePath, read_bytes
 from .instance_json import instance_from_data
 from .json_reading import parse_json
+from .notes import Caution, in_km_and_minutes, summary, warn
 from .options import Options
 from .places import in_file
-from .summary import in_km_and_minutes, summary
 from .tables.delimited import text_grids
+from .tables.depot import site_called
 from .tables.orders import read_orders
 from .tables.road_matrix import read_road_matrix
-from .tables.sites import site_called
 from .tables.workbook import is_workbook, workbook_grids
 from .vrplib.parsing import looks_like_vrplib
 from .vrplib.reader import read_vrplib
 
 _JSON_START = re.compile(r'\s*+(\[\s*+)?\{\s*+"')
 _VRPLIB_SUFFIXES = {".vrp", ".vrpspd", ".vrpb", ".sdvrp"}
+
+
+class Loaded(NamedTuple):
+    instance: Instance
+    line: str
+    warnings: list[str]
 
 
 def load(
@@ -40,36 +49,34 @@ def load(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | int | None = None,
+    columns: Mapping[str, str] | Sequence[str] | None = None,
+    rounding: str | None = None,
+    shortest_paths: bool = False,
 ) -> Instance:
     """Read an instance file, a VRPLIB file or a table of orders.
 
     The keywords override the file, and a table needs `capacity`. `speed` is km/h for a table with
     lat and lon, and otherwise distance per unit of time. `start` is a time of day such as "08:00".
-    `distances` names a road matrix. `decimal` is "point" or "comma". Raises `InputError`.
+    `distances` names a road matrix. `decimal` is "point" or "comma". `columns` settles a table's
+    columns, as in {"delivery": "weight_kg", "volume": "ignore"}. `rounding` is "none", "nearest",
+    "dimacs" or "exact". Raises `InputError`, and warns with `InputWarning`.
     """
-    instance, _ = read_instance(
-        path,
-        capacity=capacity,
-        vehicles=vehicles,
-        splits=splits,
-        speed=speed,
-        max_duration=max_duration,
-        depot=depot,
-        start=start,
-        distances=distances,
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-    )
-    return instance
+    loaded = read_instance(**locals())
+    for warning in loaded.warnings:
+        warn(warning)
+    return loaded.instance
 
 
-def read_instance(path: FilePath, **keywords: Any) -> tuple[Instance, str]:
-    """Do as `load` does, and also return one line that says what was read and assumed."""
-    options = Options(**keywords)
+def read_instance(path: FilePath, **keywords: Any) -> Loaded:
+    """Do as `load` does, but return what there is to say in place of saying it."""
+    options, file = Options(**keywords), Path(path).name
     with in_file(path):
         instance, notes = _read(Path(path), options)
-    return instance, summary(Path(path).name, instance, notes)
+    return Loaded(
+        instance,
+        summary(file, instance, [note for note in notes if not isinstance(note, Caution)]),
+        [f"{path}: {note}" for note in notes if isinstance(note, Caution)],
+    )
 
 
 def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
@@ -79,7 +86,7 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
     if is_workbook(data):
         if options.distances is None:
             options.refuse("encoding", "a workbook states its own")
-        return read_orders(workbook_grids(data, options.sheet), name, options)
+        return _measured(*read_orders(workbook_grids(data, options.sheet), name, options), options)
     options.refuse("sheet", "this is not an xlsx workbook")
     text, notes = decode(data, options.encoding)
     instance, more = _read_text(text, path.suffix.lower(), name, options)
@@ -90,14 +97,16 @@ def _read_text(text: str, suffix: str, name: str, options: Options) -> tuple[Ins
     if _JSON_START.match(text) or (suffix == ".json" and not looks_like_vrplib(text)):
         return overridden(instance_from_data(parse_json(text), name), [], options)
     if looks_like_vrplib(text) or suffix in _VRPLIB_SUFFIXES:
-        return overridden(*read_vrplib(text, name, options), options)
-    return read_orders(text_grids(text), name, options)
+        # Its reader does the rounding, since the file has a way of its own.
+        return overridden(*read_vrplib(text, name, options), evolve(options, rounding=None))
+    return _measured(*read_orders(text_grids(text), name, options), options)
 
 
 def overridden(
     instance: Instance, notes: list[str], options: Options
 ) -> tuple[Instance, list[str]]:
     """Apply the options to a file that describes a whole day by itself."""
+    options.refuse("columns", "this is not a table of orders")
     if options.start is not None:
         instance = evolve(instance, start=options.start_minutes())
     changes: dict[str, Any] = {
@@ -111,4 +120,24 @@ def overridden(
     else:
         changes["distances"], more = read_road_matrix(options.distances, instance.sites, options)
         notes = notes + more
-    return evolve(instance, **changes), notes
+    return _measured(evolve(instance, **changes), notes, options)
+
+
+def _measured(instance: Instance, notes: list[str], options: Options) -> tuple[Instance, list[str]]:
+    """Apply `rounding` to distances from coordinates, and `shortest_paths` to a matrix."""
+    matrix, ids = instance.distances, [site.id for site in instance.sites]
+    if matrix is not None:
+        options.refuse("rounding", "the file gives a matrix")
+    elif options.rounding is not None and options.rounding != "none":
+        assert instance.coordinates is not None
+        measure = euclidean if instance.sites[0].lat is None else great_circle
+        notes.append(f"rounding {options.rounding}")
+        matrix = rounded_matrix(instance.coordinates, measure, ROUNDINGS[options.rounding], notes)
+    if matrix is not None and options.shortest_paths:
+        notes.append("shortest paths")
+        # A road matrix has had it already, through its sites that have no order too.
+        if options.distances is None:
+            matrix = shortest_paths(matrix, ids, range(len(ids)))
+    elif matrix is not None:
+        notes += long_leg_warnings(matrix, ids)
+    return instance if matrix is instance.distances else evolve(instance, distances=matrix), notes

@@ -4,8 +4,8 @@ import tomllib
 from typing import Any, TypeVar
 
 from ..model.errors import InputError
-from .decoding import decode
-from .files import MEGABYTE, FilePath, read_bytes
+from .decoding import read_text
+from .files import MEGABYTE, FilePath
 from .json_reading import TOO_DEEP, check_tree
 from .places import in_file
 from .structuring import structure
@@ -16,8 +16,7 @@ T = TypeVar("T")
 def read_toml(path: FilePath, cls: type[T]) -> T:
     """Build an attrs class from a file. A lone value may stand for a list of one."""
     with in_file(path):
-        text, _ = decode(read_bytes(path, MEGABYTE))
-        return structure(_parsed(text), cls, "toml")
+        return structure(_parsed(read_text(path, MEGABYTE)), cls, "toml")
 
 
 def _parsed(text: str) -> dict[str, Any]:

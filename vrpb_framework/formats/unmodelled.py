@@ -28,12 +28,15 @@ def folded(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.casefold())))
 
 
+def feature_called(name: str) -> str | None:
+    plain = folded(name[:100])
+    return next((feature for feature, names in _PATTERNS.items() if names.fullmatch(plain)), None)
+
+
 def refuse_unmodelled(name: str, subject: str) -> None:
     """Raise an `InputError` about `subject` if its name stands for such a feature."""
-    plain = folded(name[:100])
-    for feature, pattern in _PATTERNS.items():
-        if pattern.fullmatch(plain):
-            raise unmodelled(subject, feature)
+    if feature := feature_called(name):
+        raise unmodelled(subject, feature)
 
 
 def unmodelled(subject: str, feature: str) -> InputError:

@@ -1,16 +1,25 @@
 """The days of a study, numbered from 1: all replications of the first cell, then the next."""
 
+import json
+import re
+import shlex
 from pathlib import Path
 
 from attrs import evolve, frozen
 
-from ...formats.reading import load
+from ...formats.notes import warn
+from ...formats.reading import read_instance
 from ...model.errors import InputError
 from ...model.instance import Instance, Rules
 from ...simulation.dispatcher import morning
 from ..dynamism import make_dynamic, without_static_limits
 from ..generator import generate
-from .study import Cell, Study
+from .study import READING_KEYS, Cell, Study
+
+_FLAG = re.compile(
+    r"""(?<![^ (])--(?:column (?P<choice>(?:'[^']*'|"'")+|[^\s'"]+=[^\s'"]+)"""
+    r"|(?P<key>rounding|decimal) (?P<value>none|point|comma)|(?P<name>[a-z-]+))"
+)
 
 
 @frozen
@@ -44,7 +53,13 @@ class Days:
 
     def _read(self, file: str) -> Instance:
         study = self._study
-        instance = load(file, capacity=study.capacity)
+        keys = {key: getattr(study, key) for key in ("capacity", *READING_KEYS)}
+        try:
+            instance, _, warnings = read_instance(file, **keys, for_many_files=True)
+        except InputError as error:
+            raise InputError(_with_keys(str(error))) from None
+        for warning in warnings:
+            warn(_with_keys(warning))
         try:
             morning(instance)
             if not any(study.factors["dod"]):
@@ -64,3 +79,30 @@ class Days:
         source = self._sources[cell["file"]] if study.files else None
         seed = study.seed_of(cell, replication + 1)
         return Recipe(number, replication + 1, seed, cell, study.rules, source)
+
+
+def _with_keys(message: str) -> str:
+    """Turn the flags that a reader advises into what a study, which has none of them, can say."""
+
+    def key(match: re.Match[str]) -> str:
+        if match["choice"]:
+            text = shlex.split(match["choice"])[0]
+            left, _, right = (
+                text.rpartition("=") if text.endswith("=ignore") else text.partition("=")
+            )
+            left = left if re.fullmatch(r"[\w-]+", left, re.ASCII) else _toml_text(left)
+            return f"columns.{left} = {_toml_text(right)}"
+        if match["key"]:
+            return f'{match["key"]} = "{match["value"]}"'
+        name = {"column": "columns"}.get(match["name"], match["name"].replace("-", "_"))
+        if name == "shortest_paths":
+            return f"{name} = true"
+        if name in ("capacity", *READING_KEYS):
+            return f"the key {name}"
+        return f"{match[0]} to vrpb convert" if name in ("distances", "start") else match[0]
+
+    return _FLAG.sub(key, message)
+
+
+def _toml_text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False)

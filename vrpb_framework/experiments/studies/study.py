@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -21,6 +21,7 @@ from ..generator import Layout, check_map
 from ..running import name_of
 
 MAX_RUNS = 10_000_000
+READING_KEYS = ("columns", "depot", "encoding", "decimal", "sheet", "rounding", "shortest_paths")
 Cell = dict[str, Any]
 
 
@@ -67,6 +68,13 @@ class Study:
     capacity: float | None = field(default=None, validator=number(positive=True, optional=True))
     keep_limits: bool = field(default=False, validator=flag)
     rules: Rules | None = None
+    columns: Mapping[str, str] | None = field(default=None, hash=False)
+    depot: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | int | None = None
+    rounding: str | None = None
+    shortest_paths: bool = field(default=False, validator=flag)
 
     def __attrs_post_init__(self) -> None:
         _check_policies(self)
@@ -156,3 +164,6 @@ def _check_source(study: Study) -> None:
         raise InputError("load, layout and rules are for generated days; files bring their own")
     if grid.customers and study.capacity is not None:
         raise InputError("capacity is for files; size generated days with load")
+    for key in READING_KEYS:
+        if grid.customers and getattr(study, key):
+            raise InputError(f"{key} is for files, and this study generates its days")

@@ -1,142 +1,118 @@
-"""Which column holds what, from the names in the header."""
+"""Which column has which role. Where the titles leave doubt, the user is asked."""
 
-import re
-from functools import lru_cache
+from collections.abc import Callable, Collection, Iterable
+from itertools import islice
 
-from attrs import frozen
+from attrs import evolve
 
 from ...model.errors import InputError
-from ..places import quoted
-from ..unmodelled import folded
+from ..unmodelled import folded, unmodelled
+from .cells import NO, YES, code, split_load
+from .choices import LOADS, Column
 from .grid import Row
+from .numbers import readings
+from .titles import MEASURE, PICKUP_WORDS, PLAIN, UNITS, parse_title
 
-# Each role's names in order of preference: beside `id`, a column `name` is only an extra.
-_NAMES = {
-    "id": (
-        "id",
-        "siteid customerid clientid locationid stopid nodeid storeid custid custno customerno "
-        "customernumber customercode",
-        "site customer client location stop node store shop",
-        "name sitename customername clientname locationname stopname storename",
-        "code label no nr number orderid order orderno ordernumber requestid request",
-        "address",
-    ),
-    "x": ("x xcoord xcoordinate coordx xpos posx easting",),
-    "y": ("y ycoord ycoordinate coordy ypos posy northing",),
-    "lat": ("lat latitude",),
-    "lon": ("lon lng long longitude",),
-    "delivery": (
-        "delivery deliveries deliver todeliver deliverydemand drop dropoff linehaul goods",
-        "demand",
-        "quantity qty amount",
-    ),
-    "pickup": (
-        "pickup pickups topickup pickupdemand collect tocollect collection collections return "
-        "returns backhaul",
-    ),
-    "service": ("service servicetime serviceduration dwell dwelltime stoptime", "duration"),
-    "time": (
-        "time reveal revealed revealtime revealedat release released releasetime known knownat "
-        "ordertime ordered orderedat requesttime requestedat calltime received receivedat",
-    ),
-}
-_ROLES = {
-    name: (role, rank)
-    for role, ranks in _NAMES.items()
-    for rank, names in enumerate(ranks)
-    for name in names.split()
-}
-_FILLERS = r"qty|quantity|amount|size|weight|volume|load|in"
-_UNITS = (
-    r"kgs?|g|t|tonnes?|tons?|lbs?|l|litres?|liters?|m3|pallets?|box(?:es)?|crates?|cases?|units?"
-    r"|pcs|pieces|parcels?|km|m|deg|degrees|mins?|minutes?|h|hrs?|hours?|s|secs?|seconds?"
-)
-_BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
-_WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
-_LOADS = ("delivery", "pickup")
+Cells = Callable[[Column], Iterable[str]]
+Roles = dict[str, Column]
+
+PAIRS = (("lat", "lon"), ("x", "y"))
 
 
-@frozen
-class Column:
-    index: int
-    title: str
-    unit: str = ""
-
-
-def names_of(role: str) -> list[str]:
-    return _NAMES[role][0].split()
-
-
-def without_unit(title: str) -> tuple[str, str]:
-    """Split "Service time (min)" or "service_time_min" into "servicetime" and "min"."""
-    title = title[:100]
-    unit = "".join(map(folded, _BRACKETED.findall(title)))
-    words = [folded(word) for word in _WORD_BREAK.split(_BRACKETED.sub(" ", title)) if word]
-    if len(words) > 1 and re.fullmatch(_UNITS, words[-1]):
-        unit = words.pop()
-    kept = [word for word in words if not re.fullmatch(_FILLERS, word)]
-    return "".join(kept or words), unit
-
-
-def are_units(row: Row) -> bool:
-    """Whether this row, right below the header, gives the columns' units."""
-    words = set(map(folded, row.cells)) - {""}
-    return all(re.fullmatch(f"{_UNITS}|hhmm|mmss", word) for word in words)
-
-
-def with_units(header: Row, units: Row) -> Row:
-    titles = enumerate(header.cells)
-    return Row(header.number, [f"{t} ({units[i]})" if folded(units[i]) else t for i, t in titles])
-
-
-@lru_cache(maxsize=1024)
-def _meaning(title: str) -> tuple[str, int] | None:
-    return _ROLES.get(without_unit(title)[0]) or _ROLES.get(folded(title[:100]))
-
-
-def header_score(row: Row) -> int:
+def header_score(row: Row, chosen: Collection[str] = (), plain: bool = False) -> int:
     """Count the roles that a row names. A title may name one by chance, so one is not enough."""
-    roles = {meaning[0] for cell in row.cells[:1000] if (meaning := _meaning(cell))}
+    titles = [(folded(cell[:100]), parse_title(cell)) for cell in row.cells[:1000]]
+    roles = {
+        name if name in chosen else title.role
+        for name, title in titles
+        if name in chosen or (title.role and (title.is_plain or not plain))
+    }
     return len(roles) if len(roles) > 1 else 0
 
 
-def find_columns(header: Row) -> dict[str, Column]:
-    """Return the column of each role that the header has."""
-    candidates: dict[str, list[tuple[int, Column]]] = {}
-    for index, title in enumerate(header.cells):
-        if meaning := _meaning(title):
-            column = Column(index, title, without_unit(title)[1])
-            candidates.setdefault(meaning[0], []).append((meaning[1], column))
-    columns = {role: _preferred(role, found) for role, found in candidates.items()}
-    if "lat" in columns and "lon" in columns:
-        columns = {role: column for role, column in columns.items() if role not in ("x", "y")}
-    return columns
+def find_roles(chosen: Roles, free: list[Column], cells: Cells) -> Roles:
+    """Give each role that the user left open to the free column whose title suggests it."""
+    suggested: dict[str | None, list[Column]] = {}
+    for column in sorted(free, key=lambda column: column.says.rank):
+        if column.says.role not in LOADS or _may_be_load(column, cells):
+            suggested.setdefault(column.says.role, []).append(column)
+    roles = chosen | _other_sign(chosen, cells)
+    for role in ("id", *_axes(suggested, chosen), *LOADS, "service", "time"):
+        if role not in roles and role in suggested:
+            roles[role] = _preferred(role, suggested[role])
+    _check_units(roles)
+    orders = (each for each in free if each.says.names_orders and each != roles.get("id"))
+    if "order" not in roles and (order := next(orders, None)):
+        roles["order"] = order
+    return roles
 
 
-def _preferred(role: str, found: list[tuple[int, Column]]) -> Column:
-    (rank, first), *others = sorted(found, key=lambda pair: pair[0])
-    if others and others[0][0] == rank and not (role == "id" and rank):
+def _may_be_load(column: Column, cells: Cells) -> bool:
+    """A column `pickup` may say yes or no, and one called `items` may describe them."""
+    some = [split_load(cell)[0] for cell in islice(cells(column), 100)]
+    if any(map(readings, some)) and not (YES - {"1"}).intersection(map(code, some)):
+        return True
+    if column.says.rank >= MEASURE:
+        return not some and column.says.is_plain
+    codes = set(map(code, some)) - {""}
+    return not codes or not codes <= YES | NO
+
+
+def _other_sign(chosen: Roles, cells: Cells) -> Roles:
+    """If the negative numbers of a column are one load, its positive ones are the other."""
+    for role, other in (LOADS, LOADS[::-1]):
+        if (column := chosen.get(role)) and column.detail:
+            signs = {
+                value > 0
+                for cell in cells(column)
+                for value in readings(split_load(cell)[0]).values()
+                if value
+            }
+            if (column.detail == "negative") in signs and chosen.get(
+                other, column
+            ).index == column.index:
+                opposite = "positive" if column.detail == "negative" else "negative"
+                return {other: evolve(column, detail=opposite)}
+    return {}
+
+
+def _axes(suggested: dict[str | None, list[Column]], chosen: Roles) -> tuple[str, str]:
+    """Prefer the pair that the user began, a whole pair, plain names, and then lat and lon."""
+
+    def drawbacks(pair: tuple[str, str]) -> tuple[bool, int, int]:
+        ranks = [suggested[role][0].says.rank for role in pair if role in suggested]
+        return chosen.keys().isdisjoint(pair), -len(ranks), max(ranks, default=0)
+
+    best, other = sorted(PAIRS, key=drawbacks)
+    for role in chosen.keys() & set(other):
+        raise InputError(f"give x and y, or lat and lon; drop {chosen[role].flag(role)}")
+    return best
+
+
+def _preferred(role: str, found: list[Column]) -> Column:
+    first = found[0]
+    # An amount may be a price, so it does not outrank a weight.
+    rank = max(first.says.rank, MEASURE * ("amount" in first.says.words))
+    rivals = [column for column in found if column.says.rank <= rank]
+    if len(rivals) == 1 or (role == "id" and rank != PLAIN):
+        return first
+    second, flags = rivals[1], " or ".join(column.flag(role) for column in rivals[:6])
+    ends = {not PICKUP_WORDS.isdisjoint(column.says.words) for column in rivals}
+    if len(ends) > 1 and any(role in pair for pair in PAIRS):
+        cause = unmodelled(f"{second} beside {first}", "paired pickups and deliveries")
+        raise InputError(f"{cause}; to plan one end alone, give {flags}")
+    what = "load" if role == "delivery" and rank != PLAIN else role
+    raise InputError(
+        f"the columns {first} and {second} could both be the {what}; choose with {flags}"
+    )
+
+
+def _check_units(roles: Roles) -> None:
+    loads = {role: roles[role] for role in LOADS if role in roles}
+    units = {c.says.unit.removesuffix("s") for c in loads.values() if UNITS.fullmatch(c.says.unit)}
+    if len(units) > 1 and not all(column.chosen for column in loads.values()):
+        flags = " ".join(column.flag(role) for role, column in loads.items())
         raise InputError(
-            f"the columns {quoted(first.title)} and {quoted(others[0][1].title)} could both be "
-            f"the {role}; rename or remove one"
-        )
-    return first
-
-
-def check_columns(columns: dict[str, Column], header: Row) -> None:
-    """Refuse a header that lacks a column, or that measures the two loads differently."""
-    titles = ", ".join(quoted(title) for title in header.cells[:12] if title)
-    missing = [] if "id" in columns else ["id"]
-    for pair in (("x", "y"), ("lat", "lon")):
-        if any(role in columns for role in pair):
-            missing += [role for role in pair if role not in columns]
-    if not any(role in columns for role in _LOADS):
-        missing.append("delivery or pickup")
-    if missing:
-        raise InputError(f"there is no column for {missing[0]} among {titles}")
-    loads = [columns[role] for role in _LOADS if role in columns]
-    if len({load.unit.removesuffix("s") for load in loads if re.fullmatch(_UNITS, load.unit)}) > 1:
-        raise InputError(
-            f"{quoted(loads[0].title)} and {quoted(loads[1].title)} are in different units, "
-            "but share a vehicle's capacity"
+            f"{loads['delivery']} and {loads['pickup']} are in different units, but share a "
+            f"vehicle's capacity; give {flags} if one of each takes the same room"
         )

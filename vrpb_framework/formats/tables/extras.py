@@ -1,62 +1,157 @@
-"""Columns without a role: harmless ones are ignored, and the others are refused."""
+"""Columns without a role. A remark is passed over, and what would change the plan is not."""
 
 import re
 from difflib import get_close_matches
+from itertools import islice
 
-from ...model.errors import InputError
-from ..clock import clock_time
-from ..places import quoted
-from ..unmodelled import folded, refuse_unmodelled, unmodelled
-from .columns import Column, names_of, without_unit
-from .numbers import readings
+from ..notes import Caution
+from ..unmodelled import feature_called
+from .cells import NO, YES, code, is_clock, is_figure, is_span, mostly
+from .choices import IGNORE, LOADS, Column, outside_model
+from .sheet import Sheet
+from .titles import PICKUP_WORDS, names_of, vocabulary
 
-_ONE_VALUE_ONLY = {
-    "several depots": r"depot(id|name)?|warehouse",
-    "several days": r"(delivery|pickup|service)?(date|day)|weekday",
+# A title with one of these words is about something else, whatever its other words are.
+_REMARKS = vocabulary(
+    "id no nr num number ref reference code zip zipcode postcode postal address city phone name "
+    "note notes comment comments status reason level rating score zone fee fees cost costs price "
+    "charge charges value revenue tax rate distance km miles travel driving drive transit lead "
+    "wait waiting actual attempts type category method"
+)
+_WINDOW_WORDS = vocabulary("window windows tw slot timeslot deadline earliest latest cutoff sla")
+# These bound a window only if the rest of the title is about time, or the cells are on the clock.
+_BOUNDS = vocabulary(
+    "from to until till by before after start end begin finish early late ready due open opens "
+    "opening close closes closing available availability appointment promised min max lower upper "
+    "von bis van tot"
+)
+_TIME_WORDS = vocabulary("time times hour hours period when")
+_ABOUT_TIME = _TIME_WORDS | vocabulary(
+    "delivery deliver pickup pick collection collect drop up off date at on not later than service "
+    "visit arrive arrival customer order stop requested preferred desired scheduled bound 1 2"
+)
+_REVEAL = re.compile(r"reveal|releas|creat|plac|book|call|appear|submit|enter|entry|stamp|arrival")
+_WINDOW_NAME = re.compile(
+    r"(ready|start|begin|end|finish|delivery|pickup|collection|visit|min|max)(time|at|hours?)"
+    r"|(delivery|pickup|service|slot|available|avail)(start|end|from|to|until)"
+    r"|(start|end|early|late|open|close)tw|(earliest|latest|timeslot|deadline).+"
+)
+_DAY_NAME = re.compile(r"(delivery|pickup|service|visit)?(date|day)|weekday|dayofweek")
+_MEANINGS = {
+    "delivery": "the load to deliver",
+    "pickup": "the load to pick up",
+    "time": "when the order becomes known",
+    "service": "how long a stop takes",
 }
-_FLAGS = {"0", "1", "yes", "no", "true", "false", "x", "y", "n"}
-_WINDOW = re.compile(r"from|to|until|by|start|end|(ready|start|delivery|pickup)(time|at)|ready")
+_NOT_MODELLED = {
+    "priorities": "priority prio urgency urgent importance vip",
+    "penalties for orders left out": "penalty optional mandatory",
+    "goods that need a certain vehicle": (
+        "temperature temp frozen chilled refrigerated reefer hazmat adr liftgate tailgate"
+    ),
+    "orders tied to a vehicle or a place in its route": (
+        "vehicle truck driver route tour sequence seq precedence predecessor"
+    ),
+    "sizes of the goods": "length width height ldm",
+}
 
 
-def check_extra(title: str, cells: set[str], columns: dict[str, Column]) -> None:
-    """Raise an `InputError` if ignoring a column with these values would change the day."""
-    subject = f"the column {quoted(title)}"
-    name = without_unit(title)[0]
-    try:
-        _check_modelled(name, subject, cells)
-    except InputError as error:
-        raise InputError(f"{error}; remove the column to plan without it") from None
-    if "pickup" not in columns and set(map(folded, cells)) & set(names_of("pickup")):
-        raise InputError(
-            f"{subject} marks some rows as pickups; put their quantities in a column 'pickup'"
-        )
-    for role in ("delivery", "pickup", "service", "time"):
-        if role not in columns and _resembles(name, role) and _are_figures(cells):
-            raise InputError(
-                f"{subject} may be the {role}: call it {role!r} if it is, and remove it if not"
+def check_extras(sheet: Sheet) -> None:
+    """Refuse a column that the plan cannot do without, and warn of one that might change it."""
+    for column in sheet.unused:
+        cells = _sample(sheet, column)
+        if cells and (feature := _feature(sheet, column, cells)):
+            raise sheet.refusal(outside_model(column, feature))
+    for column in sheet.unused:
+        if cells := _sample(sheet, column):
+            _check_near_name(sheet, column, cells)
+            if concern := _concern(sheet, column, cells):
+                advice = f"{column.flag(IGNORE)} silences this"
+                sheet.notes.append(Caution(f"the column {column} is not used: {concern}; {advice}"))
+    _check_not_money(sheet)
+    sheet.note_ignored("column", list(map(str, sheet.unused)))
+
+
+def _sample(sheet: Sheet, column: Column) -> set[str]:
+    """Return the first hundred different cells, which tell as much as all would."""
+    cells = dict.fromkeys(row[column.index] for row in sheet.rows)
+    return set(islice(filter(None, cells), 100))
+
+
+def is_remark(column: Column) -> bool:
+    return not _REMARKS.isdisjoint(column.says.words) or column.says.is_money
+
+
+def _feature(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
+    """Return what the column asks for that is outside the model."""
+    name, words = column.says.name, set(column.says.words)
+    if (feature := feature_called(name)) and not (is_remark(column) and "window" in name):
+        return feature
+    bare = words <= _ABOUT_TIME and not words.isdisjoint(_TIME_WORDS)
+    if mostly(lambda cell: is_span(cell, bare), cells):
+        return "time windows"
+    codes = set(map(code, cells))
+    if _DAY_NAME.fullmatch(name) and len(codes - {""}) > 1:
+        return "several days"
+    if is_remark(column) or codes <= YES | NO:
+        return None
+    named = _WINDOW_NAME.fullmatch(name) or (words & _BOUNDS and words <= _BOUNDS | _ABOUT_TIME)
+    if words & _WINDOW_WORDS or (named and mostly(is_figure, cells)):
+        return "time windows"
+    bounded = words & _BOUNDS - {"by", "to"} or words & {"requested", "preferred", "scheduled"}
+    return "time windows" if bounded and mostly(is_clock, cells) else None
+
+
+def _check_near_name(sheet: Sheet, column: Column, cells: set[str]) -> None:
+    """Ask about a column of figures whose title is close to that of a role that none has."""
+    name, words = column.says.name, set(column.says.words)
+    if is_remark(column) or column.says.role or words & {"date", "day"}:
+        return
+    clocks, timed = mostly(is_clock, cells), "time" in name
+    load = not (clocks or timed or sheet.is_marked)
+    resembles = {
+        "delivery": load and re.search("deliver|linehaul|dropoff|demand", name),
+        "pickup": load and (words & PICKUP_WORDS or re.search("pickup|backhaul|empties", name)),
+        "time": timed and _REVEAL.search(name),
+        "service": re.search("service|dwell", name) or (timed and not clocks),
+    }
+    for role, meaning in _MEANINGS.items():
+        near = resembles[role] or get_close_matches(name, names_of(role), 1, 0.85)
+        if near and role not in sheet.columns and mostly(is_figure, cells):
+            raise sheet.refusal(
+                f"the column {column} may be {meaning}; give {column.flag(role)} if it is, and "
+                f"{column.flag(IGNORE)} if not"
             )
 
 
-def _check_modelled(name: str, subject: str, cells: set[str]) -> None:
-    refuse_unmodelled(name, subject)
-    if _WINDOW.fullmatch(name) and _are_figures(cells):
-        raise unmodelled(subject, "time windows")
-    for feature, pattern in _ONE_VALUE_ONLY.items():
-        if re.fullmatch(pattern, name) and len(set(map(folded, cells)) - _FLAGS) > 1:
-            raise unmodelled(subject, feature)
+def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
+    """Say why a column that is passed over might have changed the plan."""
+    says = column.says
+    if all(code(cell) in NO for cell in cells):
+        return None
+    if says.role in LOADS and says.words != ("amount",) and mostly(is_figure, cells):
+        concern = "a second measure of load is not modelled"
+        if says.role in sheet.columns and sheet.columns[says.role].chosen:
+            return concern
+        return f"{concern}; give {column.flag(says.role)} if the capacity is in its unit"
+    if says.role in ("x", "lat") and not PICKUP_WORDS.isdisjoint(says.words):
+        return "paired pickups and deliveries are not modelled"
+    if "capacity" in says.words:
+        return "--capacity says what every vehicle holds"
+    for feature, words in _NOT_MODELLED.items():
+        if not vocabulary(words).isdisjoint(says.words):
+            return f"{feature} are not modelled"
+    if says.role == "service" or is_remark(column) or not mostly(is_clock, cells):
+        return None
+    if "time" not in sheet.columns and _REVEAL.search(says.name):
+        return f"give {column.flag('time')} if it is {_MEANINGS['time']}"
+    return "it holds times, and time windows are not modelled"
 
 
-def _resembles(name: str, role: str) -> bool:
-    names = names_of(role)
-    return any(known in name for known in names) or bool(get_close_matches(name, names, 1, 0.8))
-
-
-def _are_figures(cells: set[str]) -> bool:
-    return 2 * sum(map(_is_figure, cells)) >= len(cells)
-
-
-def _is_figure(cell: str) -> bool:
-    try:
-        return bool(readings(cell) or re.search(r"\d:\d\d", cell)) or clock_time(cell) is not None
-    except InputError:
-        return False
+def _check_not_money(sheet: Sheet) -> None:
+    load = sheet.columns.get("delivery")
+    if load is None or load.chosen or load.says.unit or "amount" not in load.says.words:
+        return
+    if mostly(re.compile(r"[.,]\d\d$").search, sheet.values(load, sheet.loaded)):
+        note = f"the column {load} is taken as the load, but looks like money"
+        sheet.notes.append(Caution(f"{note}; {load.flag('delivery')} confirms that it is the load"))

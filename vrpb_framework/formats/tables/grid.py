@@ -53,6 +53,9 @@ class Grid:
         return (row for row in self.rows() if row.number > header.number)
 
 
+Score = Callable[[Row], float]
+
+
 def trimmed(text: str) -> str:
     """Drop what cannot be seen, and spell each accent one way, so that equal names are equal."""
     if not text.isascii():
@@ -66,7 +69,7 @@ def readable(cell: str) -> str:
     return cell
 
 
-def find_header(grids: Iterable[Grid], score: Callable[[Row], int]) -> tuple[Grid, Row] | None:
+def find_header(grids: Iterable[Grid], score: Score) -> tuple[Grid, Row] | None:
     """Return the row with the highest score above 0, and the reading of the file that has it."""
     found = []
     for grid in grids:
@@ -76,7 +79,7 @@ def find_header(grids: Iterable[Grid], score: Callable[[Row], int]) -> tuple[Gri
     return _choice(found, score) if found else None
 
 
-def _choice(found: list[tuple[Grid, Row]], score: Callable[[Row], int]) -> tuple[Grid, Row]:
+def _choice(found: list[tuple[Grid, Row]], score: Score) -> tuple[Grid, Row]:
     sheets = [quoted(grid.sheet) for grid, _ in found if grid.sheet is not None]
     if len(sheets) > 1:
         raise InputError(

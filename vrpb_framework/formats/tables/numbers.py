@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 from attrs import Factory, define
@@ -14,6 +14,7 @@ from ..places import quoted
 from .grid import Exact, readable
 
 DASHES = {"-", "--", "\u2013", "\u2014"}
+NOTHING = {"na", "n/a", "null", "none", "\\n"}
 
 _SIGNS = str.maketrans("\u2212\u2013\uff0d\u2019\uff0e\u066b", "---'..")
 _LONGEST = 60
@@ -110,7 +111,7 @@ class Numbers:
         return found[self.mark]
 
 
-def degrees(cell: str, hemispheres: str, limit: int) -> float:
+def _degrees(cell: str, hemispheres: str, limit: int) -> float:
     """Read a latitude or a longitude, where a mark can only be a decimal one."""
     text = readable(cell).upper().replace("°", "").strip()
     bare = text.strip(hemispheres + " ")
@@ -122,3 +123,9 @@ def degrees(cell: str, hemispheres: str, limit: int) -> float:
     if not abs(value) <= limit:
         raise InputError(f"{quoted(cell)} is not between -{limit} and {limit} degrees")
     return -value if letters and hemispheres[1] in text else value
+
+
+DEGREES = {
+    "lat": partial(_degrees, hemispheres="NS", limit=90),
+    "lon": partial(_degrees, hemispheres="EW", limit=180),
+}

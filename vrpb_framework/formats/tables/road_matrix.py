@@ -1,8 +1,7 @@
-"""A road matrix: site ids across the top and down the side, row = from."""
+"""A road matrix: a row for each site that a leg starts from, and a column for each it ends at."""
 
 import re
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,30 +12,41 @@ from ...model.geometry import Floats, great_circle
 from ...model.instance import Site
 from ...model.limits import MAX_MAGNITUDE, MAX_SITES
 from ..decoding import decode
+from ..distances import shortest_paths
 from ..files import FilePath, read_bytes
 from ..options import Options
 from ..places import check_limit, in_file, quoted
 from .delimited import text_grids
-from .grid import Exact, Grid, Row, find_header, trimmed
-from .numbers import DASHES, Numbers
+from .grid import Exact, Grid, Row
+from .matrix_layout import Layout, find_layout, label_key, without_tail
+from .numbers import DASHES, NOTHING, Numbers
 from .workbook import is_workbook, workbook_grids
 
 Mask = NDArray[np.bool_]
 
 # No road is this many times the straight line, but a matrix in metres is.
 _LARGEST_DETOUR = 200
+_NO_ROAD = {"inf", "+inf", "infinity", "infinite", "∞", "nan", "x", *NOTHING}
+_WAY_ROUND = "if there is no direct road, give --shortest-paths"
 
 
 def read_road_matrix(
-    path: FilePath, sites: Sequence[Site], options: Options
+    path: FilePath, sites: Sequence[Site], options: Options, listed: Sequence[str] = ()
 ) -> tuple[Floats, list[str]]:
-    """Return the distances between these sites, in their order. The file may hold more sites."""
+    """Return the distances between these sites, in their order. The file may hold more sites.
+
+    `listed` is the order in which the user listed them, if that is another.
+    """
+    ids = [site.id for site in sites]
     with in_file(path):
         grids, notes = _grids(read_bytes(path), options)
-        grid, header = _header(grids, sites)
-        labels, matrix = _read(grid, header, options, notes)
-        order = _positions(labels, [site.id for site in sites])
-        matrix = matrix[np.ix_(order, order)]
+        layout = find_layout(grids, listed or ids, notes)
+        labels, matrix = _square(layout.columns, _rows(layout, options, notes), options, notes)
+        order = _positions(labels, ids)
+        if options.shortest_paths:
+            matrix = shortest_paths(matrix, labels, order)
+        else:
+            matrix = matrix[np.ix_(order, order)]
         _check_kilometres(matrix, sites)
     unit = "km" if sites[0].lat is not None else "distances"
     return matrix, [f"road {unit} from {Path(path).name}", *notes]
@@ -49,91 +59,53 @@ def _grids(data: bytes, options: Options) -> tuple[list[Grid], list[str]]:
     return text_grids(text), notes
 
 
-def _key(label: str) -> str:
-    return trimmed(label).casefold()
+def _rows(layout: Layout, options: Options, notes: list[str]) -> dict[str, Floats]:
+    """Return the distances from each site. NaN is an empty cell."""
 
+    def cells() -> Iterator[str]:
+        return (cell for row in layout.rows() for cell in row.cells[layout.left :])
 
-def _header(grids: list[Grid], sites: Sequence[Site]) -> tuple[Grid, Row]:
-    """The header is the first row to name sites: with ids 0, 1, 2, so might a row of distances."""
-    keys = {_key(site.id) for site in sites}
-    least = min(2, len(keys))
-
-    def score(row: Row) -> int:
-        count = len(keys.intersection(map(str.casefold, row.cells)))
-        return int(count >= max(least, len(keys) // 2))
-
-    found = find_header(grids, score)
-    if found is None:
-        some = ", ".join(quoted(site.id) for site in sites[:3])
-        raise InputError(
-            f"found no header row that names the sites ({some}, ...): a road matrix has their ids "
-            "across the top and down the side"
-        )
-    return found
-
-
-def _read(grid: Grid, header: Row, options: Options, notes: list[str]) -> tuple[list[str], Floats]:
-    """Return the labels and the square matrix."""
-    side, columns = _column_labels(grid, header)
-    cells = partial(_cells, grid, header, side)
-    numbers = Numbers(cells, tuple, grid.separator, options.decimal_mark)
+    numbers = Numbers(cells, tuple, layout.grid.separator, options.decimal_mark)
     rows: dict[str, Floats] = {}
-    for row in grid.below(header):
-        if not row[side] or row[side] in rows:
-            cause = f"{quoted(row[side])} has a second row" if row[side] else "it has no site id"
-            raise InputError(f"{grid.place(row)}: {cause}")
-        rows[row[side]] = _distances(grid, row, side, columns, numbers)
+    in_order = iter(layout.columns)
+    for row in layout.rows():
+        site = row[layout.left - 1] if layout.has_side else next(in_order, "")
+        if not site or site in rows:
+            cause = f"{quoted(site)} has a second row" if site else "it has no site id"
+            raise InputError(f"{layout.grid.place(row)}: {cause}")
+        rows[site] = _distances(layout, row, site, numbers, options)
         check_limit(len(rows), MAX_SITES, "sites")
     notes += numbers.notes
-    return _square(columns, rows, notes)
+    if not layout.has_side:
+        zeros = [np.flatnonzero(values == 0).tolist() for values in rows.values()]
+        if sorted(zeros) == [[index] for index in range(len(layout.columns))]:
+            sites = (layout.columns[index] for (index,) in zeros)
+            return dict(zip(sites, rows.values(), strict=True))
+    return rows
 
 
-def _column_labels(grid: Grid, header: Row) -> tuple[int, list[str]]:
-    """Return the column that holds the rows' labels, and the labels of the columns after it."""
-    rows = grid.below(header)
-    if (first := next(rows, None)) is None:
-        raise InputError(f"{grid.place(header)}: there are no rows below this header")
-    side = next(index for index, cell in enumerate(first.cells) if cell)
-    # R and pandas can leave the corner cell out.
-    cornerless = (
-        header[side] and _key(header[side]) == _key(first[side]) and grid.separator is not None
+def _distances(layout: Layout, row: Row, site: str, numbers: Numbers, options: Options) -> Floats:
+    cells, columns, place = (
+        without_tail(row.cells[layout.left :]),
+        layout.columns,
+        layout.grid.place,
     )
-    labels = _without_tail(header.cells[side if cornerless else side + 1 :])
-    check_limit(len(labels), MAX_SITES, "sites")
-    seen: set[str] = set()
-    for label in labels:
-        if not label or label in seen:
-            cause = f"{quoted(label)} has two columns" if label else "a column has no site id"
-            raise InputError(f"{grid.place(header)}: {cause}")
-        seen.add(label)
-    return side, labels
-
-
-def _without_tail(cells: list[str]) -> list[str]:
-    end = len(cells)
-    while end and not cells[end - 1]:
-        end -= 1
-    return cells[:end]
-
-
-def _cells(grid: Grid, header: Row, side: int) -> Iterator[str]:
-    return (cell for row in grid.below(header) for cell in row.cells[side + 1 :])
-
-
-def _distances(grid: Grid, row: Row, side: int, columns: list[str], numbers: Numbers) -> Floats:
-    cells = _without_tail(row.cells[side + 1 :])
     if len(cells) > len(columns):
-        raise InputError(f"{grid.place(row)}: {len(cells)} distances for {len(columns)} columns")
+        raise InputError(f"{place(row)}: {len(cells)} distances for {len(columns)} columns")
     if (values := _plain_distances(cells, numbers.mark)) is not None:
         return values
     values = np.full(len(cells), np.nan)
     for index, cell in enumerate(cells):
-        crossed_out = cell.isalpha() and _key(columns[index]) == _key(row[side])
-        if cell and cell not in DASHES and not crossed_out:
+        crossed_out = cell.isalpha() and label_key(columns[index]) == label_key(site)
+        no_road = cell.lower() in _NO_ROAD
+        if no_road and options.shortest_paths:
+            values[index] = np.inf
+        elif cell and cell not in DASHES and not crossed_out:
             try:
                 values[index] = numbers.amount(cell)
             except InputError as error:
-                raise InputError(f"{grid.place(row, columns[index])}: {error}") from None
+                advice = f"; {_WAY_ROUND}" if no_road else ""
+                raise InputError(f"{place(row, columns[index])}: {error}{advice}") from None
     return values
 
 
@@ -152,8 +124,9 @@ def _plain_distances(cells: list[str], mark: str | None) -> Floats | None:
 
 
 def _square(
-    columns: list[str], rows: dict[str, Floats], notes: list[str]
+    columns: list[str], rows: dict[str, Floats], options: Options, notes: list[str]
 ) -> tuple[list[str], Floats]:
+    """Return the labels and the square matrix, in which infinity is no road."""
     # A triangle without its diagonal may lack one column and one row.
     extra_rows, extra_columns = _unmatched(list(rows), columns), _unmatched(columns, list(rows))
     if len(extra_rows) > 1 or len(extra_columns) > 1:
@@ -165,23 +138,28 @@ def _square(
         matrix[place, : len(values)] = values
     np.fill_diagonal(matrix, 0.0)
     gaps = _gaps(matrix)
-    if (missing := _unfillable(gaps)).any():
+    if options.shortest_paths:
+        mirrored = any(gaps.all(where=half) for half in _halves(len(gaps)))
+    elif (missing := _unfillable(gaps)).any():
         if extra_rows or extra_columns:
             raise _one_sided(extra_rows + extra_columns)
         origin, target = (quoted(labels[index]) for index in divmod(missing.argmax(), len(matrix)))
         raise InputError(
-            f"row {origin}, column {target}: the distance is missing; fill in the whole matrix, "
-            "or exactly one triangle"
+            f"row {origin}, column {target}: the distance is missing; fill in the whole matrix "
+            f"or exactly one triangle, or, {_WAY_ROUND}"
         )
-    if gaps.any():
+    else:
+        mirrored = True
+    matrix[gaps] = np.inf
+    if mirrored and gaps.any():
         matrix[gaps] = matrix.T[gaps]
         notes.append("one triangle used both ways")
     return labels, matrix
 
 
 def _unmatched(labels: list[str], others: list[str]) -> list[str]:
-    keys = set(map(_key, others))
-    return [label for label in labels if _key(label) not in keys]
+    keys = set(map(label_key, others))
+    return [label for label in labels if label_key(label) not in keys]
 
 
 def _one_sided(labels: list[str]) -> InputError:
@@ -193,9 +171,13 @@ def _gaps(matrix: Floats) -> Mask:
     if gaps.any() or len(matrix) < 3:
         return gaps
     # Spreadsheets often show the unused triangle as zeros.
-    below = np.tri(len(matrix), k=-1, dtype=np.bool_)
-    unused = [half for half in (below, below.T) if not matrix.any(where=half)]
+    unused = [half for half in _halves(len(matrix)) if not matrix.any(where=half)]
     return unused[0] if len(unused) == 1 else gaps
+
+
+def _halves(size: int) -> tuple[Mask, Mask]:
+    below = np.tri(size, k=-1, dtype=np.bool_)
+    return below, below.T
 
 
 def _unfillable(gaps: Mask) -> Mask:
@@ -208,10 +190,10 @@ def _unfillable(gaps: Mask) -> Mask:
 def _positions(labels: list[str], names: list[str]) -> list[int]:
     """Find each name among the labels. Letter case matters only where it tells them apart."""
     exact = {label: position for position, label in enumerate(labels)}
-    alike = {_key(label): position for label, position in exact.items()}
+    alike = {label_key(label): position for label, position in exact.items()}
     found: dict[int, str] = {}
     for name in names:
-        position = exact.get(name, alike.get(_key(name)))
+        position = exact.get(name, alike.get(label_key(name)))
         if position is None:
             raise InputError(f"the site {quoted(name)} is not in the matrix")
         if found.setdefault(position, name) != name:

@@ -6,7 +6,8 @@ from functools import partial
 from ...model.errors import InputError, counted
 from ..clock import DAY, clock_text, clock_time
 from ..places import quoted
-from ..unmodelled import unmodelled
+from .cells import is_span
+from .choices import Column, outside_model
 from .grid import Row, readable
 from .numbers import Numbers, readings
 from .sheet import Sheet
@@ -19,25 +20,35 @@ _SECONDS = {
 _WITH_UNIT = re.compile(r"(.{0,60}\d) ?([a-z]+)\.?")
 _SPAN = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
 _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:T|,? )(.+)")
+# A spreadsheet shows 9.10 as 9.1.
+_WITHOUT_COLON = re.compile(r"(\d\d?)(?:[.,]?(\d\d)|[.,](\d))")
 _DAWN = 6 * 60
 
 
 def services(sheet: Sheet) -> list[float]:
-    reader = partial(_duration, sheet.numbers("service"), _unit(sheet, "service"))
+    if "service" not in sheet.columns:
+        return [0.0] * len(sheet.rows)
+    reader = partial(
+        _duration, sheet.columns["service"], sheet.numbers("service"), _unit(sheet, "service")
+    )
     return [sheet.read(row, "service", reader) for row in sheet.rows]
 
 
 def _unit(sheet: Sheet, role: str) -> str:
-    return sheet.columns[role].unit if role in sheet.columns else ""
+    column = sheet.columns.get(role)
+    return "" if column is None else column.detail or column.says.unit
 
 
-def _duration(numbers: Numbers, unit: str, cell: str) -> float:
+def _duration(column: Column, numbers: Numbers, unit: str, cell: str) -> float:
     if span := _SPAN.fullmatch(cell.lower()):
         hours, minutes = int(span[1]), int(span[2])
         if unit == "mmss" and span[3] is None:
             return hours + minutes / 60
         if hours > 2 and ":" in cell and span[3] is None and unit != "hhmm":
-            raise InputError(f"{quoted(cell)} could be hours or minutes; write a number of minutes")
+            raise InputError(
+                f"{quoted(cell)} could be hours or minutes; say which with "
+                f"{column.flag('service', 'hhmm')} or {column.flag('service', 'mmss')}"
+            )
         return 60 * hours + minutes + int(span[3] or 0) / 60
     return _minutes(numbers, unit, cell)
 
@@ -53,23 +64,32 @@ def _minutes(numbers: Numbers, unit: str, cell: str) -> float:
 def clock_times(sheet: Sheet) -> dict[int, float]:
     """Return the minutes after midnight of the rows, by number, that give a time of day."""
     clocks, dates = {}, set()
-    padded = any(re.fullmatch(r"0\d{3}", sheet.cell(row, "time")) for row in sheet.rows)
-    military = padded or _unit(sheet, "time") == "hhmm"
-    for row in sheet.rows:
-        date, minutes = sheet.read(row, "time", partial(_clock, military))
+    timed = [row for row in sheet.rows if sheet.cell(row, "time")]
+    padded = any(re.fullmatch(r"0\d{3}", sheet.cell(row, "time")) for row in timed)
+    reader = partial(_clock, padded, _unit(sheet, "time") == "hhmm")
+    for row in timed:
+        if is_span(cell := sheet.cell(row, "time"), bare=True):
+            raise sheet.fault(
+                row, "time", outside_model(sheet.columns["time"], "time windows", quoted(cell))
+            )
+        date, minutes = sheet.read(row, "time", reader)
         dates |= {date} - {None}
         if len(dates) > 1:
-            raise sheet.fault(row, "time", unmodelled(f"a second date, {date},", "several days"))
+            raise sheet.fault(
+                row,
+                "time",
+                outside_model(sheet.columns["time"], "several days", f"a second date, {date},"),
+            )
         if minutes is not None:
             clocks[row.number] = minutes
     return clocks
 
 
-def _clock(military: bool, cell: str) -> tuple[str | None, float | None]:
+def _clock(padded: bool, hhmm: bool, cell: str) -> tuple[str | None, float | None]:
     if dated := _DATED.fullmatch(readable(cell)):
         return dated[1], clock_time(dated[2])
-    if military and re.fullmatch(r"\d{3,4}", cell):
-        return None, clock_time(f"{cell[:-2]}:{cell[-2:]}")
+    if (hhmm or (padded and cell.isdigit())) and (match := _WITHOUT_COLON.fullmatch(cell)):
+        return None, clock_time(f"{match[1]}:{match[2] or match[3] + '0'}")
     return None, clock_time(cell.removeprefix("'"))
 
 
@@ -91,8 +111,6 @@ def _elapsed(numbers: Numbers, unit: str, cell: str) -> float:
     if match and _SECONDS.get(match[2]) == 3600:
         raise InputError(f"{quoted(cell)} could be a time of day or a delay; write 09:00 or 60 min")
     if not readings(cell) and not (match and match[2] in _SECONDS):
-        if re.search(r"\d ?(-|\u2013|to) ?\d\d?[:.h]\d\d$", cell):
-            raise unmodelled(quoted(cell), "time windows")
         raise InputError(f"{quoted(cell)} is neither a time of day such as 09:10 nor a number")
     return _minutes(numbers, unit, cell)
 
@@ -107,12 +125,15 @@ def _check_not_clocks(
     doubtful = [_may_be_clock(cell, start, hours) for cell in cells]
     halves = all(cell.endswith((".5", ",5")) for cell in cells)
     if any(doubtful) if clocks else all(doubtful) and not halves:
-        index = doubtful.index(True)
+        index, column = doubtful.index(True), sheet.columns["time"]
+        remedy = "write times of day as 09:10"
+        if not re.fullmatch(r"0[.,]\d+|\d\d?", cells[index]):
+            remedy = f"{column.flag('time', 'hhmm')} if it is on the clock"
         raise sheet.fault(
             rows[index],
             "time",
-            f"{quoted(cells[index])} could be a time of day or count from the start; write times "
-            "of day as 09:10, or call the column 'time (min)' and give minutes",
+            f"{quoted(cells[index])} could be a time of day or count from the start; give "
+            f"{column.flag('time', 'min')} if it is minutes, or {remedy}",
         )
 
 
@@ -120,8 +141,9 @@ def _may_be_clock(cell: str, start: float, whole_hours: bool) -> bool:
     """9.10, 910, a spreadsheet's 0.38194 of a day and, beside times of day, a bare 9."""
     if re.fullmatch(r"0[.,]\d+", cell):
         minutes = float(cell.replace(",", ".")) * DAY
-    elif match := re.fullmatch(r"(\d\d?)(?:[.,]?([0-5]\d)|[.,]([0-5]))", cell):
-        minutes = 60 * int(match[1]) + int(match[2] or match[3] + "0")
+    elif match := _WITHOUT_COLON.fullmatch(cell):
+        past = int(match[2] or match[3] + "0")
+        minutes = 60 * int(match[1]) + past if past < 60 else -1
     else:
         minutes = 60 * int(cell) if whole_hours and re.fullmatch(r"\d\d?", cell) else -1
     return max(start, _DAWN) <= minutes < DAY

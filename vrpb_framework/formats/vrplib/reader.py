@@ -1,6 +1,7 @@
 """What a VRPLIB file means as a day. Each node but the depot is one request, known at time 0."""
 
 import numpy as np
+from attrs import evolve
 
 from ...model.errors import InputError
 from ...model.geometry import Floats
@@ -10,15 +11,15 @@ from ..places import quoted
 from ..unmodelled import unmodelled
 from .nodes import Nodes
 from .parsing import Entry, parse
-from .weights import distances, weight_type
+from .weights import distances
 
 NO_DEADLINE = 10_000_000
 
-_WHOLE = Rules(splits=False)
+_WHOLE = Rules(splits=False, pass_through=False)
 _RULES = {
     **dict.fromkeys(("CVRP", "ACVRP", "DCVRP", "VRPSPD", "VRPMPD", "MVRPB"), _WHOLE),
-    "SDVRP": Rules(),
-    "VRPB": Rules(splits=False, linehaul_first=True, pickup_only_routes=False),
+    "SDVRP": Rules(pass_through=False),
+    "VRPB": evolve(_WHOLE, linehaul_first=True, pickup_only_routes=False),
 }
 _UNMODELLED_TYPES = {
     "TW": "time windows",
@@ -35,11 +36,14 @@ def read_vrplib(text: str, name: str, options: Options) -> tuple[Instance, list[
     """Return the instance, called `name` unless it says otherwise, and notes on the reading."""
     entries = parse(text)
     nodes = Nodes.of(entries)
-    rules, kind = _rules(entries), weight_type(entries)
+    rules = _rules(entries)
     _check_windows(entries, nodes)
     depot, fleet = _depot(entries, nodes), _fleet(entries, options)
     requests = _requests(entries, nodes, depot)
     points = _points(entries, nodes)
+    notes = [f"VRPLIB {entries['TYPE'].word}" if "TYPE" in entries else "VRPLIB with no TYPE"]
+    # A road matrix replaces the file's distances, and what there is to say about them.
+    matrix = distances(entries, nodes.count, points, options, [] if options.distances else notes)
     instance = Instance(
         name=("NAME" in entries and entries["NAME"].head.text) or name,
         depot=nodes.name(depot),
@@ -47,14 +51,11 @@ def read_vrplib(text: str, name: str, options: Options) -> tuple[Instance, list[
             Site(nodes.name(index), *(() if points is None else points[index].tolist()))
             for index in range(nodes.count)
         ],
-        distances=distances(entries, nodes.count, points),
+        distances=matrix,
         fleet=fleet,
         rules=rules,
         requests=requests,
     )
-    notes = [f"VRPLIB {entries['TYPE'].word}" if "TYPE" in entries else "VRPLIB with no TYPE"]
-    if options.distances is None:
-        notes.append(f"{kind} distances" + (", rounded" if kind == "EUC_2D" else ""))
     if "DEPOT_SECTION" not in entries and options.depot is None:
         notes.append(f"node {instance.depot} taken as the depot")
     return instance, notes

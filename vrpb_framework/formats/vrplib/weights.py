@@ -6,18 +6,20 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.geometry import Floats, euclidean
+from ..distances import ROUNDINGS, Measure, Rounding, rounded_matrix
+from ..options import Options
 from ..places import quoted
 from .parsing import Entry
 
-_ROUNDED: dict[str, Callable[[Floats, Floats], Floats]] = {
-    # TSPLIB rounds halves up, where NumPy rounds them to the even number.
-    "EUC_2D": lambda a, b: np.floor(euclidean(a, b) + 0.5),
-    "CEIL_2D": lambda a, b: np.ceil(euclidean(a, b)),
-    "FLOOR_2D": lambda a, b: np.floor(euclidean(a, b)),
-    "MAN_2D": lambda a, b: np.floor(np.abs(a - b).sum(axis=-1) + 0.5),
-    "MAX_2D": lambda a, b: np.floor(np.abs(a - b).max(axis=-1) + 0.5),
+_FUNCTIONS: dict[str, tuple[Measure, Rounding]] = {
+    "EXACT_2D": (euclidean, ROUNDINGS["none"]),
+    "EUC_2D": (euclidean, ROUNDINGS["nearest"]),
+    "CEIL_2D": (euclidean, np.ceil),
+    "FLOOR_2D": (euclidean, np.floor),
+    "MAN_2D": (lambda a, b: np.abs(a - b).sum(axis=-1), ROUNDINGS["nearest"]),
+    "MAX_2D": (lambda a, b: np.abs(a - b).max(axis=-1), ROUNDINGS["nearest"]),
 }
-_TYPES = ("EXPLICIT", "EXACT_2D", *_ROUNDED)
+_TYPES = ("EXPLICIT", *_FUNCTIONS)
 
 # The columns that each row gives. One triangle by columns is the other triangle by rows.
 _SPANS: dict[str, Callable[[int, int], range]] = {
@@ -29,7 +31,7 @@ _SPANS: dict[str, Callable[[int, int], range]] = {
 }
 
 
-def weight_type(entries: dict[str, Entry]) -> str:
+def _weight_type(entries: dict[str, Entry]) -> str:
     entry, matrix = entries.get("EDGE_WEIGHT_TYPE"), entries.get("EDGE_WEIGHT_SECTION")
     if entry is None:
         if matrix is None:
@@ -45,21 +47,29 @@ def weight_type(entries: dict[str, Entry]) -> str:
     return entry.word
 
 
-def distances(entries: dict[str, Entry], size: int, points: Floats | None) -> Floats | None:
+def distances(
+    entries: dict[str, Entry], size: int, points: Floats | None, options: Options, notes: list[str]
+) -> Floats | None:
     """Return the matrix, or None where the coordinates give the distances as they are."""
-    kind = weight_type(entries)
-    if kind == "EXACT_2D":
-        return None
+    kind = _weight_type(entries)
     if kind == "EXPLICIT":
-        matrix = _explicit(entries["EDGE_WEIGHT_SECTION"], entries.get("EDGE_WEIGHT_FORMAT"), size)
-    else:
-        assert points is not None
-        matrix = np.empty((size, size))
-        for row, point in enumerate(points):
-            matrix[row] = _ROUNDED[kind](point, points)
-    # An instance takes a read-only matrix without copying it.
-    matrix.setflags(write=False)
-    return matrix
+        options.refuse("rounding", "the file gives a matrix")
+        notes.append("EXPLICIT distances")
+        return _explicit(entries["EDGE_WEIGHT_SECTION"], entries.get("EDGE_WEIGHT_FORMAT"), size)
+    measure, rounding = _FUNCTIONS[kind]
+    how, scale = "" if kind == "EXACT_2D" else ", rounded", 1.0
+    if options.rounding is not None:
+        how, rounding = f", rounding {options.rounding}", ROUNDINGS[options.rounding]
+    elif how and "SCALE" in entries:
+        # LKH-3 rounds the scaled distance. Results are quoted in the coordinates' units.
+        if (scale := entries["SCALE"].number()) < 1:
+            raise entries["SCALE"].fault("must be 1 or more")
+        how += f" to 1/{scale:.12g}"
+    notes.append(f"{kind} distances{how}")
+    if measure is euclidean and rounding is ROUNDINGS["none"]:
+        return None
+    assert points is not None
+    return rounded_matrix(points, measure, lambda legs: rounding(scale * legs) / scale, notes)
 
 
 def _explicit(section: Entry, layout: Entry | None, size: int) -> Floats:
@@ -79,6 +89,8 @@ def _explicit(section: Entry, layout: Entry | None, size: int) -> Floats:
         if name != "FULL_MATRIX":
             matrix[span.start : span.stop, row] = values[used : used + len(span)]
         used += len(span)
+    # An instance takes a read-only matrix without copying it.
+    matrix.setflags(write=False)
     return matrix
 
 

@@ -1,8 +1,31 @@
-"""The one line that says what was read and assumed."""
+"""What a reader tells the user: one line on what was read and assumed, and warnings apart."""
 
-from ..model.errors import counted
+import sys
+import warnings
+from pathlib import Path
+
+from ..model.errors import InputWarning, counted
 from ..model.instance import Instance
 from .clock import clock_text
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+class Caution(str):
+    """A note that is a warning: the file was read, but the results may mislead."""
+
+
+def warn(message: str) -> None:
+    """Issue an `InputWarning`, attributed to the code that called the framework."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and _PACKAGE in Path(frame.f_code.co_filename).parents:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def listing(names: list[str], most: int = 10) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
 
 
 def summary(file: str, instance: Instance, notes: list[str]) -> str:

@@ -1,0 +1,98 @@
+"""Distances in any format: rounding them, shortest paths, and warnings where either matters."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.geometry import Floats
+from .notes import Caution
+from .places import check_limit, quoted
+
+Measure = Callable[[Floats, Floats], Floats]
+Rounding = Callable[[Floats], Floats]
+
+MAX_SHORTEST_PATH_SITES = 5_000
+
+ROUNDINGS: dict[str, Rounding] = {
+    "none": lambda legs: legs,
+    # Halves go up, as in TSPLIB, where NumPy rounds them to the even number.
+    "nearest": lambda legs: np.floor(legs + 0.5),
+    # From 0.4 to 0.7 is a hair under 0.3 in floats, and must not be cut to 0.2.
+    "dimacs": lambda legs: np.floor(10 * legs + 1e-9) / 10,
+    "exact": lambda legs: np.floor(1000 * legs + 0.5) / 1000,
+}
+
+_MUCH_ROUNDING = 0.05
+_SAMPLED_SITES = 100
+_FAR_LONGER = 3
+_COMPARISONS = 10_000_000
+
+
+def rounded_matrix(
+    points: Floats, measure: Measure, rounding: Rounding, notes: list[str]
+) -> Floats:
+    matrix = np.empty((len(points), len(points)))
+    for row, point in enumerate(points):
+        matrix[row] = rounding(measure(point, points))
+    # Routes are made of short legs, and those are the ones that rounding distorts.
+    sample = points[:: 1 + len(points) // _SAMPLED_SITES]
+    legs = measure(sample[:, None], points)
+    shortest = legs.min(axis=1, where=legs > 0, initial=legs.max())
+    change = np.abs(rounding(shortest) - shortest).sum()
+    if change > _MUCH_ROUNDING * shortest.sum():
+        notes.append(
+            Caution(
+                f"rounding changes the legs between neighbours by {change / shortest.sum():.0%} on "
+                "average; --rounding none keeps them as they are"
+            )
+        )
+    # An instance takes a read-only matrix without copying it.
+    matrix.setflags(write=False)
+    return matrix
+
+
+def shortest_paths(matrix: Floats, ids: Sequence[str], wanted: Sequence[int]) -> Floats:
+    """Return the shortest ways between the wanted sites, through any. Infinity is no road."""
+    from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
+
+    check_limit(len(matrix), MAX_SHORTEST_PATH_SITES, "sites for --shortest-paths")
+    ways: Floats = shortest_path(csgraph_from_dense(matrix, null_value=np.inf))
+    ways = ways[np.ix_(wanted, wanted)]
+    if len(cut_off := np.argwhere(np.isinf(ways))):
+        origin, target = (quoted(ids[wanted[index]]) for index in cut_off[0])
+        raise InputError(f"no way leads from {origin} to {target}, even through other sites")
+    return ways
+
+
+def long_leg_warnings(matrix: Floats, ids: Sequence[str]) -> list[str]:
+    """Name the leg that a way through another site shortens most, if by a great deal.
+
+    Trying every way would take cubic time. From each site this tries all ways to its farthest
+    site, and the ways to all sites through its nearest ones, which on a small map are all.
+    """
+    size = len(matrix)
+    near = min(size, max(3, _COMPARISONS // size**2))
+    # A leg across the street may well be thrice a way round, and no plan suffers from it.
+    most, worst = _ordinary_leg(matrix), None
+    for origin, legs in enumerate(matrix):
+        farthest, through = legs.argmax(), legs.argpartition(near - 1)[:near]
+        ways = (legs[through, None] + matrix[through]).min(axis=0)
+        ways[farthest] = (legs + matrix[:, farthest]).min()
+        savings = np.where(legs > _FAR_LONGER * ways, legs - ways, 0.0)
+        if savings.max() > most:
+            most, worst = savings.max(), (origin, int(savings.argmax()))
+    if worst is None:
+        return []
+    origin, target = worst
+    ways = matrix[origin] + matrix[:, target]
+    leg = f"the leg from {quoted(ids[origin])} to {quoted(ids[target])} is {matrix[worst]:,.12g}"
+    way = f"the way through {quoted(ids[ways.argmin()])} is {ways.min():,.12g}"
+    return [Caution(f"{leg}, but {way}; --shortest-paths lets every policy take such ways")]
+
+
+def _ordinary_leg(matrix: Floats) -> float:
+    """Return the median leg, leaving out the largest value, which may stand for "no road"."""
+    sample = matrix[:: 1 + len(matrix) // _SAMPLED_SITES]
+    legs = sample[(sample > 0) & (sample < sample.max())]
+    return float(np.median(legs)) if len(legs) else 0.0
