@@ -18,6 +18,9 @@ _UNBOUNDED = 1e30
 # held, the process waits for itself for good.
 _ = cbclib.Cbc_deleteModel
 
+# python-mip 1.17, the last for macOS 14, has the one call for first and later solves.
+_resolve = getattr(cbclib, "Cbc_resolve", cbclib.Cbc_solveLinearProgram)
+
 
 class SolverError(Exception):
     """CBC could neither solve a linear program nor show that it has no solution."""
@@ -69,7 +72,7 @@ class LinearProgram:
 
     def solve(self) -> float:
         """Return the optimal value, which is infinite if there is no solution."""
-        status = cbclib.Cbc_resolve(self._handle)
+        status = _resolve(self._handle)
         if status not in (_OPTIMAL, _INFEASIBLE):
             status = cbclib.Cbc_solveLinearProgram(self._handle)
         if status == _OPTIMAL:
