@@ -1,14 +1,17 @@
 """A real scheduler and two worker processes, all on 127.0.0.1."""
 
 import json
+import signal
 import subprocess
 import sys
 from contextlib import ExitStack
 
+import psutil
 import pytest
 from distributed import Client
-from running import ROOT, environment, eventually, install, vrpb
-from test_study_runs import FILE, rows
+from running import ROOT, VRPB, environment, eventually, install, vrpb
+from study_folders import rows
+from test_study_runs import FILE
 
 from vrpb_framework import Grid, Study, run_study
 
@@ -58,3 +61,35 @@ def test_a_missing_plugin_is_named_and_a_killed_worker_loses_nothing(tmp_path, c
     assert workers[0].poll() is not None
     run_study(study, tmp_path / "local")
     assert rows(tmp_path / "dask") == rows(tmp_path / "local")
+
+
+def test_idle_processes_expire_when_the_client_is_killed(tmp_path, cluster):
+    address, workers = cluster
+
+    def children():
+        return [child for worker in workers for child in psutil.Process(worker.pid).children()]
+
+    def players():
+        log = tmp_path / "log"
+        return [int(line.split()[0]) for line in log.read_text().splitlines()]
+
+    with Client(address, set_as_default=False) as client:
+        shorten = "from vrpb_framework.experiments.studies import pool; pool.IDLE_SECONDS = 2"
+        client.run(exec, shorten, {})
+    (tmp_path / "study.toml").write_text(
+        f"policies = '{FILE}:Logs:log={tmp_path}/log'\nreplications = 9999\ngenerate.customers = 3"
+    )
+    command = [*VRPB, "study", "study.toml", "--out", "out", "--scheduler", address]
+    for stop in (signal.SIGHUP, signal.SIGKILL):
+        (tmp_path / "log").write_text("")
+        with subprocess.Popen(command, cwd=tmp_path, env=environment()) as process:
+            try:
+                # This takes longer than the idle time, in which no process in use may expire.
+                eventually(lambda: len(players()) > 120)
+                assert set(players()) == {child.pid for child in children()}
+                process.send_signal(stop)
+                assert process.wait(30) == -stop
+            finally:
+                process.kill()
+        eventually(lambda: not children(), 20)
+    assert [worker.poll() for worker in workers] == [None, None]

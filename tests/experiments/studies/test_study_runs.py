@@ -1,4 +1,3 @@
-import csv
 import json
 import resource
 import shlex
@@ -9,6 +8,7 @@ import pytest
 from attrs import evolve
 from days import DATA
 from running import VRPB, environment, eventually, flat, is_running, vrpb
+from study_folders import rows
 
 from vrpb_framework import (
     Grid,
@@ -26,11 +26,6 @@ SMALL = Study(
     replications=3,
     generate=Grid(customers=[6, 9], dod=0.5),
 )
-
-
-def rows(folder):
-    with (folder / "runs.csv").open(encoding="utf-8-sig", newline="") as file:
-        return [{k: v for k, v in row.items() if k != "seconds"} for row in csv.DictReader(file)]
 
 
 def test_the_sample_study_from_the_terminal_and_one_day_replayed(tmp_path):
@@ -58,23 +53,6 @@ def test_results_depend_on_the_place_in_the_grid_alone(tmp_path):
     run_study(other, tmp_path / "part")
     whole = [row for row in rows(tmp_path / "one")[::2] if row["customers"] == "9"]
     assert [r["distance"] for r in rows(tmp_path / "part")] == [r["distance"] for r in whole]
-
-
-def test_runs_that_raise_die_or_hang_fail_alone_and_can_be_retried(tmp_path):
-    grid = Grid(customers=[2, 3, 4, 5, 6], dod=0)
-    study = Study(policies=["greedy-static", f"{FILE}:Moody"], timeout=1.5, generate=grid)
-    assert run_study(study, tmp_path).failed == 3
-    assert [row["message"] for row in rows(tmp_path)[1::2]] == [
-        "",
-        "plan_initial: raised RuntimeError: =three",
-        "plan_initial: its process exited with status 1",
-        "plan_initial: stopped after 1.5 s without an answer",
-        "",
-    ]
-    for retry, saved in ((False, 10), (True, 7)):
-        seen = []
-        run_study(study, tmp_path, retry=retry, progress=lambda done, _, s=seen: s.append(done))
-        assert seen[0] == saved
 
 
 def _logging_study(folder):

@@ -7,8 +7,8 @@ from contextlib import suppress
 _IDLE_FOR_EACH_JOB = 3
 _MOST_IDLE = 24
 _DESCRIPTORS_EACH = 3
-_SPARE_DESCRIPTORS = 8
-"""For starting a process, for imports and for the study's own files."""
+_SPARE_DESCRIPTORS = 7
+"""For starting a process, and for imports."""
 
 
 def most_workers(jobs: int, room: int) -> int:
@@ -18,7 +18,8 @@ def most_workers(jobs: int, room: int) -> int:
 
 def policies_at_once(jobs: int, room: int) -> int:
     """Return how many policies can take turns without a process being started again."""
-    return max(1, most_workers(jobs, room) // jobs)
+    # The pool measures the room again, and may find one more file open.
+    return max(1, most_workers(jobs, room - 1) // jobs)
 
 
 def room_for_workers() -> int:
