@@ -5,6 +5,7 @@ from functools import cached_property
 
 from attrs import frozen
 
+from ...model.errors import InputError
 from ...model.instance import Event, Instance
 from ...model.precision import Precision
 from ...model.result import Run, Trip, Visit
@@ -31,6 +32,14 @@ class RunFacts:
 
     instance: Instance
     run: Run
+
+    def __attrs_post_init__(self) -> None:
+        visited = {stop.site for trip in self.run.routes for stop in trip.stops}
+        if unknown := visited - {site.id for site in self.instance.sites}:
+            raise InputError(
+                f"{self.run.policy} stops at {min(unknown)!r:.40}, which is not a site of "
+                f"{self.instance.name}; is the result of another day?"
+            )
 
     def legs(self, trip: Trip) -> list[Leg]:
         depot, snap = self.instance.depot, Precision.of(self.instance.fleet.capacity).snap
