@@ -1,6 +1,7 @@
 """A study's finished runs, in an SQLite file: each is saved whole or not at all, and only once."""
 
 import json
+import math
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -74,19 +75,53 @@ def opened(folder: Path, study: Fingerprint) -> Iterator[Store]:
     try:
         connection = sqlite3.connect(path, timeout=1, isolation_level=None)
         try:
-            connection.executescript(_SCHEMA)
             store = Store(connection)
-            _claim(store, folder, study)
+            with _undamaged(path):
+                connection.executescript(_SCHEMA)
+                _claim(store, folder, study)
+                _check_content(store, study)
             yield store
         finally:
             connection.close()
     except sqlite3.Error as error:
-        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+        if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
             raise InputError(f"{folder} is in use by a study that is still running") from None
         raise InputError(
             f"{path}: {error}. The runs saved so far are kept: once that is mended, such as by "
             "freeing disk space, the same command resumes"
         ) from None
+
+
+@contextmanager
+def _undamaged(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError) as error:
+        raise InputError(
+            f"{path} is damaged ({error!s:.80}); restore it from a copy, or choose another --out"
+        ) from None
+
+
+def _check_content(store: Store, study: Fingerprint) -> None:
+    """SQLite has no checksums. Damage must show now, and not after hours of further runs."""
+    days = math.prod(map(len, study["factors"].values())) * study["replications"]
+    for day, policy, row in store.rows():
+        placed = (
+            type(day) is type(policy) is int
+            and 0 < day <= days
+            and 0 <= policy < len(study["policies"])
+        )
+        if row["status"] == "ok":
+            figures = (row["distance"], row["unserved"], row["seconds"], row["mean_response"] or 0)
+            sound = all(0 <= figure < 1e100 for figure in figures)
+        else:
+            sound = row["status"] in ("skipped", "failed") and "message" in row
+        if not (placed and sound):
+            raise ValueError(f"the run of day {day!r} makes no sense")
+    if store.count() and not isinstance(store.fact("versions"), list):
+        raise ValueError("the versions are missing")
 
 
 def _claim(store: Store, folder: Path, study: Fingerprint) -> None:
