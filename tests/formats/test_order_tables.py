@@ -234,6 +234,8 @@ def test_faults_in_an_order(tmp_path, cells, cause):
             "more than 10,000 sites",
         ),
         ("id,drop\n" + "a,1\n" * 110_001, "more than 110,000 rows"),
+        ("id,drop" + ",a" * 20_000, "more than 20,000 columns"),
+        ("id,drop" + ",a" * 10_000 + "\na,1" * 2_000, "more than 20,000,000 cells"),
     ],
     ids=lambda value: value[-20:],
 )

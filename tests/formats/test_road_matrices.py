@@ -130,6 +130,7 @@ def test_a_row_is_where_the_leg_starts(tmp_path, with_roads):
         ("A,B\n", "A,A\n", "row 1: 'A' has two columns"),
         ("B", "C", "the site 'B' is not in the matrix"),
         (FULL, "1,2,3\n4,5,6\n7,8,9", "found no row or column that names the sites"),
+        (FULL, ",Hub,b.,a.\ndepot,0,2,1\nA,1,3,0\nB,2,0,3", "found no row or column that"),
         (FULL, "0,1\n1,0", "there are 2 rows for 3 sites, and no ids"),
         (FULL, "0,1,2\n1,0,3,4\n2,3,0", "row 2: 4 distances for 3 columns"),
         (FULL, "depot,A,B\n0,1,2\n1,0,3", "'B' is not both a row and a column"),

@@ -9,6 +9,7 @@ from attrs import frozen
 from ...model.errors import InputError
 from ..places import quoted
 
+MAX_CELLS = 20_000_000
 HEADER_ROWS = 50
 """The header is looked for among this many rows that are not blank."""
 

@@ -13,12 +13,13 @@ from ..unmodelled import folded
 from .cells import is_figure, split_load
 from .choices import LOADS, Column, chosen_columns, columns_of, parse_choices
 from .columns import find_roles, header_score
-from .grid import Grid, Row, find_header
+from .grid import MAX_CELLS, Grid, Row, find_header
 from .numbers import readings
 from .sheet import NUMERIC, Sheet
 from .titles import UNITS
 
 _MAX_ROWS = MAX_REQUESTS + MAX_SITES
+_MAX_COLUMNS = 20_000
 _TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
 
 
@@ -27,6 +28,8 @@ def find_sheet(grids: list[Grid], options: Options) -> Sheet:
     grid, header = _header(grids, choices)
     rows = list(islice(grid.below(header), _MAX_ROWS + 1))
     check_limit(len(rows), _MAX_ROWS, "rows")
+    check_limit(len(header.cells), _MAX_COLUMNS, "columns")
+    check_limit(len(header.cells) * len(rows), MAX_CELLS, "cells under the header")
     columns = columns_of(header, rows.pop(0) if rows and _are_units(rows[0]) else None)
     rows = [row for row in rows if row.cells != header.cells]
     odd = {row.number: row for row in rows if _may_be_remark(row)}

@@ -108,7 +108,9 @@ def _side_only(grid: Grid, body: list[Row], keys: set[str]) -> Layout | None:
     side = _indent(body)
     labels = [label_key(row[side]) for row in body]
     named = all(labels) and len(set(labels)) == len(labels) and not keys.isdisjoint(labels)
-    if not named or (any(map(readings, labels)) and not _has_diagonal(body, side + 1)):
+    # A row above them may be a header with other spellings, and so with another order.
+    plain = not any(map(readings, labels)) and next(grid.head()).number == body[0].number
+    if not named or not (plain or _has_diagonal(body, side + 1)):
         return None
     rows = (row for row in grid.rows() if row.number >= body[0].number)
     columns = [row[side] for row in islice(rows, MAX_SITES + 1)]

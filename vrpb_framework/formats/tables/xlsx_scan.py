@@ -15,8 +15,8 @@ from xml.etree import ElementTree
 from ...model.errors import InputError
 from ..files import check_size
 from ..places import at, check_limit
+from .grid import MAX_CELLS
 
-MAX_CELLS = 20_000_000
 _MAX_MERGED_ROWS = 200_000
 
 Position = tuple[int, int]

@@ -1,0 +1,149 @@
+"""Whatever bytes a file holds, its reader gives a value that works, or an `InputError`.
+
+A format joins with a line in `READERS`. The thorough profile makes ten times as many mutations.
+"""
+
+import random
+from functools import partial
+
+import pytest
+from format_checks import DATA, FAULTS, saved
+from hypothesis import settings
+from mutating import mutated, mutated_archive, mutated_database
+from workbooks import write_workbook
+
+import vrpb_framework as vrpb
+from vrpb_framework.experiments.studies.days import Days
+from vrpb_greedy import GreedyDynamic, GreedyStatic
+
+RELEASED = DATA / "released"
+PINNED = DATA / "paper" / "instance2-pinned.json"
+MARKED = (
+    "Order ID;Customer;lat;lon;Weight (kg);type;service;time;volume\n;depot;52;5;;;;;\n"
+    "1;A;52,1;5,1;4,5;D;10;;1\n2;B;52,2;5;3;P;0:05;9:10;2\n3;A;;;1;P;5;9:30;\nTotal;;;;8,5\n"
+)
+EXPLICIT = (
+    "TYPE : VRPB\nDIMENSION : 3\nCAPACITY : 9\nVEHICLES : 2\nDISTANCE : 99\nSERVICE_TIME : 1\n"
+    "EDGE_WEIGHT_FORMAT : LOWER_ROW\nEDGE_WEIGHT_SECTION\n3\n4 5\nDEMAND_SECTION\n1 0\n2 6\n3 7\n"
+    "BACKHAUL_SECTION\n3 -1\nDEPOT_SECTION\n1\n-1\nEOF\n"
+)
+FILES_STUDY = (
+    f"policies = ['greedy-static']\nfiles = ['{FAULTS / 'amount.csv'}']\ncapacity = 100\n"
+    "rounding = 'exact'\ncolumns.delivery = 'weight_kg'\n[generate]\ndod = [0, 0.5]\nwaves = 2\n"
+)
+STUDY = vrpb.Study(
+    policies=[GreedyStatic(), GreedyDynamic()], replications=2, generate=vrpb.Grid(customers=3)
+)
+
+
+def report(day, result, folder):
+    vrpb.print_result(day, result, routes=True)
+    vrpb.save_routes_csv(day, result, folder / "routes.csv")
+    vrpb.save_result(result, folder / "again.json")
+
+
+def play(path, **options):
+    day = vrpb.load(path, **options)
+    vrpb.save_instance(day, path.parent / "again.json")
+    assert vrpb.load(path.parent / "again.json") == day
+    # A day of thousands of vehicle loads is sound, but too slow for this test.
+    if sum(r.delivery + r.pickup for r in day.all_requests) < 50 * day.fleet.capacity:
+        run = vrpb.simulate(day, "insertion-cheapest")
+        assert not vrpb.check_run(day, run)
+        report(day, vrpb.Result(instance=day.name, runs=(run,)), path.parent)
+
+
+def play_table(path, **options):
+    play(path, capacity=30, **options)
+
+
+def play_roads(path, orders="dead-end.csv", **options):
+    orders = saved(path.parent, orders, (FAULTS / orders).read_bytes())
+    play_table(orders, distances=path, **options)
+
+
+def check(path, day=RELEASED / "instance.json"):
+    day, result = vrpb.load(day), vrpb.load_result(path)
+    for run in result.runs:
+        vrpb.check_run(day, run)
+    report(day, result, path.parent)
+
+
+def resume(path):
+    live = vrpb.load_day(path)
+    for events in live.upcoming():
+        live.handle(*events)
+    report(live.instance, vrpb.Result(instance="day", runs=(live.result(),)), path.parent)
+    vrpb.save_day(live, path.parent / "again.json")
+
+
+def plan_study(path):
+    vrpb.simulate(Days(vrpb.Study.load(path)).recipe(1).make(), "greedy-static")
+
+
+def resume_study(path):
+    folder = path.parent / "study"
+    folder.mkdir(exist_ok=True)
+    path.replace(folder / "study.sqlite")
+    vrpb.print_study(vrpb.run_study(STUDY, folder, jobs=1))
+
+
+def workbook(folder):
+    rows = [["id", "x", "y", "demand", "is_pickup"], ["depot", 0, 0], ["A", 3, 4, 2.5, 0]]
+    return write_workbook(folder / "sample.xlsx", Orders=[*rows, [7, 6, 8, 1, 1]])
+
+
+def study_folder(folder):
+    vrpb.run_study(STUDY, folder / "sample", jobs=1)
+    return folder / "sample" / "study.sqlite"
+
+
+# For each: a sample (its text, its path, or what writes it), its use, and how to damage it.
+READERS = {
+    "instance": (RELEASED / "instance.json", play, mutated),
+    "instance with a matrix": (PINNED, play, mutated),
+    "result": (RELEASED / "result.json", check, mutated),
+    "other result": (DATA / "instance2-pinned.result.json", partial(check, day=PINNED), mutated),
+    "saved day": (RELEASED / "day.json", resume, mutated),
+    "vrplib": (FAULTS / "scale.vrp", play, mutated),
+    "vrplib with a matrix": (EXPLICIT, partial(play, shortest_paths=True), mutated),
+    "table": (MARKED, play_table, mutated),
+    "table of codes": (
+        FAULTS / "type-code.csv",
+        partial(play_table, columns=["is_pickup=type:2", "is_depot=type:0"], rounding="dimacs"),
+        mutated,
+    ),
+    "workbook": (workbook, play_table, mutated_archive),
+    "roads": (FAULTS / "dead-end-matrix.csv", partial(play_roads, shortest_paths=True), mutated),
+    "roads with a side": (FAULTS / "matrix-side-only.csv", play_roads, mutated),
+    "roads with a top": (
+        FAULTS / "matrix-top-only.csv",
+        partial(play_roads, orders="numbered.csv", depot="0"),
+        mutated,
+    ),
+    "study": (RELEASED / "study.toml", plan_study, mutated),
+    "study of files": (FILES_STUDY, plan_study, mutated),
+    "study folder": (study_folder, resume_study, mutated_database),
+}
+
+
+def content(sample, folder):
+    sample = sample(folder) if callable(sample) else sample
+    return sample.encode() if isinstance(sample, str) else sample.read_bytes()
+
+
+@pytest.mark.filterwarnings("ignore::vrpb_framework.InputWarning")
+@pytest.mark.parametrize("name", READERS)
+def test_any_bytes_give_a_value_that_works_or_an_input_error(tmp_path, name):
+    sample, use, damage = READERS[name]
+    sound, refused = content(sample, tmp_path), 0
+    use(saved(tmp_path, "file", sound))
+    for seed in range(2 * settings().max_examples):
+        try:
+            use(saved(tmp_path, "file", damage(sound, random.Random(seed))))
+        except vrpb.InputError:
+            refused += 1
+        except Exception as error:
+            error.add_note(f"The mutation with seed {seed} is in {tmp_path}")
+            raise
+    assert refused
