@@ -139,3 +139,13 @@ def test_workers_within_workers_end_with_a_killed_parent(system, tmp_path):
 )
 def test_each_kind_of_end_is_put_in_words(status, said):
     assert describe_status(status) == said
+
+
+def check_without_output():
+    os.closerange(1, 3)
+    assert Worker(fork=True).call(lambda report: 7) == 7
+
+
+def test_a_program_without_standard_output_and_error_can_fork(monkeypatch):
+    monkeypatch.delenv("VRPB_PORTABLE_PROCESSES", raising=False)
+    in_a_process(check_without_output)

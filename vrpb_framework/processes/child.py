@@ -49,7 +49,8 @@ def serve() -> None:
 
 def print_to_stderr() -> None:
     """Keep whatever a job prints, from Python or from C, off standard output."""
-    os.dup2(2, 1)
+    with suppress(OSError):  # A daemon may have closed both.
+        os.dup2(2, 1)
     sys.stdout = sys.stderr
 
 
