@@ -9,9 +9,8 @@ import mip
 
 from vrpb_framework import Plan, State, check_plan
 
-from .exact import finest_crews
 from .flow_model import FlowModel
-from .layer import pooled
+from .layer import finest_crews, pooled
 from .network import Network
 from .record import GAP, Report
 from .search import Effort, Search

@@ -69,7 +69,7 @@ def _improve(state: State, start: Plan, starts: Starts, deadline: float, report:
         # Heuristics find it hard to use up a vehicle's goods exactly, and never hand them over.
         loose = evolve(state, rules=evolve(rules, surplus=True))
         mend(network, min(starts.better(loose, deadline), key=loose.score, default=start), record)
-    exact.solve(network, record, deadline)
+    exact.solve(network, record, starts, deadline)
     report(record.plan)
 
 

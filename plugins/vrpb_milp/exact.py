@@ -8,35 +8,26 @@ from vrpb_framework import Plan
 
 from .arc_model import ArcModel
 from .flow_model import FlowModel
-from .layer import Crew, one_by_one, pooled
+from .layer import finest_crews, pooled
 from .network import Network
 from .record import GAP, Record
 from .relaxation import Relaxation
 from .search import Effort, Search
+from .serving import Serving
+from .starts import Starts
 from .tracing import Tracer
 
-_MOST_POOLED_ARCS = 4000
-_MOST_LAYERED_ARCS = 1500
 
-
-def solve(network: Network, record: Record, deadline: float) -> None:
+def solve(network: Network, record: Record, starts: Starts, deadline: float) -> None:
     """Improve the record until it is proven, the models are used up, or time is."""
     tracer = Tracer(network)
-    if record.unserved > network.hopeless:
-        _serve_most(network, record, tracer, (time.monotonic() + deadline) / 2)
-    if record.unserved == network.hopeless:
-        record.prove_most_served()
+    Serving(network, record, tracer, starts, deadline).run()
+    if time.monotonic() >= deadline:
+        return
     for relaxation, effort in _ladder(network, record, deadline):
         _shorten(network, record, tracer, relaxation, effort)
-        if record.is_shortest or time.monotonic() > deadline:
+        if record.is_shortest or time.monotonic() >= deadline:
             return
-
-
-def finest_crews(network: Network, routes: int) -> list[Crew]:
-    """Return a crew for each vehicle that a plan is likely to use, if the model stays small."""
-    crews = one_by_one(network, routes - len(network.starts) + 1)
-    fits = len(crews) * network.size**2 <= _MOST_LAYERED_ARCS
-    return crews if crews and fits else pooled(network)
 
 
 def _ladder(
@@ -44,11 +35,10 @@ def _ladder(
 ) -> Iterator[tuple[Relaxation, Effort]]:
     """Yield ever tighter and larger models. Each gives way once its solutions keep failing."""
     serves_all = record.unserved == network.hopeless
-    has_flows = network.size**2 <= _MOST_POOLED_ARCS
     if serves_all:
-        effort = _arc_effort(network, deadline) if has_flows else Effort(deadline)
+        effort = _arc_effort(network, deadline) if network.has_flows else Effort(deadline)
         yield ArcModel(network), effort
-    if has_flows:
+    if network.has_flows:
         crews = finest_crews(network, len(record.plan.routes))
         if len(crews) > 1 and serves_all:
             yield (
@@ -86,25 +76,3 @@ def _shorten(
 
     search = Search(relaxation, tracer, ceiling * (1 - GAP) / network.unit, accept)
     search.run(record.unserved - network.hopeless, effort, prove)
-
-
-def _serve_most(network: Network, record: Record, tracer: Tracer, deadline: float) -> None:
-    """Look for plans that serve more, until it is proven that none serves even one more."""
-
-    def accept(plan: Plan, value: float) -> float:
-        record.offer(plan)
-        return -math.inf
-
-    # Heuristics leave out what they cannot fit in, though a plan that serves all often exists.
-    quick = Effort(deadline, rejections=3, steps=10 * network.size)
-    Search(ArcModel(network), tracer, math.inf, accept).run(0, quick)
-    has_flows = network.size**2 <= _MOST_POOLED_ARCS
-    while has_flows and record.unserved > network.hopeless and time.monotonic() < deadline:
-        before = record.unserved
-        model = FlowModel(network, finest_crews(network, len(record.plan.routes)))
-        search = Search(model, tracer, math.inf, accept)
-        bound = search.run(before - network.hopeless - 1, Effort(deadline, 100))
-        if record.unserved == before:
-            if bound == math.inf and search.cutoff == math.inf:
-                record.prove_most_served()
-            return

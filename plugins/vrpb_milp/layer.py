@@ -14,6 +14,8 @@ from .network import Network, lenient
 from .places import Place, place_number, start_of
 from .relaxation import Legs
 
+_MOST_LAYERED_ARCS = 1500
+
 
 class Crew(NamedTuple):
     """Vehicles on the road, and up to `fresh` more from the depot."""
@@ -46,6 +48,13 @@ def one_by_one(network: Network, fresh: int) -> list[Crew]:
     fresh = int(min(fresh, idle))
     crews = [Crew([vehicle], 0) for vehicle in network.state.vehicles] + [Crew([], 1)] * fresh
     return crews + ([Crew([], idle - fresh)] if idle > fresh else [])
+
+
+def finest_crews(network: Network, routes: int) -> list[Crew]:
+    """Return a crew for each vehicle that a plan is likely to use, if the model stays small."""
+    crews = one_by_one(network, routes - len(network.starts) + 1)
+    fits = len(crews) * network.size**2 <= _MOST_LAYERED_ARCS
+    return crews if crews and fits else pooled(network)
 
 
 class Layer:

@@ -1,6 +1,7 @@
 """The linear relaxation of a python-mip model, read and changed in whole arrays."""
 
 import math
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -23,7 +24,7 @@ _resolve = getattr(cbclib, "Cbc_resolve", cbclib.Cbc_solveLinearProgram)
 
 
 class SolverError(Exception):
-    """CBC could neither solve a linear program nor show that it has no solution."""
+    """A linear program was neither solved nor shown to have no solution."""
 
 
 def new_model() -> Any:
@@ -50,6 +51,7 @@ class LinearProgram:
     """
 
     def __init__(self, model: Any) -> None:
+        self.deadline = math.inf
         self._model = model
         self._handle = model.solver._model
         self._offset = float(model.objective_const)
@@ -57,6 +59,7 @@ class LinearProgram:
         self._columns = np.arange(self.size)
         self._position = np.arange(self.size)
         self._first_cut = int(model.num_rows)
+        self._solves = 0
         self._least = np.zeros(0)
         self._idle = np.zeros(0, dtype=int)
         self.lower = self._read(cbclib.Cbc_getColLower, self.size)
@@ -72,6 +75,9 @@ class LinearProgram:
 
     def solve(self) -> float:
         """Return the optimal value, which is infinite if there is no solution."""
+        if time.monotonic() > self.deadline:
+            raise SolverError("the time is up")
+        self._solves += 1
         status = _resolve(self._handle)
         if status not in (_OPTIMAL, _INFEASIBLE):
             status = cbclib.Cbc_solveLinearProgram(self._handle)
@@ -80,6 +86,11 @@ class LinearProgram:
         if status == _INFEASIBLE:
             return math.inf
         raise SolverError(f"CBC stopped with status {status}")
+
+    def seconds(self) -> float:
+        """Guess the time spent since the last call, alike on every machine."""
+        solves, self._solves = self._solves, 0
+        return 1e-3 + solves * (2e-4 + 1e-6 * (len(self._columns) + 3 * self._first_cut))
 
     def solution(self) -> Floats:
         return self._per_column(cbclib.Cbc_getColSolution)

@@ -13,6 +13,8 @@ from .arrays import Flags, Floats, Ints
 SLACK = 1e-9
 """A share of a vehicle's capacity, or of a length, that is put down to rounding."""
 
+_MOST_POOLED_ARCS = 4000
+
 
 class Network:
     """The depot (0) and the sites in use, numbered from 1. Loads are shares of the capacity.
@@ -90,6 +92,11 @@ class Network:
     @cached_property
     def hands_over(self) -> bool:
         return self.rules.handovers or bool(self.state.stock)
+
+    @property
+    def has_flows(self) -> bool:
+        """Whether the flow model is small enough to be of use."""
+        return self.size**2 <= _MOST_POOLED_ARCS
 
     @cached_property
     def is_timed(self) -> bool:

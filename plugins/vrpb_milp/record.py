@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from vrpb_framework import Plan, PlanError, State, check_plan
+from attrs import evolve
+
+from vrpb_framework import OpenRequest, Plan, PlanError, State, check_plan
 
 GAP = 1e-7
 """A plan within this share of a bound meets it."""
@@ -28,6 +30,10 @@ class Record:
         if self.is_shortest:
             return Plan(self._routes, self.serves_most, self.distance)
         return Plan(self._routes, False, self._bound)
+
+    @property
+    def left_out(self) -> tuple[OpenRequest, ...]:
+        return evolve(self._state, plan=self.plan).unplanned
 
     @property
     def is_shortest(self) -> bool:

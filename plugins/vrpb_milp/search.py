@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from vrpb_framework import Plan
@@ -37,6 +37,7 @@ class Search:
         self._accept = accept
         self._rejections = 0
         self.cutoff = cutoff
+        self.bound = -math.inf
 
     def run(
         self,
@@ -46,17 +47,24 @@ class Search:
         within: Sequence[Limit] = (),
     ) -> float:
         """Search the plans that leave so many requests out, and return the bound reached."""
+        for _ in self.steps(left_out, effort, within):
+            prove(self.bound)
+        prove(self.bound)
+        return self.bound
+
+    def steps(self, left_out: int, effort: Effort, within: Sequence[Limit] = ()) -> Iterator[None]:
         relaxation = self._relaxation
+        relaxation.lp.deadline = self._tracer.deadline = effort.deadline
         limits = [*relaxation.leaving_out(left_out), *within]
         tree = Tree(relaxation.lp, self, limits, relaxation.priorities)
         steps = tree.steps()
         for step, _ in enumerate(steps):
-            prove(tree.bound)
+            self.bound = tree.bound
+            yield
             spent = self._rejections > effort.rejections or step > effort.steps
             if spent or time.monotonic() > effort.deadline:
                 steps.close()
-        prove(tree.bound)
-        return tree.bound
+        self.bound = tree.bound
 
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
         return self._relaxation.separate(x, thorough=thorough)

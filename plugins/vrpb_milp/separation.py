@@ -131,7 +131,8 @@ class Separator:
             kinds, seeds = np.nonzero(shortfalls.max(axis=2) > _VIOLATION)
             last = shortfalls[kinds, seeds].argmax(axis=1)
             sets.append((ranks[seeds] <= last[:, None]) != bool(outside))
-        return np.vstack(sets) @ groups > 0
+        grown: Flags = np.vstack(sets) @ groups > 0
+        return grown
 
     def _least_cuts(self, groups: Floats, legs: Floats) -> Flags:
         """Return each group's least cut from the depot, where a vehicle counts as a leg from it."""

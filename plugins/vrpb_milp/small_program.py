@@ -89,12 +89,13 @@ class SmallProgram:
         elif excess > _TOLERANCE:
             self._broken = True
 
-    def solve(self) -> bool:
+    def solve(self, deadline: float = math.inf) -> bool:
         """Return whether there is a solution, or raise `SolverError` if that stays open."""
         if self._broken or not self._rows:
             self._x = np.zeros(0 if self._model is None else self._model.num_cols)
             return not self._broken
         lp = LinearProgram(self._model)
+        lp.deadline = deadline
         lp.add([_row(terms, least) for terms, least in self._rows.items()], lasting=True)
         tree = Tree(lp, self)
         for _ in islice(tree.steps(), _MOST_STEPS):

@@ -1,6 +1,7 @@
 """Trace a whole-numbered solution to routes that the simulator accepts."""
 
 import math
+import time
 from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ class Tracer:
 
     def __init__(self, network: Network) -> None:
         self._network = network
+        self.deadline = math.inf
         self._known: dict[Hashable, Trace] = {}
 
     def trace(self, traffics: Sequence[Traffic], served: Collection[str]) -> Trace:
@@ -73,9 +75,11 @@ class Tracer:
         # A plan without handovers is the plainer one, so every way is first tried without.
         for handovers in (False, True) if self._network.rules.handovers and meet else (False,):
             for walks in ways:
+                if time.monotonic() > self.deadline:
+                    return Trace(None, sites, certain=False)
                 loading = Loading(self._network, walks, served, handovers=handovers)
                 try:
-                    if not loading.program.solve():
+                    if not loading.program.solve(self.deadline):
                         continue
                     if (routes := _accepted(state, loading)) is not None:
                         return Trace(routes)
