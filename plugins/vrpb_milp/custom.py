@@ -2,20 +2,22 @@
 
 import math
 import time
-from collections.abc import Callable
-from typing import Any
-
-import mip
+from collections.abc import Callable, Sequence
 
 from vrpb_framework import Plan, State, check_plan
 
+from .arrays import Floats
 from .flow_model import FlowModel
 from .layer import finest_crews, pooled
+from .lp import Cut, SolverError, UnboundedError
 from .network import Network
-from .record import GAP, Report
+from .objective import Hook, apply_hooks
+from .open_model import OpenModel
+from .record import GAP, Record, Report
 from .search import Effort, Search
+from .serving import Serving
 from .tracing import Tracer
-from .variables import Variables
+from .tree import Verdict
 
 
 class CustomDecision:
@@ -24,68 +26,91 @@ class CustomDecision:
     Its plans carry no bound, which would be read as one on the distance of all plans.
     """
 
-    def __init__(
-        self,
-        state: State,
-        start: Plan,
-        objective: Callable[[Variables], Any],
-        add_constraints: Callable[[Variables], None],
-    ) -> None:
+    def __init__(self, state: State, start: Plan, objective: Hook, add_constraints: Hook) -> None:
         self._state, self._start = state, start
         # A shortcut would drive along arcs that the subclass cannot see.
         self._network = network = Network(state, shortcuts=False)
         self._tracer = Tracer(network)
-        self._likely = max(0, state.score(start)[0] - network.hopeless)
         # Telling vehicles apart is slow, and pays only in choosing what to leave unserved.
-        crews = finest_crews(network, len(start.routes)) if self._likely else pooled(network)
-        self._model = FlowModel(network, crews)
-        variables = self._model.variables()
-        add_constraints(variables)
-        variables.model.objective = _scaled(objective(variables))
+        leaves_out = state.score(start)[0] > network.hopeless
+        crews = finest_crews(network, len(start.routes)) if leaves_out else pooled(network)
+        self._model = OpenModel()
+        self._flows = FlowModel(network, crews, self._model)
+        self._scale = apply_hooks(self._flows.variables(), objective, add_constraints)
 
     def solve(self, deadline: float, report: Report) -> None:
         """Serve the most requests that the constraints allow, at the least objective."""
+        network, now = self._network, time.monotonic()
+        deadline = min(deadline, now + self._model.limits.get("max_seconds", math.inf))
+        self._require_bounded()
         effort = Effort(deadline, rejections=300)
-        seed = self._seed(effort._replace(steps=200), report)
-        for left_out in range(len(self._network.requests) + 1):
-            # Counts below the heuristic's are seldom possible, and must not use up the time.
-            share = effort._replace(steps=2000) if left_out < self._likely else effort
-            cutoff = seed if left_out == self._likely else math.inf
-            search = self._search(cutoff, report, _below)
+        # What can be served without the constraints shows where to look for plans with them.
+        record = Record(self._state, self._start, lambda plan: None)
+        cutoffs = self._seed(record, effort, report)
+        Serving(network, record, self._tracer, None, (now + deadline) / 2).run()
+        likely = record.unserved - network.hopeless
+        if likely not in cutoffs:
+            cutoffs |= self._seed(record, effort, report)
+        for left_out in range(likely * record.serves_most, len(network.requests) + 1):
+            # Lower counts are seldom possible, and must not use up the time.
+            share = effort._replace(steps=2000) if left_out < likely else effort
+            search = self._search(cutoffs.get(left_out, math.inf), report, self._below)
             bound = search.run(left_out, share)
             if search.cutoff < math.inf or time.monotonic() > deadline:
                 return
         if bound == math.inf:
             raise ValueError("no plan meets the constraints of add_constraints")
 
-    def _seed(self, effort: Effort, report: Report) -> float:
-        """Report a plan along the heuristic's legs if the model has one, and return its cutoff."""
-        cutoffs = [math.inf]
+    def _require_bounded(self) -> None:
+        lp = self._flows.lp
+        lp.keeps_columns = self._model.has_generators
+        try:
+            lp.solve()
+        except UnboundedError:
+            raise ValueError(
+                "the objective is unbounded; limit its variables by `lb`, `ub` or `add_constr`"
+            ) from None
+        except SolverError:
+            pass  # The search meets it again, and goes on without a proof.
+
+    def _seed(self, record: Record, effort: Effort, report: Report) -> dict[int, float]:
+        """Report a plan along the record's legs if the model has one, and return its cutoff."""
+        left_out = record.unserved - self._network.hopeless
+        cutoffs = {left_out: math.inf}
 
         def stop(value: float) -> float:
-            cutoffs.append(_below(value))
+            cutoffs[left_out] = self._below(value)
             return -math.inf
 
-        within = self._model.only_along(self._start)
-        self._search(math.inf, report, stop).run(self._likely, effort, within=within)
-        return cutoffs[-1]
+        search, within = self._search(math.inf, report, stop), self._flows.only_along(record.plan)
+        search.run(left_out, effort._replace(steps=200), within=within)
+        return cutoffs
 
     def _search(self, cutoff: float, report: Report, then: Callable[[float], float]) -> Search:
         def accept(plan: Plan, value: float) -> float:
             report(check_plan(self._state, plan))
             return then(value)
 
-        return Search(self._model, self._tracer, cutoff, accept)
+        search = _OpenSearch(self._flows, self._tracer, cutoff, accept)
+        search.model = self._model
+        return search
+
+    def _below(self, value: float) -> float:
+        limits = self._model.limits
+        allowed = limits.get("max_mip_gap", 0), limits.get("max_mip_gap_abs", 0)
+        gaps = GAP * (1 + abs(value)), allowed[0] * abs(value), allowed[1] * self._scale
+        return value - max(gaps)
 
 
-def _below(value: float) -> float:
-    return value - GAP * (1 + abs(value))
+class _OpenSearch(Search):
+    """It also keeps the special ordered sets, and the rows that generators give."""
 
+    model: OpenModel
 
-def _scaled(objective: Any) -> Any:
-    """Bring the typical coefficient to a size that suits the solver's tolerances."""
-    if not isinstance(objective, mip.LinExpr | mip.Var):
-        raise TypeError(f"objective must return a python-mip expression, not {objective!r:.60}")
-    expression = mip.xsum([objective])
-    sizes = sorted(abs(weight) for weight in expression.expr.values() if weight)
-    return mip.minimize(expression * (100 / sizes[len(sizes) // 2] if sizes else 1.0))
+    def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
+        cuts = super().separate(x, thorough=thorough)
+        return cuts or self.model.generated(self._relaxation.lp, x)
+
+    def judge(self, x: Floats, value: float) -> Verdict:
+        escapes = self.model.escapes(x)
+        return Verdict(escapes) if escapes else super().judge(x, value)

@@ -25,9 +25,9 @@ from .walks import Traffic
 class FlowModel:
     """A layer of arcs and flows for each crew. The layers meet in the requests and handovers."""
 
-    def __init__(self, network: Network, crews: Sequence[Crew]) -> None:
+    def __init__(self, network: Network, crews: Sequence[Crew], model: Any = None) -> None:
         self._network = network
-        self._model = model = new_model()
+        self._model = model = new_model() if model is None else model
         self._served = {request.id: model.add_var(var_type="B") for request in network.requests}
         self._left_out = model.add_var(var_type="I")
         model += self._left_out + mip.xsum(self._served.values()) == len(self._served)

@@ -12,8 +12,8 @@ from mip.cbc import cbclib, ffi
 
 from .arrays import Flags, Floats, Ints
 
-_OPTIMAL, _INFEASIBLE = 0, 2
-_UNBOUNDED = 1e30
+_OPTIMAL, _INFEASIBLE, _UNBOUNDED = 0, 2, 3
+_INFINITY = 1e30
 
 # cffi looks a function up under a lock. If the collector frees the first model while that lock is
 # held, the process waits for itself for good.
@@ -25,6 +25,10 @@ _resolve = getattr(cbclib, "Cbc_resolve", cbclib.Cbc_solveLinearProgram)
 
 class SolverError(Exception):
     """A linear program was neither solved nor shown to have no solution."""
+
+
+class UnboundedError(SolverError):
+    """Its objective can fall without end."""
 
 
 def new_model() -> Any:
@@ -52,6 +56,8 @@ class LinearProgram:
 
     def __init__(self, model: Any) -> None:
         self.deadline = math.inf
+        self.keeps_columns = False
+        """Set it while the model's variables are still read."""
         self._model = model
         self._handle = model.solver._model
         self._offset = float(model.objective_const)
@@ -64,7 +70,7 @@ class LinearProgram:
         self._idle = np.zeros(0, dtype=int)
         self.lower = self._read(cbclib.Cbc_getColLower, self.size)
         self.upper = self._read(cbclib.Cbc_getColUpper, self.size)
-        self.upper[self.upper >= _UNBOUNDED] = math.inf
+        self.upper[self.upper >= _INFINITY] = math.inf
         self.integers = np.flatnonzero(
             [cbclib.Cbc_isInteger(self._handle, column) for column in range(self.size)]
         )
@@ -85,7 +91,8 @@ class LinearProgram:
             return float(cbclib.Cbc_getObjValue(self._handle)) + self._offset
         if status == _INFEASIBLE:
             return math.inf
-        raise SolverError(f"CBC stopped with status {status}")
+        kind = UnboundedError if status == _UNBOUNDED else SolverError
+        raise kind(f"CBC stopped with status {status}")
 
     def seconds(self) -> float:
         """Guess the time spent since the last call, alike on every machine."""
@@ -106,7 +113,7 @@ class LinearProgram:
         self.lower[column], self.upper[column] = lower, upper
         if (position := int(self._position[column])) >= 0:
             cbclib.Cbc_setColLower(self._handle, position, lower)
-            cbclib.Cbc_setColUpper(self._handle, position, min(upper, _UNBOUNDED))
+            cbclib.Cbc_setColUpper(self._handle, position, min(upper, _INFINITY))
 
     def add(self, cuts: Sequence[Cut], *, lasting: bool = False) -> None:
         """Add rows. `lasting` ones are never dropped, and must come before all others."""
@@ -114,6 +121,8 @@ class LinearProgram:
             positions = self._position[cut.columns]
             kept = positions >= 0
             columns, weights = positions[kept].tolist(), cut.weights[kept].tolist()
+            # CBC drops a row without entries, which may be one that nothing meets.
+            columns, weights = columns or [0], weights or [0.0]
             sense = b"E" if cut.exact else b"G"
             cbclib.Cbc_addRow(self._handle, b"", len(columns), columns, weights, sense, cut.least)
         if lasting:

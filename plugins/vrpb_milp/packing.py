@@ -60,6 +60,15 @@ class Packing:
             routes.append(same)
         return Plan(routes)
 
+    def smallest_in_parts(self) -> Plan:
+        """Return a plan for as many of the smallest requests as the fleet's total can hold."""
+        state, requests = self.network.state, self.network.requests
+        order = np.argsort(self.loads.sum(axis=1), kind="stable")
+        fit = (self.loads[order].cumsum(axis=0) <= self.slack(0)).all(axis=1)
+        chosen = tuple(requests[index] for index in order[fit])
+        empty = evolve(state, requests=chosen, plan=state.fill(Plan()))
+        return InsertionPolicy().plan_initial(empty)
+
     def _route(self, vehicle: Vehicle, requests: tuple[OpenRequest, ...]) -> Route:
         network, on_road = self.network, vehicle.number is not None
         alone = evolve(

@@ -32,7 +32,12 @@ class Serving:
     """Several attempts take turns, and all start again whenever one of them succeeds."""
 
     def __init__(
-        self, network: Network, record: Record, tracer: Tracer, starts: Starts, deadline: float
+        self,
+        network: Network,
+        record: Record,
+        tracer: Tracer,
+        starts: Starts | None,
+        deadline: float,
     ) -> None:
         self._network, self._record, self._tracer = network, record, tracer
         self._starts, self._deadline = starts, deadline
@@ -46,6 +51,8 @@ class Serving:
     def run(self) -> None:
         network, record = self._network, self._record
         is_tight = record.unserved > network.hopeless
+        if is_tight and network.rules.splits and self._packing:
+            record.offer(self._packing.smallest_in_parts())
         while record.unserved > network.hopeless and not record.serves_most:
             if not self._serve_more():
                 break
@@ -114,7 +121,7 @@ class Serving:
 
     def _searching(self) -> Attempt:
         state, record = self._network.state, self._record
-        while True:
+        while self._starts:
             seed = (*state.seed, int(self._rng.integers(2**31)))
             best = evolve(state, plan=record.plan, seed=seed)
             if not (plan := self._starts.searched(best, self._deadline)):

@@ -166,8 +166,11 @@ class Tree:
         below = Limit(column, False, math.floor(x[column]))
         sides = [self._child(node, down, [below]), self._child(node, up, [below.negated()])]
         first, second = sorted(sides)
-        heapq.heappush(self._open, second)
         self._diving = first
+        # A dead end needs no limits, and an endless dive would fill the memory with them.
+        heapq.heappush(
+            self._open, second if second.bound < math.inf else second._replace(limits=())
+        )
         if (self._picks - 1) % _DIVE_EVERY and first.bound > self._open[0].bound:
             heapq.heappush(self._open, first)
             self._diving = None
@@ -199,7 +202,7 @@ class Tree:
         most = np.floor((cutoff - value + 1e-5) / costs[columns])
         self._upper[columns] = np.minimum(self._upper[columns], most)
         zero = (self._upper == 0) & (self._lower == 0) & self._lp.alive
-        if zero.sum() > max(50, 0.1 * self._lp.alive.sum()):
+        if not self._lp.keeps_columns and zero.sum() > max(50, 0.1 * self._lp.alive.sum()):
             self._lp.drop_columns(zero)
 
 
