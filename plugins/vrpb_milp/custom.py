@@ -37,6 +37,7 @@ class CustomDecision:
         self._model = OpenModel()
         self._flows = FlowModel(network, crews, self._model)
         self._scale = apply_hooks(self._flows.variables(), objective, add_constraints)
+        self.has_generators = self._model.has_generators
 
     def solve(self, deadline: float, report: Report) -> None:
         """Serve the most requests that the constraints allow, at the least objective."""
@@ -63,7 +64,7 @@ class CustomDecision:
 
     def _require_bounded(self) -> None:
         lp = self._flows.lp
-        lp.keeps_columns = self._model.has_generators
+        lp.keeps_columns = self.has_generators
         try:
             lp.solve()
         except UnboundedError:

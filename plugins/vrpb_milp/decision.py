@@ -38,7 +38,9 @@ class Solver:
         return nearer_end_first(state, self._last_report(job, deadline) or start)
 
     def decide_custom(self, decision: CustomDecision, deadline: float) -> Plan:
-        plan = self._last_report(decision.solve, deadline)
+        # A generator is the subclass's own code, which may not be able to leave this process.
+        isolate = self.isolate and not decision.has_generators
+        plan = last_report(decision.solve, deadline, isolate=isolate, setup=self._setup)
         if plan is None:
             raise TimeoutError("found no plan that meets the subclass's model in the time allowed")
         return plan
@@ -68,7 +70,8 @@ def _improve(state: State, start: Plan, starts: Starts, deadline: float, report:
     if state.vehicles and not rules.surplus and (rules.splits or rules.handovers):
         # Heuristics find it hard to use up a vehicle's goods exactly, and never hand them over.
         loose = evolve(state, rules=evolve(rules, surplus=True))
-        mend(network, min(starts.better(loose, deadline), key=loose.score, default=start), record)
+        plan = min(starts.better(loose, deadline), key=loose.score, default=start)
+        mend(network, plan, record, deadline)
     exact.solve(network, record, starts, deadline)
     report(record.plan)
 

@@ -13,7 +13,7 @@ from .walks import Traffic
 _TRIES = 40
 
 
-def mend(network: Network, plan: Plan, record: Record) -> None:
+def mend(network: Network, plan: Plan, record: Record, deadline: float) -> None:
     """Offer the record the plan with the shortest detour that lets the goods change hands."""
     state, lengths = network.state, network.distances
     walks = [network.walk_of(route) for route in state.fill(plan).routes]
@@ -26,7 +26,7 @@ def mend(network: Network, plan: Plan, record: Record) -> None:
         for site in sites.difference(walk)
         for tail, head in pairwise(walk)
     )
-    tracer, served = Tracer(network), {request.id for request in network.requests}
+    tracer, served = Tracer(network, deadline), {request.id for request in network.requests}
     for extra, tail, site, head in detours[:_TRIES]:
         if length + extra >= record.distance:
             return

@@ -32,9 +32,9 @@ class Trace(NamedTuple):
 class Tracer:
     """Routes that share no site are traced apart, and each part only once."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, deadline: float = math.inf) -> None:
         self._network = network
-        self.deadline = math.inf
+        self.deadline = deadline
         self._known: dict[Hashable, Trace] = {}
 
     def trace(self, traffics: Sequence[Traffic], served: Collection[str]) -> Trace:

@@ -3,6 +3,7 @@
 import mip
 import pytest
 from days import line_day
+from systems import in_a_process
 
 from vrpb_framework import Event, PolicyError, Request, check_run, generate, simulate
 from vrpb_milp import MilpDynamic, MilpStatic
@@ -116,6 +117,19 @@ def test_generated_rows_give_what_plain_rows_give():
     lazy = outcome(lambda v: setattr(v.model, "lazy_constrs_generator", Same(rows(v))), day=day)
     assert lazy == pytest.approx(plain)
     assert plain[1] > simulate(day, MilpStatic).distance + 1
+
+
+def check_a_local_generator_and_a_set():
+    class Local(AtLeastThree):
+        pass
+
+    assert outcome(lambda v: setattr(v.model, "lazy_constrs_generator", Local(v))) == THREE
+    assert outcome(by_sos2) == THREE
+
+
+@pytest.mark.parametrize("system", ["windows"], indirect=True)
+def test_both_hold_where_the_solver_is_not_forked(system):
+    in_a_process(check_a_local_generator_and_a_set)
 
 
 def gain(v):

@@ -1,5 +1,7 @@
 """Fleets that are just large enough, or just too small. The search is never there to help."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from attrs import evolve
@@ -163,3 +165,19 @@ class Fixed(Policy):
 
     def plan_initial(self, state):
         return Plan(self.routes)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_as_many_are_served_as_by_the_best_of_all_assignments(only_serving, proofs, seed):
+    rng = np.random.default_rng(seed)
+    loads = rng.integers(3, 12, (8, 2)) * 100 * (rng.random((8, 2)) < [1, 0.7])
+    day = day_of(loads, 3, seed=seed)
+    # The first vehicle is on its way with goods for a request that is then cancelled.
+    first = [Request("first", "1", 1500)]
+    late = Event(time=0.1, requests=day.requests, cancel=["first"])
+    run = played(evolve(day, requests=first, events=[late]), MilpDynamic)
+    choices = np.array(list(product(range(4), repeat=len(loads))))
+    (goods, returns), *fresh = (((choices == k) @ loads).T for k in range(3))
+    fits = (goods <= 1500) & (1500 - goods + returns <= CAPACITY)
+    fewest = (choices[fits & (np.max(fresh, axis=(0, 1)) <= CAPACITY)] == 3).sum(axis=1).min()
+    assert len(run.unserved) == proofs[-1] == fewest
