@@ -9,7 +9,7 @@ from vrpb_framework import Plan, State, check_plan
 from .arrays import Floats
 from .flow_model import FlowModel
 from .layer import finest_crews, pooled
-from .lp import Cut, SolverError, UnboundedError
+from .lp import Cut
 from .network import Network
 from .objective import Hook, apply_hooks
 from .open_model import OpenModel
@@ -43,7 +43,11 @@ class CustomDecision:
         """Serve the most requests that the constraints allow, at the least objective."""
         network, now = self._network, time.monotonic()
         deadline = min(deadline, now + self._model.limits.get("max_seconds", math.inf))
-        self._require_bounded()
+        self._flows.lp.keeps_columns = self.has_generators
+        if self._flows.lp.is_unbounded():
+            raise ValueError(
+                "the objective is unbounded; limit its variables by `lb`, `ub` or `add_constr`"
+            )
         effort = Effort(deadline, rejections=300)
         # What can be served without the constraints shows where to look for plans with them.
         record = Record(self._state, self._start, lambda plan: None)
@@ -61,18 +65,6 @@ class CustomDecision:
                 return
         if bound == math.inf:
             raise ValueError("no plan meets the constraints of add_constraints")
-
-    def _require_bounded(self) -> None:
-        lp = self._flows.lp
-        lp.keeps_columns = self.has_generators
-        try:
-            lp.solve()
-        except UnboundedError:
-            raise ValueError(
-                "the objective is unbounded; limit its variables by `lb`, `ub` or `add_constr`"
-            ) from None
-        except SolverError:
-            pass  # The search meets it again, and goes on without a proof.
 
     def _seed(self, record: Record, effort: Effort, report: Report) -> dict[int, float]:
         """Report a plan along the record's legs if the model has one, and return its cutoff."""

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import mip
@@ -12,7 +13,7 @@ from mip.cbc import cbclib, ffi
 
 from .arrays import Flags, Floats, Ints
 
-_OPTIMAL, _INFEASIBLE, _UNBOUNDED = 0, 2, 3
+_OPTIMAL, _INFEASIBLE = 0, 2
 _INFINITY = 1e30
 
 # cffi looks a function up under a lock. If the collector frees the first model while that lock is
@@ -25,10 +26,6 @@ _resolve = getattr(cbclib, "Cbc_resolve", cbclib.Cbc_solveLinearProgram)
 
 class SolverError(Exception):
     """A linear program was neither solved nor shown to have no solution."""
-
-
-class UnboundedError(SolverError):
-    """Its objective can fall without end."""
 
 
 def new_model() -> Any:
@@ -91,8 +88,19 @@ class LinearProgram:
             return float(cbclib.Cbc_getObjValue(self._handle)) + self._offset
         if status == _INFEASIBLE:
             return math.inf
-        kind = UnboundedError if status == _UNBOUNDED else SolverError
-        raise kind(f"CBC stopped with status {status}")
+        raise SolverError(f"CBC stopped with status {status}")
+
+    def is_unbounded(self) -> bool:
+        """Whether it has an optimum only within a box. CBC may call such a program infeasible."""
+        with suppress(SolverError):
+            if self.solve() < math.inf:
+                return False
+        lower, upper, value = self.lower.copy(), self.upper.copy(), math.inf
+        self.set_bounds(lower.clip(min=-1e9), upper.clip(max=1e9))
+        with suppress(SolverError):
+            value = self.solve()
+        self.set_bounds(lower, upper)
+        return value < math.inf
 
     def seconds(self) -> float:
         """Guess the time spent since the last call, alike on every machine."""
