@@ -40,7 +40,9 @@ def test_titles_of_a_load(read, title):
     assert loads(read(sheet(f"{title}/0/8/6/4"))) == DELIVERIES
 
 
-@pytest.mark.parametrize("title", ["returned_crates", "Pallets to collect", "pickup_count"])
+@pytest.mark.parametrize(
+    "title", ["returned_crates", "Pallets to collect", "demand_pickup", "pickup_count"]
+)
 def test_titles_of_a_pickup(read, title):
     assert loads(read(sheet(DEMAND, f"{title}//1/2/3"))) == [(8, 1), (6, 2), (4, 3)]
 
@@ -81,6 +83,9 @@ def test_order_ids_name_the_requests(read, title):
         "Order Type//Drop off/Pick-up/DELIVERY",
         "what//deliver/collect/deliver",
         "Art//Lieferung/Abholung/Lieferung",
+        "service//delivery/pickup/delivery",
+        "order//delivery/pickup/delivery",
+        "pickup//D/P/D",
         "isBackhaul/0/0/1/0",
         "IS_PICKUP/no/no/yes/",
         "pickup?//N/Y/N",
@@ -132,6 +137,9 @@ QUESTIONS = [
     ([DEMAND, "delivery//yes/no/yes"], [B_IS_A_PICKUP, DELIVERIES]),
     ([DEMAND, "backhaul/0/0/1/0"], [B_IS_A_PICKUP, [(8, 0), (6, 1), (4, 0)]]),
     ([DEMAND, "pikup//1/2/3"], [[(8, 1), (6, 2), (4, 3)], DELIVERIES]),
+    ([DEMAND, "supply//1/2/3"], [[(8, 1), (6, 2), (4, 3)], DELIVERIES]),
+    ([DEMAND, "type//To door/Return to base/To door"], [B_IS_A_PICKUP, DELIVERIES]),
+    ([DEMAND, "early//1/2/3", "late//7/8/9"], [DELIVERIES]),
     (["demand/0/8/-6/4"], [B_IS_A_PICKUP, [(0, 8), (6, 0), (0, 4)]]),
     (["delivery/0/8/0/4", "pickup//0/-6/"], [B_IS_A_PICKUP]),
     (["Driver's `a`; *//8/6/4"], [DELIVERIES, [(0, 8), (0, 6), (0, 4)]]),
@@ -233,6 +241,14 @@ def test_other_ways_to_save_each_layout(read, file, options, way):
     assert read(SAVED[way](text), **options) == read(text, **options)
 
 
+@pytest.mark.parametrize("title", ["total_amount", "Amount (EUR)", "amount $", "price"])
+def test_money_is_never_the_load(table, read, title):
+    assert "no column for delivery or pickup" in refusal(
+        table(sheet(f"{title}//1/2/3")), capacity=9
+    )
+    assert loads(read(sheet(f"{title}//1/2/3", "weight//8/6/4"))) == DELIVERIES
+
+
 def test_any_titles_can_be_given_roles(read):
     text = "Liste\nKunde;Ost;Nord;Menge: ab;;Art\nLager;0;0;;;0\nA;3;4;2;5;1\nB;6;8;1,5;6;2\n"
     columns = {"id": "kunde", "x": "Ost", "y": "#3", "quantity": "Menge: ab", "service": "#5:s"}
@@ -304,6 +320,7 @@ def test_faults_in_the_users_word(table, columns, cause):
         ("pallets//1/2/3", "a second measure of load is not modelled"),
         ("priority//high/low/low", "priorities are not modelled"),
         ("frozen//yes/no/no", "goods that need a certain vehicle are not modelled"),
+        ("origin_lat//52.1/52.2/52.3", "a second place for each order is not modelled"),
         ("eta//9:00/10:00/", "it holds times"),
     ],
 )
@@ -317,6 +334,7 @@ def test_what_is_not_modelled_has_a_warning_of_its_own(table, read, column, warn
     ("columns", "options", "warning"),
     [
         (["amount//1.50/2.99/3.10"], {}, "is taken as the load, but looks like money"),
+        ([DEMAND, "category//1/2/1"], {}, "every load is a delivery"),
         ([DEMAND, "pickup//1/1/1"], {}, "holds only 0 and 1"),
         ([DEMAND, "type//rot/blau/rot"], {}, "every load is a delivery"),
         ([DEMAND, "pickup///2/", "type//P/P/D"], {}, "marks as a pickup a row that has none"),

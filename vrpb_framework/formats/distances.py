@@ -1,6 +1,6 @@
 """Distances in any format: rounding them, shortest paths, and warnings where either matters."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -26,15 +26,16 @@ ROUNDINGS: dict[str, Rounding] = {
 _MUCH_ROUNDING = 0.05
 _SAMPLED_SITES = 100
 _FAR_LONGER = 3
-_COMPARISONS = 10_000_000
+_COMPARISONS = 1_000_000
+_BLOCK = 2**15
 
 
 def rounded_matrix(
     points: Floats, measure: Measure, rounding: Rounding, notes: list[str]
 ) -> Floats:
     matrix = np.empty((len(points), len(points)))
-    for row, point in enumerate(points):
-        matrix[row] = rounding(measure(point, points))
+    for rows in _blocks(len(points), len(points)):
+        matrix[rows] = rounding(measure(points[rows, None], points))
     # Routes are made of short legs, and those are the ones that rounding distorts.
     sample = points[:: 1 + len(points) // _SAMPLED_SITES]
     legs = measure(sample[:, None], points)
@@ -50,6 +51,12 @@ def rounded_matrix(
     # An instance takes a read-only matrix without copying it.
     matrix.setflags(write=False)
     return matrix
+
+
+def _blocks(rows: int, width: int) -> Iterator[slice]:
+    """Part the rows so that the arrays worked on at once stay in the processor's cache."""
+    step = max(1, _BLOCK // width)
+    return (slice(start, start + step) for start in range(0, rows, step))
 
 
 def shortest_paths(matrix: Floats, ids: Sequence[str], wanted: Sequence[int]) -> Floats:
@@ -75,13 +82,15 @@ def long_leg_warnings(matrix: Floats, ids: Sequence[str]) -> list[str]:
     near = min(size, max(3, _COMPARISONS // size**2))
     # A leg across the street may well be thrice a way round, and no plan suffers from it.
     most, worst = _ordinary_leg(matrix), None
-    for origin, legs in enumerate(matrix):
-        farthest, through = legs.argmax(), legs.argpartition(near - 1)[:near]
-        ways = (legs[through, None] + matrix[through]).min(axis=0)
-        ways[farthest] = (legs + matrix[:, farthest]).min()
+    for rows in _blocks(size, size * near):
+        legs = matrix[rows]
+        through, farthest = legs.argpartition(near - 1)[:, :near], legs.argmax(axis=1)
+        ways = (np.take_along_axis(legs, through, 1)[..., None] + matrix[through]).min(axis=1)
+        ways[range(len(legs)), farthest] = (legs + matrix[:, farthest].T).min(axis=1)
         savings = np.where(legs > _FAR_LONGER * ways, legs - ways, 0.0)
         if savings.max() > most:
-            most, worst = savings.max(), (origin, int(savings.argmax()))
+            row, column = divmod(int(savings.argmax()), size)
+            most, worst = savings.max(), (rows.start + row, column)
     if worst is None:
         return []
     origin, target = worst

@@ -138,6 +138,6 @@ def _measured(instance: Instance, notes: list[str], options: Options) -> tuple[I
         # A road matrix has had it already, through its sites that have no order too.
         if options.distances is None:
             matrix = shortest_paths(matrix, ids, range(len(ids)))
-    elif matrix is not None:
+    elif matrix is not None and matrix is instance.distances:
         notes += long_leg_warnings(matrix, ids)
     return instance if matrix is instance.distances else evolve(instance, distances=matrix), notes

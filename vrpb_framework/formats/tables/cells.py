@@ -1,16 +1,27 @@
 """What kind of thing a column holds, judged by its cells."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 
 from ...model.errors import InputError
 from ..clock import clock_time
 from ..unmodelled import folded
 from .numbers import DASHES, NOTHING, readings
-from .titles import UNITS, vocabulary
+from .titles import DELIVERY_WORDS, PICKUP_WORDS, UNITS, vocabulary
 
 YES = vocabulary("1 yes y true t x ja j oui si sim wahr waar vrai ✓ ✔")
 NO = vocabulary("0 no n false f nee nein non nao falsch onwaar faux") | {""}
+
+# In a cell, a past tense tells what became of an order, and not what it is.
+_PAST = vocabulary("delivered collected returned pickedup")
+PICKUPS = PICKUP_WORDS - _PAST | vocabulary(
+    "abholung abholen retoure retour ophalen collecte enlevement ramassage recogida ritiro coleta"
+)
+DELIVERIES = DELIVERY_WORDS - _PAST | vocabulary(
+    "lieferung zustellung auslieferung levering bezorging leveren livraison entrega consegna"
+)
+# Letters are read only in these pairs: beside a C, a D may be the depot.
+LETTER_PAIRS = ({"p", "d"}, {"b", "l"}, {"bh", "lh"}, {"pu", "do"}, {"pu", "del"}, {"col", "del"})
 
 _CLOCK = r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]\.?m\.?|h)?"
 _RANGE = re.compile(rf"(?<![\d:./-]){_CLOCK} ?(?:-|\u2013|\u2014|to|tot|bis|until|/) ?{_CLOCK}$")
@@ -27,6 +38,16 @@ def code(cell: str) -> str:
         return ""
     values = set(readings(split_load(cell)[0]).values())
     return f"{min(values, key=abs):.15g}" if values else folded(cell) or cell
+
+
+def direction(code: str) -> str | None:
+    word = re.sub("(only|order|customer|job|stop|node|point)$", "", code)
+    return "pickup" if word in PICKUPS else "delivery" if word in DELIVERIES else None
+
+
+def tells_direction(cells: Iterable[str]) -> bool:
+    codes = set(map(code, cells))
+    return codes - {"depot"} in LETTER_PAIRS or "pickup" in map(direction, codes)
 
 
 def is_span(cell: str, bare: bool = False) -> bool:

@@ -63,9 +63,10 @@ class Column:
         return "--column " + shlex.quote(f"{text}:{detail}" if detail else text)
 
 
-def outside_model(column: Column, feature: str, subject: str | None = None) -> str:
-    cause = unmodelled(subject or f"the column {column}", feature)
-    return f"{cause}; give {column.flag(IGNORE)} to plan without the column"
+def outside_model(columns: list[Column], feature: str, subject: str | None = None) -> str:
+    cause = unmodelled(subject or f"the column {columns[0]}", feature)
+    flags = " ".join(column.flag(IGNORE) for column in columns)
+    return f"{cause}; give {flags} to plan without {'them' if columns[1:] else 'the column'}"
 
 
 def columns_of(header: Row, units: Row | None) -> list[Column]:

@@ -7,7 +7,7 @@ from attrs import evolve
 
 from ...model.errors import InputError
 from ..unmodelled import folded, unmodelled
-from .cells import NO, YES, code, split_load
+from .cells import NO, YES, code, split_load, tells_direction
 from .choices import LOADS, Column
 from .grid import Row
 from .numbers import readings
@@ -33,6 +33,8 @@ def header_score(row: Row, chosen: Collection[str] = (), plain: bool = False) ->
 def find_roles(chosen: Roles, free: list[Column], cells: Cells) -> Roles:
     """Give each role that the user left open to the free column whose title suggests it."""
     suggested: dict[str | None, list[Column]] = {}
+    # Whatever its title, a column that says pickup or delivery is left to say just that.
+    free = [c for c in free if not _tells_direction(c, cells)]
     for column in sorted(free, key=lambda column: column.says.rank):
         if column.says.role not in LOADS or _may_be_load(column, cells):
             suggested.setdefault(column.says.role, []).append(column)
@@ -45,6 +47,12 @@ def find_roles(chosen: Roles, free: list[Column], cells: Cells) -> Roles:
     if "order" not in roles and (order := next(orders, None)):
         roles["order"] = order
     return roles
+
+
+def _tells_direction(column: Column, cells: Cells) -> bool:
+    says = column.says
+    loose = says.role in (*LOADS, "service") or says.name in ("order", "request")
+    return loose and tells_direction(islice(cells(column), 100))
 
 
 def _may_be_load(column: Column, cells: Cells) -> bool:

@@ -12,6 +12,8 @@ from ..lines import lines
 from .grid import Grid, Row, trimmed
 
 _SEPARATORS = ",;\t| "
+# Most rows, and all the millions of cells of a matrix, hold nothing to trim.
+_TIDY = re.compile(r"[!#-~]*")
 
 
 def text_grids(text: str) -> list[Grid]:
@@ -35,7 +37,8 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
     number = 0
     try:
         for number, record in enumerate(records, 1):
-            cells = [_unguarded(trimmed(cell)) for cell in record]
+            tidy = _TIDY.fullmatch("".join(record))
+            cells = record if tidy else [_unguarded(trimmed(cell)) for cell in record]
             if any(cells):
                 yield Row(number, cells)
     except csv.Error:

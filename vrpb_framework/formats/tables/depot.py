@@ -75,7 +75,7 @@ def _check_ties(sheet: Sheet) -> None:
     for column in sheet.unused:
         tied = _TIE_TITLE.fullmatch(column.says.name)
         if tied and len(sheet.codes(column, sheet.loaded) - _YES_OR_NO) > 1:
-            raise sheet.refusal(outside_model(column, "several depots"))
+            raise sheet.refusal(outside_model([column], "several depots"))
 
 
 def _called_depot(sheet: Sheet, rows: dict[str, Row]) -> list[str]:
@@ -87,9 +87,7 @@ def _called_depot(sheet: Sheet, rows: dict[str, Row]) -> list[str]:
     others = [name for name in others if _is_idle(sheet, rows[name])]
     marked = []
     for column in sheet.unused if found else (*sheet.unused, *sheet.columns.values()):
-        words = {
-            cell for cell in sheet.values(column) if len(cell) < 20 and folded(cell) == "depot"
-        }
+        words = {c for c in sheet.values(column) if "p" in c.lower() and folded(c) == "depot"}
         sites = [name for name, row in rows.items() if row[column.index] in words]
         if not found or all(_is_idle(sheet, rows[name]) for name in sites):
             marked += sites

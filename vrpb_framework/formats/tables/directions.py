@@ -6,22 +6,12 @@ from attrs import evolve
 
 from ..notes import Caution, listing
 from ..places import quoted
-from .cells import NO, YES, is_figure
+from .cells import DELIVERIES, LETTER_PAIRS, NO, PICKUPS, YES, direction, is_figure
 from .choices import IGNORE, LOADS, Column
 from .sheet import Sheet
-from .titles import DELIVERY_WORDS, MEASURE, PICKUP_WORDS, PLAIN, vocabulary
+from .titles import DELIVERY_WORDS, MEASURE, PLAIN, vocabulary
 
-# In a cell, a past tense tells what became of an order, and not what it is.
-_PAST = vocabulary("delivered collected returned pickedup")
-_PICKUPS = PICKUP_WORDS - _PAST | vocabulary(
-    "abholung abholen retoure retour ophalen collecte enlevement ramassage recogida ritiro coleta"
-)
-_DELIVERIES = DELIVERY_WORDS - _PAST | vocabulary(
-    "lieferung zustellung auslieferung levering bezorging leveren livraison entrega consegna"
-)
 _BOTH = re.compile(r"both|mixed|exchange|swap|(?=.*(pickup|collect|return)).*(deliver|drop).*")
-# Letters are read only in these pairs: beside a C, a D may be the depot.
-_PAIRS = ({"p", "d"}, {"b", "l"}, {"bh", "lh"}, {"pu", "do"}, {"pu", "del"}, {"col", "del"})
 _PICKUP_LETTERS = vocabulary("p b bh pu col")
 _WAYS = vocabulary("out inbound outbound incoming outgoing load loading unloading") | YES | NO
 
@@ -89,10 +79,10 @@ def _check_beside_pickups(sheet: Sheet, columns: list[Column]) -> None:
     for column in columns:
         for role in LOADS:
             codes = sheet.codes(column, sheet.loaded)
-            marks = {each for each in codes if _direction(each) == role}
+            marks = {each for each in codes if direction(each) == role}
             if _flag_role(column) == f"is_{role}":
                 marks = codes & YES
-            elif codes in _PAIRS and _is_type(column):
+            elif codes in LETTER_PAIRS and _is_type(column):
                 marks = codes & _PICKUP_LETTERS if role == "pickup" else codes - _PICKUP_LETTERS
             rows = (row for row in sheet.loaded if not sheet.has(row, role))
             if marks and marks & sheet.codes(column, rows):
@@ -103,14 +93,9 @@ def _check_beside_pickups(sheet: Sheet, columns: list[Column]) -> None:
 def _flag_role(column: Column) -> str | None:
     """Return the role of a column that is called is_pickup, backhaul_flag or the like."""
     name = _AROUND_FLAG.sub("", column.says.name)
-    if name in _PICKUPS:
+    if name in PICKUPS:
         return "is_pickup"
-    return "is_delivery" if name in _DELIVERIES and name != column.says.name else None
-
-
-def _direction(code: str) -> str | None:
-    word = re.sub("(only|order|customer|job|stop|node|point)$", "", code)
-    return "pickup" if word in _PICKUPS else "delivery" if word in _DELIVERIES else None
+    return "is_delivery" if name in DELIVERIES and name != column.says.name else None
 
 
 def _is_type(column: Column) -> bool:
@@ -120,10 +105,10 @@ def _is_type(column: Column) -> bool:
 def _clear_mark(column: Column, codes: set[str]) -> tuple[str, Column] | None:
     if (role := _flag_role(column)) and codes <= YES | NO:
         return (role, column) if codes & (YES if role == "is_pickup" else NO - {""}) else None
-    if codes in _PAIRS and (role or _is_type(column)):
+    if codes in LETTER_PAIRS and (role or _is_type(column)):
         marks = codes & _PICKUP_LETTERS
-    elif all(map(_direction, codes)):
-        marks = {each for each in codes if _direction(each) == "pickup"}
+    elif all(map(direction, codes)):
+        marks = {each for each in codes if direction(each) == "pickup"}
     else:
         return None
     return ("is_pickup", evolve(column, detail=",".join(sorted(marks)))) if marks else None
@@ -151,7 +136,11 @@ def _check_doubt(sheet: Sheet, column: Column, codes: set[str]) -> None:
             f"{column.flag(IGNORE)} if every load is a delivery"
         )
     title = _TYPE_TITLE.fullmatch(column.says.name)
-    if title and not title["place"] and len(codes) in (2, 3) and not any(map(_direction, codes)):
+    coded = column.says.name in ("category", "class", "flag") and all(
+        len(each) < 3 for each in codes
+    )
+    unknown = len(codes) in (2, 3) and not any(map(direction, codes))
+    if unknown and (coded or (title and not title["place"])):
         flag = column.flag("is_pickup", "VALUE")
         sheet.notes.append(
             Caution(f"every load is a delivery; if {column} marks pickups, give {flag}")
@@ -161,8 +150,8 @@ def _check_doubt(sheet: Sheet, column: Column, codes: set[str]) -> None:
 def _advice(column: Column, codes: set[str]) -> str | None:
     """Return the options that would read a column as marks, if it may hold any."""
     given, typed = codes - {""}, _is_type(column) or _flag_role(column)
-    pickups = {each for each in given if _direction(each) == "pickup"}
-    if codes <= YES | NO and codes & YES and not _PICKUPS.isdisjoint(column.says.words):
+    pickups = {each for each in given if direction(each) == "pickup"}
+    if codes <= YES | NO and codes & YES and not PICKUPS.isdisjoint(column.says.words):
         return f"{column.flag('is_pickup')} if a yes makes the load a pickup"
     if codes <= YES | NO and codes & YES and len(codes) > 1 and column.says.role == "delivery":
         return f"{column.flag('is_delivery')} if a no makes the load a pickup"
@@ -170,11 +159,15 @@ def _advice(column: Column, codes: set[str]) -> str | None:
         picks, drops = (",".join(sorted(marks)) for marks in (pickups | both, given - pickups))
         flags = f"{column.flag('is_pickup', picks)} {column.flag('is_delivery', drops)}"
         return f"{flags} if {quoted(min(both))} sends the same load both ways"
-    if codes in _PAIRS or (typed and (given <= _PICKUP_LETTERS or any(p < codes for p in _PAIRS))):
+    if codes in LETTER_PAIRS or (
+        typed and (given <= _PICKUP_LETTERS or any(p < codes for p in LETTER_PAIRS))
+    ):
         pickups |= given & _PICKUP_LETTERS
+    if typed:
+        pickups |= {each for each in given if re.search("pickup|backhaul|collect|return", each)}
     if pickups:
         return f"{column.flag('is_pickup', ','.join(sorted(pickups)))} if the rest are deliveries"
-    unknown = sorted(each for each in given if not _direction(each))
+    unknown = sorted(each for each in given if not direction(each))
     short = all(len(each) <= 2 or is_figure(each) or each in _WAYS for each in unknown)
     few = len(codes) == 2 or (2 < len(codes) <= 4 and all(map(is_figure, unknown)))
     if unknown and (column.chosen or (typed and short and few)):

@@ -2,7 +2,6 @@
 
 import re
 from difflib import get_close_matches
-from itertools import islice
 
 from ..notes import Caution
 from ..unmodelled import feature_called
@@ -31,6 +30,7 @@ _ABOUT_TIME = _TIME_WORDS | vocabulary(
     "visit arrive arrival customer order stop requested preferred desired scheduled bound 1 2"
 )
 _REVEAL = re.compile(r"reveal|releas|creat|plac|book|call|appear|submit|enter|entry|stamp|arrival")
+_TAKEN_BACK = re.compile(r"pickup|backhaul|empties|supply|inbound|takeback|retour|abhol|ophal")
 _WINDOW_NAME = re.compile(
     r"(ready|start|begin|end|finish|delivery|pickup|collection|visit|min|max)(time|at|hours?)"
     r"|(delivery|pickup|service|slot|available|avail)(start|end|from|to|until)"
@@ -58,12 +58,14 @@ _NOT_MODELLED = {
 
 def check_extras(sheet: Sheet) -> None:
     """Refuse a column that the plan cannot do without, and warn of one that might change it."""
+    asking: dict[str, list[Column]] = {}
     for column in sheet.unused:
-        cells = _sample(sheet, column)
-        if cells and (feature := _feature(sheet, column, cells)):
-            raise sheet.refusal(outside_model(column, feature))
+        if (cells := sheet.sample(column)) and (feature := _feature(column, cells)):
+            asking.setdefault(feature, []).append(column)
+    for feature, columns in asking.items():
+        raise sheet.refusal(outside_model(columns[:6], feature))
     for column in sheet.unused:
-        if cells := _sample(sheet, column):
+        if cells := sheet.sample(column):
             _check_near_name(sheet, column, cells)
             if concern := _concern(sheet, column, cells):
                 advice = f"{column.flag(IGNORE)} silences this"
@@ -72,17 +74,11 @@ def check_extras(sheet: Sheet) -> None:
     sheet.note_ignored("column", list(map(str, sheet.unused)))
 
 
-def _sample(sheet: Sheet, column: Column) -> set[str]:
-    """Return the first hundred different cells, which tell as much as all would."""
-    cells = dict.fromkeys(row[column.index] for row in sheet.rows)
-    return set(islice(filter(None, cells), 100))
-
-
 def is_remark(column: Column) -> bool:
     return not _REMARKS.isdisjoint(column.says.words) or column.says.is_money
 
 
-def _feature(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
+def _feature(column: Column, cells: set[str]) -> str | None:
     """Return what the column asks for that is outside the model."""
     name, words = column.says.name, set(column.says.words)
     if (feature := feature_called(name)) and not (is_remark(column) and "window" in name):
@@ -111,7 +107,7 @@ def _check_near_name(sheet: Sheet, column: Column, cells: set[str]) -> None:
     load = not (clocks or timed or sheet.is_marked)
     resembles = {
         "delivery": load and re.search("deliver|linehaul|dropoff|demand", name),
-        "pickup": load and (words & PICKUP_WORDS or re.search("pickup|backhaul|empties", name)),
+        "pickup": load and (words & PICKUP_WORDS or _TAKEN_BACK.search(name)),
         "time": timed and _REVEAL.search(name),
         "service": re.search("service|dwell", name) or (timed and not clocks),
     }
@@ -134,8 +130,9 @@ def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
         if says.role in sheet.columns and sheet.columns[says.role].chosen:
             return concern
         return f"{concern}; give {column.flag(says.role)} if the capacity is in its unit"
-    if says.role in ("x", "lat") and not PICKUP_WORDS.isdisjoint(says.words):
-        return "paired pickups and deliveries are not modelled"
+    placed = {"x", "lat", "latitude"}.intersection(says.words) and len(cells) > 1
+    if placed and (says.role is None or not PICKUP_WORDS.isdisjoint(says.words)):
+        return "a second place for each order is not modelled"
     if "capacity" in says.words:
         return "--capacity says what every vehicle holds"
     for feature, words in _NOT_MODELLED.items():

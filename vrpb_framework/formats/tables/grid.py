@@ -54,7 +54,7 @@ class Grid:
         return (row for row in self.rows() if row.number > header.number)
 
 
-Score = Callable[[Row], float]
+Score = Callable[[Row], int]
 
 
 def trimmed(text: str) -> str:
@@ -77,14 +77,14 @@ def find_header(grids: Iterable[Grid], score: Score) -> tuple[Grid, Row] | None:
         best = max(islice(grid.head(), HEADER_ROWS), key=score, default=None)
         if best is not None and score(best) > 0:
             found.append((grid, best))
-    return _choice(found, score) if found else None
+    return best_reading(found, score)
 
 
-def _choice(found: list[tuple[Grid, Row]], score: Score) -> tuple[Grid, Row]:
+def best_reading(found: list[tuple[Grid, Row]], score: Score) -> tuple[Grid, Row] | None:
     sheets = [quoted(grid.sheet) for grid, _ in found if grid.sheet is not None]
     if len(sheets) > 1:
         raise InputError(
             f"the sheets {', '.join(sheets[:10])} could each be the table; choose the orders with "
             "--sheet, and keep one road matrix to a file"
         )
-    return max(found, key=lambda pair: score(pair[1]))
+    return max(found, key=lambda pair: score(pair[1]), default=None)

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 from ...model.errors import InputError
 from ...model.limits import MAX_SITES
 from ..places import check_limit, quoted
-from .grid import HEADER_ROWS, Grid, Row, find_header, trimmed
+from .grid import HEADER_ROWS, Grid, Row, best_reading, trimmed
 from .numbers import DASHES, NOTHING, readings
 
 _FLOAT = re.compile(r"[0-9]+\.0+|[0-9](\.[0-9]+)?e\+[0-9]{1,2}")
@@ -56,8 +56,9 @@ def find_layout(grids: list[Grid], ids: Sequence[str], notes: list[str]) -> Layo
         count = len(keys.intersection(map(spelling, row.cells)))
         return count >= max(min(2, len(keys)), len(keys) // 2)
 
+    firsts = ((g, next(filter(names_sites, islice(g.head(), HEADER_ROWS)), None)) for g in grids)
     # Split at the wrong separator, a row of distances may seem to name sites, so the first wins.
-    found = find_header(grids, lambda row: names_sites(row) / row.number)
+    found = best_reading([(grid, row) for grid, row in firsts if row], lambda row: -row.number)
     for grid in [found[0]] if found and found[0].sheet is not None else grids:
         body = list(dropwhile(_is_title, islice(grid.head(), HEADER_ROWS)))
         if found is None and len(body) > 1 and _counts(body[0].cells):

@@ -17,6 +17,7 @@ DASHES = {"-", "--", "\u2013", "\u2014"}
 NOTHING = {"na", "n/a", "null", "none", "\\n"}
 
 _SIGNS = str.maketrans("\u2212\u2013\uff0d\u2019\uff0e\u066b", "---'..")
+_SURELY_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
 _LONGEST = 60
 _SAMPLE = 20_000
 
@@ -38,6 +39,8 @@ def readings(cell: str) -> dict[str, float]:
         return {}
     if text.isascii() and text.isdigit():
         return dict.fromkeys(_SPELLINGS, float(text))
+    if _SURELY_POINT.fullmatch(text):
+        return {".": float(text)}
     if not text.isascii():
         text = "".join(str(unicodedata.decimal(c, c)) for c in text.translate(_SIGNS))
     return {

@@ -37,7 +37,7 @@ class Sheet:
     @cached_property
     def loaded(self) -> list[Row]:
         """The rows with something to deliver or pick up."""
-        return [row for row in self.rows if any(self.has(row, role) for role in LOADS)]
+        return [row for row in self.rows if self.has(row, "delivery") or self.has(row, "pickup")]
 
     @property
     def is_marked(self) -> bool:
@@ -45,13 +45,17 @@ class Sheet:
         return "is_pickup" in self.columns or "is_delivery" in self.columns
 
     def has(self, row: Row, role: str) -> bool:
-        return code(self.cell(row, role)) not in ("", "0")
+        number, _ = split_load(self.cell(row, role))
+        return bool(number.strip("0.,-")) and number.lower() not in NOTHING
 
     def values(self, column: Column, rows: Iterable[Row] | None = None) -> set[str]:
         return {row[column.index] for row in (self.rows if rows is None else rows)} - {""}
 
     def codes(self, column: Column, rows: Iterable[Row]) -> set[str]:
-        return set(map(code, {row[column.index] for row in rows}))
+        return set(map(code, _sample(column, rows)))
+
+    def sample(self, column: Column) -> set[str]:
+        return _sample(column, self.rows) - {""}
 
     def assign(self, role: str, column: Column) -> None:
         self.columns[role] = column
@@ -99,3 +103,13 @@ class Sheet:
             self.decimal,
             self.notes,
         )
+
+
+def _sample(column: Column, rows: Iterable[Row]) -> set[str]:
+    """Return the first hundred different cells, which tell a column's kind as well as all would."""
+    cells: set[str] = set()
+    for row in rows:
+        cells.add(row[column.index])
+        if len(cells) == 100:
+            break
+    return cells

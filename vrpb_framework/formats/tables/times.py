@@ -70,7 +70,7 @@ def clock_times(sheet: Sheet) -> dict[int, float]:
     for row in timed:
         if is_span(cell := sheet.cell(row, "time"), bare=True):
             raise sheet.fault(
-                row, "time", outside_model(sheet.columns["time"], "time windows", quoted(cell))
+                row, "time", outside_model([sheet.columns["time"]], "time windows", quoted(cell))
             )
         date, minutes = sheet.read(row, "time", reader)
         dates |= {date} - {None}
@@ -78,7 +78,7 @@ def clock_times(sheet: Sheet) -> dict[int, float]:
             raise sheet.fault(
                 row,
                 "time",
-                outside_model(sheet.columns["time"], "several days", f"a second date, {date},"),
+                outside_model([sheet.columns["time"]], "several days", f"a second date, {date},"),
             )
         if minutes is not None:
             clocks[row.number] = minutes

@@ -173,11 +173,13 @@ def _load(words: list[str], unit: str) -> tuple[str | None, int]:
         words = ["count", *words[1:]]
     measures = _MEASURES.intersection([*words, unit])
     rest = "".join(w for w in words if w not in _MEASURES | _COUNTED | _DECORATIONS)
-    rest = rest.removesuffix("demand") or rest
+    rest = rest.removesuffix("demand").removeprefix("demand") or rest
     if rest in ("demand", "demands"):
         return "delivery", DECORATED_DEMAND
     rank = VOLUME if measures & _VOLUMES else MEASURE
     if rest in PICKUP_WORDS or rest in DELIVERY_WORDS:
         role = "pickup" if rest in PICKUP_WORDS else "delivery"
         return (role if measures or {"demand", "total"} & set(words) else None), rank
-    return ("delivery" if measures and not rest else None), rank
+    # A total amount is nearly always money.
+    priced = measures == {"amount"} and len(words) > 1
+    return ("delivery" if measures and not rest and not priced else None), rank
