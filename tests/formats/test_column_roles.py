@@ -4,7 +4,7 @@ import re
 
 import pytest
 from format_checks import FAULTS, advice, loads, refusal, saved, sheet, warnings_of
-from workbooks import write_workbook
+from workbooks import Raw, write_workbook
 
 from vrpb_framework import InputError, Request, Site, load, simulate
 from vrpb_framework.formats.reading import read_instance
@@ -140,6 +140,8 @@ QUESTIONS = [
     ([DEMAND, "supply//1/2/3"], [[(8, 1), (6, 2), (4, 3)], DELIVERIES]),
     ([DEMAND, "type//To door/Return to base/To door"], [B_IS_A_PICKUP, DELIVERIES]),
     ([DEMAND, "early//1/2/3", "late//7/8/9"], [DELIVERIES]),
+    ([DEMAND, "is_delivery//x//x"], [B_IS_A_PICKUP, DELIVERIES]),
+    ([DEMAND, "is_pickup//ei/kyllä/ei"], [[(0, 8), (6, 0), (0, 4)], B_IS_A_PICKUP, DELIVERIES]),
     (["demand/0/8/-6/4"], [B_IS_A_PICKUP, [(0, 8), (6, 0), (0, 4)]]),
     (["delivery/0/8/0/4", "pickup//0/-6/"], [B_IS_A_PICKUP]),
     (["Driver's `a`; *//8/6/4"], [DELIVERIES, [(0, 8), (0, 6), (0, 4)]]),
@@ -279,6 +281,12 @@ def test_a_second_depot_that_only_its_type_shows(table):
 def test_two_ends_of_an_order_are_refused_by_name(table):
     path = table("id,pickup_lat,pickup_lon,drop_lat,drop_lon,kg\nA,52,5,53,6,1")
     assert "asks for paired pickups and deliveries" in refusal(path, capacity=9, depot="52,6")
+
+
+def test_a_mark_that_a_workbook_has_not_calculated(tmp_path):
+    rows = [["id", "x", "y", "kg", "k"], ["depot", 0, 0], ["A", 1, 1, 2, Raw("><f>1+1</f>")]]
+    path = write_workbook(tmp_path / "a.xlsx", Orders=rows)
+    assert "has no saved value" in refusal(path, capacity=9, columns=["is_pickup=k:2"])
 
 
 def test_a_sheet_of_vehicles_is_no_rival_to_the_orders(tmp_path):

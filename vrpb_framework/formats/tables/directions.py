@@ -15,6 +15,7 @@ _BOTH = re.compile(r"both|mixed|exchange|swap|(?=.*(pickup|collect|return)).*(de
 _PICKUP_LETTERS = vocabulary("p b bh pu col")
 _WAYS = vocabulary("out inbound outbound incoming outgoing load loading unloading") | YES | NO
 
+_GROUPINGS = vocabulary("category class flag")
 _KIND = "type|typ|kind|mode|direction|action|activity|operation|movement|flow|task|job"
 _WORK = "order|request|job|task|stop|visit|service|demand|load|shipment|delivery"
 _PLACE = "node|customer|cust|client|point|location|site"
@@ -136,9 +137,7 @@ def _check_doubt(sheet: Sheet, column: Column, codes: set[str]) -> None:
             f"{column.flag(IGNORE)} if every load is a delivery"
         )
     title = _TYPE_TITLE.fullmatch(column.says.name)
-    coded = column.says.name in ("category", "class", "flag") and all(
-        len(each) < 3 for each in codes
-    )
+    coded = column.says.name in _GROUPINGS and all(len(each) < 3 for each in codes)
     unknown = len(codes) in (2, 3) and not any(map(direction, codes))
     if unknown and (coded or (title and not title["place"])):
         flag = column.flag("is_pickup", "VALUE")
@@ -149,19 +148,21 @@ def _check_doubt(sheet: Sheet, column: Column, codes: set[str]) -> None:
 
 def _advice(column: Column, codes: set[str]) -> str | None:
     """Return the options that would read a column as marks, if it may hold any."""
-    given, typed = codes - {""}, _is_type(column) or _flag_role(column)
+    given, role = codes - {""}, _flag_role(column)
+    typed = role or _is_type(column)
+    if codes <= YES | NO and (role or not typed):
+        if codes & YES and not PICKUPS.isdisjoint(column.says.words):
+            return f"{column.flag('is_pickup')} if a yes makes the load a pickup"
+        if codes & YES and codes & NO and (role or column.says.role == "delivery"):
+            return f"{column.flag('is_delivery')} if the rows without a yes are pickups"
+        return None
     pickups = {each for each in given if direction(each) == "pickup"}
-    if codes <= YES | NO and codes & YES and not PICKUPS.isdisjoint(column.says.words):
-        return f"{column.flag('is_pickup')} if a yes makes the load a pickup"
-    if codes <= YES | NO and codes & YES and len(codes) > 1 and column.says.role == "delivery":
-        return f"{column.flag('is_delivery')} if a no makes the load a pickup"
     if (typed or pickups) and (both := set(filter(_BOTH.fullmatch, given))):
         picks, drops = (",".join(sorted(marks)) for marks in (pickups | both, given - pickups))
         flags = f"{column.flag('is_pickup', picks)} {column.flag('is_delivery', drops)}"
         return f"{flags} if {quoted(min(both))} sends the same load both ways"
-    if codes in LETTER_PAIRS or (
-        typed and (given <= _PICKUP_LETTERS or any(p < codes for p in LETTER_PAIRS))
-    ):
+    lettered = given <= _PICKUP_LETTERS or any(pair < codes for pair in LETTER_PAIRS)
+    if codes in LETTER_PAIRS or (typed and lettered):
         pickups |= given & _PICKUP_LETTERS
     if typed:
         pickups |= {each for each in given if re.search("pickup|backhaul|collect|return", each)}
@@ -170,7 +171,7 @@ def _advice(column: Column, codes: set[str]) -> str | None:
     unknown = sorted(each for each in given if not direction(each))
     short = all(len(each) <= 2 or is_figure(each) or each in _WAYS for each in unknown)
     few = len(codes) == 2 or (2 < len(codes) <= 4 and all(map(is_figure, unknown)))
-    if unknown and (column.chosen or (typed and short and few)):
+    if unknown and (column.chosen or role or (typed and short and few)):
         flags = " or ".join(column.flag("is_pickup", each) for each in unknown[:4])
         return f"{flags} for the code of the pickups"
     return None

@@ -7,7 +7,7 @@ from ..notes import Caution
 from ..places import quoted
 from .cells import NO, YES, split_load
 from .choices import IGNORE, LOADS, Column
-from .grid import Row
+from .grid import Row, readable
 from .numbers import NOTHING, Numbers
 from .sheet import Sheet
 from .titles import UNITS
@@ -88,6 +88,8 @@ def _directed(sheet: Sheet, role: str, values: list[float]) -> list[Load]:
     loads = []
     signs: dict[tuple[bool, bool], bool] = {}
     for row, value in zip(sheet.rows, values, strict=True):
+        for mark in ("is_delivery", "is_pickup") if value else ():
+            sheet.read(row, mark, readable)
         delivery, pickup = way = ways(row)
         if value and not any(way):
             raise sheet.fault(row, role, "this load is marked neither as a delivery nor a pickup")
