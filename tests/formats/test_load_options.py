@@ -8,7 +8,7 @@ from format_checks import DATA, refusal, saved
 
 from vrpb_framework import Fleet, InputError, Study, load_day, load_result
 from vrpb_framework.formats.files import MAX_FILE_BYTES
-from vrpb_framework.formats.instance_json import save_instance
+from vrpb_framework.formats.json.instance import save_instance
 from vrpb_framework.formats.reading import load
 
 PINNED = DATA / "paper" / "instance2-pinned.json"

@@ -6,8 +6,8 @@ from days import DATA, line_day
 from report_days import AWKWARD_NAMES, awkward, eventful, figures, greedy, result_of, screen
 
 from vrpb_framework import Decision, Run
+from vrpb_framework.formats.json.result import load_result
 from vrpb_framework.formats.reading import load
-from vrpb_framework.formats.result_json import load_result
 from vrpb_framework.reporting.terminal.comparison_table import print_result
 
 DAY, RUN = eventful()

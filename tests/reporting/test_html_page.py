@@ -5,8 +5,8 @@ from days import DATA, line_day
 from report_days import AWKWARD_NAMES, awkward, eventful, greedy, result_of
 
 from vrpb_framework import Run
+from vrpb_framework.formats.json.result import load_result
 from vrpb_framework.formats.reading import load
-from vrpb_framework.formats.result_json import load_result
 from vrpb_framework.reporting.page.html import save_html
 
 DAY, RUN = eventful()

@@ -78,7 +78,7 @@ def compare(
 ) -> None:
     """Play one day with several policies, and compare them."""
     from ..experiments import comparison
-    from ..formats.result_json import result_to_json
+    from ..formats.json.result import result_to_json
     from ..reporting.terminal.comparison_table import print_result
 
     files.check(file, reading.distances)

@@ -87,13 +87,13 @@ def read_day(
 ) -> Instance:
     """Return the day that a command works on, saying what was read, assumed and changed."""
     from ..experiments.paper.cases import table10_case
+    from ..formats.messages import in_file
     from ..formats.options import Options
-    from ..formats.places import in_file
-    from ..formats.reading import overridden, read_instance
+    from ..formats.reading import read_instance, with_options
 
     keywords: dict[str, Any] = reading.keywords() | {"splits": rules.splits}
     if file is None:
-        instance, _ = overridden(table10_case(15, 3), [], Options(**keywords))
+        instance, _ = with_options(table10_case(15, 3), [], Options(**keywords))
         say("No file given: playing a 20-customer case of Table 10 in Mitra (2012).", "dim")
     else:
         instance, line, warnings = read_instance(file, **keywords)

@@ -56,7 +56,7 @@ def convert(
 
 
 def _save(instance: Instance, path: Path) -> None:
-    from ..formats.instance_json import save_instance
+    from ..formats.json.instance import save_instance
 
     save_instance(instance, path)
     requests = counted(len(instance.all_requests), "request")
@@ -75,7 +75,7 @@ def check(
     arrivals: Arrivals,
 ) -> None:
     """Replay a result against the rules."""
-    from ..formats.result_json import load_result
+    from ..formats.json.result import load_result
 
     day, console = read_day(instance, reading, rules, arrivals, seed), Console()
     runs = load_result(result).runs

@@ -66,7 +66,7 @@ def study(
 def _export(plan: "Study", number: int, out: Path) -> None:
     from ..experiments.studies.days import Days
     from ..experiments.studies.store import make_folder
-    from ..formats.instance_json import save_instance
+    from ..formats.json.instance import save_instance
 
     recipe, path = Days(plan).recipe(number), out / f"day-{number}.json"
     make_folder(out)

@@ -2,7 +2,7 @@
 
 from os import PathLike
 
-from ..formats.day_json import read_saved_day, write_saved_day
+from ..formats.json.saved_day import read_saved_day, write_saved_day
 from ..model.errors import InputError
 from ..policies.resolving import PolicyLike, files_of, resolve
 from ..simulation.dispatcher import Dispatcher, restore, snapshot

@@ -1,1 +1,1 @@
-"""Files in and out: JSON, TOML, tables and VRPLIB. docs/files.md describes each."""
+"""Files in and out: a folder for each format, and here what they share."""

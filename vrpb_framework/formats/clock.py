@@ -3,7 +3,7 @@
 import re
 
 from ..model.errors import InputError
-from .places import quoted
+from .messages import quoted
 
 DAY = 24 * 60
 

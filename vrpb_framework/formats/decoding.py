@@ -3,10 +3,11 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from ..model.errors import InputError
 from .files import MAX_FILE_BYTES, FilePath, read_bytes
-from .places import quoted
+from .messages import quoted
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = (
@@ -22,6 +23,7 @@ _NOT_TEXT = {
     b"%PDF-": "a PDF; export the data as CSV",
     b"PK\x03\x04": "a workbook or an archive, where text is needed",
 }
+_LINE = re.compile(r".+\n?|\n")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b]")
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][\x40-\xff]*+")
 _SIGNS = "\xa0€£°²³«»“”„…•·©®™§µºª¿¡\u2018\u2019\u2013\u2014\xd7\xb4"
@@ -55,6 +57,11 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
 def read_text(path: FilePath, limit: int = MAX_FILE_BYTES) -> str:
     """Read a file whose encoding no option names, such as a study or a result."""
     return _text(read_bytes(path, limit), None)[0]
+
+
+def lines(text: str) -> Iterator[str]:
+    """Yield each line with its ending. Unlike `splitlines`, this counts as an editor does."""
+    return (match[0] for match in _LINE.finditer(text))
 
 
 def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..model.errors import InputError
 from ..model.geometry import Floats
-from .notes import Caution
-from .places import check_limit, quoted
+from .messages import check_limit, quoted
+from .notes import WarningNote
 
 Measure = Callable[[Floats, Floats], Floats]
 Rounding = Callable[[Floats], Floats]
@@ -43,7 +43,7 @@ def rounded_matrix(
     change = np.abs(rounding(shortest) - shortest).sum()
     if change > _MUCH_ROUNDING * shortest.sum():
         notes.append(
-            Caution(
+            WarningNote(
                 f"rounding changes the legs between neighbours by {change / shortest.sum():.0%} on "
                 "average; --rounding none keeps them as they are"
             )
@@ -97,7 +97,7 @@ def long_leg_warnings(matrix: Floats, ids: Sequence[str]) -> list[str]:
     ways = matrix[origin] + matrix[:, target]
     leg = f"the leg from {quoted(ids[origin])} to {quoted(ids[target])} is {matrix[worst]:,.12g}"
     way = f"the way through {quoted(ids[ways.argmin()])} is {ways.min():,.12g}"
-    return [Caution(f"{leg}, but {way}; --shortest-paths lets every policy take such ways")]
+    return [WarningNote(f"{leg}, but {way}; --shortest-paths lets every policy take such ways")]
 
 
 def _ordinary_leg(matrix: Floats) -> float:

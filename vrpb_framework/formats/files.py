@@ -1,29 +1,22 @@
 """Reading a file within a size limit, and writing one whole or not at all."""
 
-import codecs
-import csv
 import errno
 import os
-import shutil
 import stat
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import chain
-from numbers import Number
 from pathlib import Path
 from typing import BinaryIO
 
 from ..model.errors import InputError
-from .places import FileError
+from .messages import FileError
 
 FilePath = str | os.PathLike[str]
 
 MEGABYTE = 2**20
 MAX_FILE_BYTES = 256 * MEGABYTE
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def read_bytes(path: FilePath, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -52,7 +45,7 @@ def check_size(size: int, limit: int = MAX_FILE_BYTES) -> None:
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:
     """Write a file, text as UTF-8. If that fails, an older file of that name is untouched."""
-    with _replacing(path) as file:
+    with replacing(path) as file:
         file.write(data.encode(errors="backslashreplace") if isinstance(data, str) else data)
 
 
@@ -63,28 +56,8 @@ def check_writable(path: FilePath) -> None:
             tempfile.TemporaryFile(dir=_target(path).parent).close()
 
 
-def write_csv(path: FilePath, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write a table in which no text can be taken for a formula. None is an empty cell."""
-    with _replacing(path) as file, tempfile.TemporaryFile() as spool:
-        writer = csv.writer(codecs.getwriter("utf-8")(spool, "backslashreplace"))
-        writer.writerows(map(_inert, row) for row in chain([header], rows))
-        spool.seek(0)
-        # Excel needs the mark to read anything beyond ASCII; other programs are better without.
-        if not all(line.isascii() for line in spool):
-            file.write(codecs.BOM_UTF8)
-        spool.seek(0)
-        shutil.copyfileobj(spool, file)
-
-
-def _inert(cell: object) -> object:
-    if cell is None or isinstance(cell, Number):
-        return cell
-    text = str(cell)
-    return "'" + text if text.startswith(_FORMULA_STARTS) else text
-
-
 @contextmanager
-def _replacing(path: FilePath) -> Iterator[BinaryIO]:
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
     with _explained(path):
         old = _existing(path)
         if old is not None and _is_stream(old):

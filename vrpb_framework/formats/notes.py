@@ -11,7 +11,7 @@ from .clock import clock_text
 _PACKAGE = Path(__file__).parents[1]
 
 
-class Caution(str):
+class WarningNote(str):
     """A note that is a warning: the file was read, but the results may mislead."""
 
 
@@ -21,11 +21,6 @@ def warn(message: str) -> None:
     while frame.f_back and _PACKAGE in Path(frame.f_code.co_filename).parents:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)
-
-
-def listing(names: list[str], most: int = 10) -> str:
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more
 
 
 def summary(file: str, instance: Instance, notes: list[str]) -> str:

@@ -11,7 +11,7 @@ from ..model.validation import check_number
 from .clock import start_time
 from .distances import ROUNDINGS
 from .files import FilePath
-from .places import at
+from .messages import at
 
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 

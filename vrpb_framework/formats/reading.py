@@ -12,15 +12,15 @@ from ..model.instance import Instance
 from .decoding import decode
 from .distances import ROUNDINGS, long_leg_warnings, rounded_matrix, shortest_paths
 from .files import FilePath, read_bytes
-from .instance_json import instance_from_data
-from .json_reading import parse_json
-from .notes import Caution, in_km_and_minutes, summary, warn
+from .json.instance import instance_from_data
+from .json.parsing import parse_json
+from .messages import in_file
+from .notes import WarningNote, in_km_and_minutes, summary, warn
 from .options import Options
-from .places import in_file
+from .orders.depot import site_called
+from .orders.reader import read_orders
+from .road_matrices.reader import read_road_matrix
 from .tables.delimited import text_grids
-from .tables.depot import site_called
-from .tables.orders import read_orders
-from .tables.road_matrix import read_road_matrix
 from .tables.workbook import is_workbook, workbook_grids
 from .vrplib.parsing import looks_like_vrplib
 from .vrplib.reader import read_vrplib
@@ -74,8 +74,8 @@ def read_instance(path: FilePath, **keywords: Any) -> Loaded:
         instance, notes = _read(Path(path), options)
     return Loaded(
         instance,
-        summary(file, instance, [note for note in notes if not isinstance(note, Caution)]),
-        [f"{path}: {note}" for note in notes if isinstance(note, Caution)],
+        summary(file, instance, [note for note in notes if not isinstance(note, WarningNote)]),
+        [f"{path}: {note}" for note in notes if isinstance(note, WarningNote)],
     )
 
 
@@ -86,7 +86,9 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
     if is_workbook(data):
         if options.distances is None:
             options.refuse("encoding", "a workbook states its own")
-        return _measured(*read_orders(workbook_grids(data, options.sheet), name, options), options)
+        return _with_distance_options(
+            *read_orders(workbook_grids(data, options.sheet), name, options), options
+        )
     options.refuse("sheet", "this is not an xlsx workbook")
     text, notes = decode(data, options.encoding)
     instance, more = _read_text(text, path.suffix.lower(), name, options)
@@ -95,14 +97,14 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
 
 def _read_text(text: str, suffix: str, name: str, options: Options) -> tuple[Instance, list[str]]:
     if _JSON_START.match(text) or (suffix == ".json" and not looks_like_vrplib(text)):
-        return overridden(instance_from_data(parse_json(text), name), [], options)
+        return with_options(instance_from_data(parse_json(text), name), [], options)
     if looks_like_vrplib(text) or suffix in _VRPLIB_SUFFIXES:
         # Its reader does the rounding, since the file has a way of its own.
-        return overridden(*read_vrplib(text, name, options), evolve(options, rounding=None))
-    return _measured(*read_orders(text_grids(text), name, options), options)
+        return with_options(*read_vrplib(text, name, options), evolve(options, rounding=None))
+    return _with_distance_options(*read_orders(text_grids(text), name, options), options)
 
 
-def overridden(
+def with_options(
     instance: Instance, notes: list[str], options: Options
 ) -> tuple[Instance, list[str]]:
     """Apply the options to a file that describes a whole day by itself."""
@@ -120,10 +122,12 @@ def overridden(
     else:
         changes["distances"], more = read_road_matrix(options.distances, instance.sites, options)
         notes = notes + more
-    return _measured(evolve(instance, **changes), notes, options)
+    return _with_distance_options(evolve(instance, **changes), notes, options)
 
 
-def _measured(instance: Instance, notes: list[str], options: Options) -> tuple[Instance, list[str]]:
+def _with_distance_options(
+    instance: Instance, notes: list[str], options: Options
+) -> tuple[Instance, list[str]]:
     """Apply `rounding` to distances from coordinates, and `shortest_paths` to a matrix."""
     matrix, ids = instance.distances, [site.id for site in instance.sites]
     if matrix is not None:

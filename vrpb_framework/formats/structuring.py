@@ -15,7 +15,7 @@ import attrs
 
 from ..model.errors import InputError, suggest
 from ..model.geometry import Floats
-from .places import quoted
+from .messages import quoted
 from .unmodelled import refuse_unmodelled
 
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from ..formats.files import FilePath, write_csv
+from ..formats.files import FilePath
+from ..formats.tables.writing import write_csv
 from ..model.instance import Instance
 from ..model.result import Result, Trip, Visit
 from .content.formatting import moment

@@ -11,7 +11,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...formats.files import write_atomically, write_csv
+from ...formats.files import write_atomically
+from ...formats.tables.writing import write_csv
 from ...model.errors import InputError
 from ...model.validation import check_number
 from ..apart import patience

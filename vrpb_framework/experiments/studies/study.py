@@ -11,7 +11,7 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from ...formats.toml_file import read_toml
+from ...formats.toml.reader import read_toml
 from ...model.errors import InputError, suggest
 from ...model.instance import Rules
 from ...model.validation import flag, number

@@ -8,7 +8,7 @@ import numpy as np
 from attrs import astuple, evolve, fields, frozen
 from numpy.typing import NDArray
 
-from ...formats.files import write_csv
+from ...formats.tables.writing import write_csv
 from ...model.errors import InputError, suggest
 from ...model.geometry import Floats
 from .statistics import differences, holm, mean_interval, paired_t, wilcoxon

@@ -1,1 +1,1 @@
-"""Orders and road matrices in CSV, TSV and xlsx files."""
+"""Rows and cells of CSV and xlsx files, whatever they mean."""

@@ -7,8 +7,8 @@ from contextlib import suppress
 from functools import partial
 
 from ...model.errors import InputError
+from ..decoding import lines
 from ..files import MEGABYTE
-from ..lines import lines
 from .grid import Grid, Row, trimmed
 
 _SEPARATORS = ",;\t| "
@@ -38,7 +38,7 @@ def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
     try:
         for number, record in enumerate(records, 1):
             tidy = _TIDY.fullmatch("".join(record))
-            cells = record if tidy else [_unguarded(trimmed(cell)) for cell in record]
+            cells = record if tidy else [_without_formula_guard(trimmed(cell)) for cell in record]
             if any(cells):
                 yield Row(number, cells)
     except csv.Error:
@@ -56,6 +56,6 @@ def _lines(text: str, separator: str) -> Iterator[str]:
         yield line.strip() if separator == " " else padded_quote.sub('"', line)
 
 
-def _unguarded(cell: str) -> str:
+def _without_formula_guard(cell: str) -> str:
     """Exports write ="007" to keep a spreadsheet from dropping the zeros."""
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell

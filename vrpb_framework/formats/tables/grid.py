@@ -7,7 +7,7 @@ from itertools import islice
 from attrs import frozen
 
 from ...model.errors import InputError
-from ..places import quoted
+from ..messages import quoted
 
 MAX_CELLS = 20_000_000
 HEADER_ROWS = 50
@@ -16,7 +16,7 @@ HEADER_ROWS = 50
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u202a\u202b\u202c\xad"))
 
 
-class Exact(str):
+class WorkbookNumber(str):
     """A number from a workbook: its point is a decimal point, whatever the user's language."""
 
 

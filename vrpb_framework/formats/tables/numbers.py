@@ -10,8 +10,8 @@ from attrs import Factory, define
 
 from ...model.errors import InputError
 from ...model.limits import MAX_MAGNITUDE
-from ..places import quoted
-from .grid import Exact, readable
+from ..messages import quoted
+from .grid import WorkbookNumber, readable
 
 DASHES = {"-", "--", "\u2013", "\u2014"}
 NOTHING = {"na", "n/a", "null", "none", "\\n"}
@@ -52,7 +52,7 @@ def readings(cell: str) -> dict[str, float]:
 
 def _marks(cells: Iterable[str]) -> set[str]:
     """Return the decimal marks that these cells show beyond doubt."""
-    texts = (cell for cell in islice(cells, _SAMPLE) if not isinstance(cell, Exact))
+    texts = (cell for cell in islice(cells, _SAMPLE) if not isinstance(cell, WorkbookNumber))
     return {next(iter(found)) for text in set(texts) if len(found := readings(text)) == 1}
 
 
@@ -85,7 +85,7 @@ class Numbers:
         return next(iter(marks)) if len(marks) == 1 else None
 
     def signed(self, cell: str) -> float:
-        value = float(cell) if isinstance(cell, Exact) else self._value(readable(cell))
+        value = float(cell) if isinstance(cell, WorkbookNumber) else self._value(readable(cell))
         if not abs(value) <= MAX_MAGNITUDE:
             raise InputError(f"{quoted(cell)} is beyond the limit of {MAX_MAGNITUDE:g}")
         return value + 0.0

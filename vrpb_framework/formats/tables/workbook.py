@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from ...model.errors import InputError
 from ..clock import clock_text
-from ..places import at, quoted
-from .grid import Exact, Grid, Row, Unreadable, trimmed
+from ..messages import at, quoted
+from .grid import Grid, Row, Unreadable, WorkbookNumber, trimmed
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
@@ -71,7 +71,7 @@ def _text(value: object) -> str:
         return str(value).upper()
     if isinstance(value, int | float):
         # A spreadsheet shows, and exports, 15 digits: its 0.1 + 0.2 is 0.3.
-        return Exact(f"{value:.15g}")
+        return WorkbookNumber(f"{value:.15g}")
     if isinstance(value, datetime):
         return f"{value.date()} {_text(value.time())}"
     if isinstance(value, time):

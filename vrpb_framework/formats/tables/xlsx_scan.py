@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 from ...model.errors import InputError
 from ..files import check_size
-from ..places import at, check_limit
+from ..messages import at, check_limit
 from .grid import MAX_CELLS
 
 _MAX_MERGED_ROWS = 200_000

@@ -9,8 +9,8 @@ from attrs import Factory, define, frozen
 from ...model.errors import InputError, suggest
 from ...model.geometry import Floats
 from ...model.limits import MAX_MAGNITUDE
-from ..lines import lines
-from ..places import quoted
+from ..decoding import lines
+from ..messages import quoted
 from ..unmodelled import refuse_unmodelled, unmodelled
 
 _SPECIFICATIONS = {

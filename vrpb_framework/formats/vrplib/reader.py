@@ -6,8 +6,8 @@ from attrs import evolve
 from ...model.errors import InputError
 from ...model.geometry import Floats
 from ...model.instance import Fleet, Instance, Request, Rules, Site
+from ..messages import quoted
 from ..options import Options
-from ..places import quoted
 from ..unmodelled import unmodelled
 from .nodes import Nodes
 from .parsing import Entry, parse

@@ -7,8 +7,8 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.geometry import Floats, euclidean
 from ..distances import ROUNDINGS, Measure, Rounding, rounded_matrix
+from ..messages import quoted
 from ..options import Options
-from ..places import quoted
 from .parsing import Entry
 
 _FUNCTIONS: dict[str, tuple[Measure, Rounding]] = {

@@ -1,0 +1,1 @@
+"""The framework's own files: an instance, a result and a saved day."""

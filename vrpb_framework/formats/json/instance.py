@@ -1,0 +1,79 @@
+"""The instance file, `vrpb-instance/1`."""
+
+from typing import Any
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.limits import MAX_EVENTS, MAX_REQUESTS, MAX_SITES
+from ..clock import clock_text, clock_time, start_time
+from ..files import FilePath, check_size, write_atomically
+from ..messages import at, check_limit, in_file
+from ..structuring import mismatch, structure
+from ..unmodelled import unmodelled
+from .parsing import without_format
+from .writing import laid_out, plain
+
+FORMAT = "vrpb-instance/1"
+
+
+def instance_to_json(instance: Instance) -> str:
+    """Return the text of an instance file. Equal instances give the same text."""
+    return laid_out(instance_to_data(instance))
+
+
+def save_instance(instance: Instance, path: FilePath) -> None:
+    """Write an instance file that `load` reads back exactly."""
+    data = instance_to_json(instance).encode(errors="backslashreplace")
+    with in_file(path):
+        check_size(len(data))
+    write_atomically(path, data)
+
+
+def instance_to_data(instance: Instance) -> dict[str, Any]:
+    data = {"format": FORMAT, **plain(instance, keep={"name"})}
+    # A start between two seconds stays a number, which alone reads back exactly.
+    if instance.start is not None and clock_time(clock_text(instance.start)) == instance.start:
+        data["start"] = clock_text(instance.start)
+    return data
+
+
+def instance_from_data(document: Any, name: str) -> Instance:
+    """Build the instance of a parsed file. `name` is used if it gives none."""
+    data = {"name": name, **without_format(document, FORMAT)}
+    _check_counts(data)
+    if isinstance(data.get("depot"), list) and len(data["depot"]) > 1:
+        raise unmodelled("a list under 'depot'", "several depots")
+    if isinstance(data.get("fleet"), list) and len(data["fleet"]) > 1:
+        raise unmodelled("a list under 'fleet'", "mixed fleets")
+    if data.get("distances") is not None:
+        _check_matrix(data["distances"])
+    if isinstance(data.get("start"), str):
+        with at("start"):
+            data["start"] = start_time(data["start"])
+    return structure(data, Instance)
+
+
+def _list(owner: Any, key: str) -> list[Any]:
+    value = owner.get(key) if isinstance(owner, dict) else None
+    return value if isinstance(value, list) else []
+
+
+def _check_counts(data: dict[str, Any]) -> None:
+    """Refuse an oversized day before building any of it."""
+    events = _list(data, "events")
+    check_limit(max(len(_list(data, key)) for key in ("sites", "distances")), MAX_SITES, "sites")
+    check_limit(len(events), MAX_EVENTS, "events")
+    requests = sum(len(_list(owner, "requests")) for owner in (data, *events))
+    check_limit(requests, MAX_REQUESTS, "requests")
+
+
+def _check_matrix(rows: Any) -> None:
+    """NumPy would take true for 1, "2" for 2 and null for NaN."""
+    if not isinstance(rows, list):
+        raise InputError(f"distances: {mismatch('a list of rows', rows)}")
+    for index, row in enumerate(rows):
+        if not isinstance(row, list):
+            raise InputError(f"distances[{index}]: {mismatch('a list of numbers', row)}")
+        if not set(map(type, row)) <= {int, float}:
+            column = next(i for i, value in enumerate(row) if type(value) not in (int, float))
+            raise InputError(f"distances[{index}][{column}]: {mismatch('a number', row[column])}")

@@ -1,0 +1,1 @@
+"""Tables of orders, as people keep them."""

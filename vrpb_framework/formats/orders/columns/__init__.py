@@ -1,0 +1,1 @@
+"""What each column is, by its title, its cells or the user's word."""

@@ -1,0 +1,88 @@
+"""What kind of thing a column holds, judged by its cells."""
+
+import re
+from collections.abc import Callable, Collection, Iterable
+
+from ....model.errors import InputError
+from ...clock import clock_time
+from ...tables.numbers import DASHES, NOTHING, readings
+from ...unmodelled import folded
+from .titles import DELIVERY_WORDS, PICKUP_WORDS, UNITS, vocabulary
+
+YES = vocabulary("1 yes y true t x ja j oui si sim wahr waar vrai ✓ ✔")
+NO = vocabulary("0 no n false f nee nein non nao falsch onwaar faux") | {""}
+
+# In a cell, a past tense tells what became of an order, and not what it is.
+_PAST = vocabulary("delivered collected returned pickedup")
+PICKUPS = PICKUP_WORDS - _PAST | vocabulary(
+    "abholung abholen retoure retour ophalen collecte enlevement ramassage recogida ritiro coleta"
+)
+DELIVERIES = DELIVERY_WORDS - _PAST | vocabulary(
+    "lieferung zustellung auslieferung levering bezorging leveren livraison entrega consegna"
+)
+# Letters are read only in these pairs: beside a C, a D may be the depot.
+LETTER_PAIRS = ({"p", "d"}, {"b", "l"}, {"bh", "lh"}, {"pu", "do"}, {"pu", "del"}, {"col", "del"})
+
+_CLOCK = r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]\.?m\.?|h)?"
+_RANGE = re.compile(rf"(?<![\d:./-]){_CLOCK} ?(?:-|\u2013|\u2014|to|tot|bis|until|/) ?{_CLOCK}$")
+_ON_THE_CLOCK = re.compile(r"\d(:\d\d|h\d\d| ?[ap]\.?m)|\d\.[0-5]\d\D+\d+\.[0-5]\d$")
+_WEST_OF_GREENWICH = re.compile(r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d:\d\d-\d\d:\d\d$")
+_WITH_UNIT = re.compile(r"(.{0,60}\d) ?([A-Za-z]+)\.?")
+_NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
+_PAIR = re.compile(r"(?:POINT ?)?[(\[]? ?(-?\d+(?:\.\d+)?)(?: ?[,;] ?| )(-?\d+(?:\.\d+)?) ?[)\]]?")
+
+
+def code(cell: str) -> str:
+    """Spell a mark or a type one way, so that 2 is 2.0, and Pick-up is PICKUP."""
+    if cell in DASHES or cell.lower() in NOTHING:
+        return ""
+    values = set(readings(split_load(cell)[0]).values())
+    return f"{min(values, key=abs):.15g}" if values else folded(cell) or cell
+
+
+def direction(code: str) -> str | None:
+    word = re.sub("(only|order|customer|job|stop|node|point)$", "", code)
+    return "pickup" if word in PICKUPS else "delivery" if word in DELIVERIES else None
+
+
+def tells_direction(cells: Iterable[str]) -> bool:
+    codes = set(map(code, cells))
+    return codes - {"depot"} in LETTER_PAIRS or "pickup" in map(direction, codes)
+
+
+def is_span(cell: str, bare: bool = False) -> bool:
+    """Whether this is a time window, such as 09:00-12:00. A `bare` 9-12 could be much else."""
+    text = cell[-60:].lower()
+    if not _RANGE.search(text) or _WEST_OF_GREENWICH.search(text):
+        return False
+    return bool(_ON_THE_CLOCK.search(text) or (bare and _RANGE.fullmatch(text)))
+
+
+def is_clock(cell: str) -> bool:
+    try:
+        return bool(re.search(r"\d:\d\d", cell)) or clock_time(cell) is not None
+    except InputError:
+        return False
+
+
+def is_figure(cell: str) -> bool:
+    return bool(readings(split_load(cell)[0]) or _RANGE.fullmatch(cell)) or is_clock(cell)
+
+
+def split_load(cell: str) -> tuple[str, str]:
+    """Part 4.5 kg into its number and its unit, and write an accountant's (4) or 4- as -4."""
+    if cell[-1:].isdigit():
+        return cell, ""
+    if (match := _WITH_UNIT.fullmatch(cell)) and UNITS.fullmatch(unit := match[2].lower()):
+        return match[1], unit.removesuffix("s")
+    negative = _NEGATIVE.fullmatch(cell)
+    return (f"-{negative[1] or negative[2]}" if negative else cell), ""
+
+
+def two_numbers(text: str) -> tuple[str, str] | None:
+    match = _PAIR.fullmatch(text[:100])
+    return match and (match[1], match[2])
+
+
+def mostly(test: Callable[[str], object], cells: Collection[str]) -> bool:
+    return 2 * sum(1 for cell in cells if test(cell)) >= len(cells) > 0

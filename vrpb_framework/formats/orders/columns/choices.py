@@ -1,0 +1,153 @@
+"""What the user says about columns with `--column`, and how a message asks for it."""
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from attrs import evolve, frozen
+
+from ....model.errors import InputError, suggest
+from ...messages import quoted
+from ...tables.grid import Row, trimmed
+from ...unmodelled import folded, refuse_unmodelled, unmodelled
+from .cells import YES, code
+from .titles import ParsedTitle, parse_title
+
+IGNORE = "ignore"
+LOADS = ("delivery", "pickup")
+_TIME_UNITS = "s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?"
+
+# Each role, with what may follow its column's name after a colon.
+ROLES = {
+    "id": "",
+    "order": "",
+    **dict.fromkeys(("x", "y", "lat", "lon"), "1|2"),
+    **dict.fromkeys(LOADS, "negative|positive"),
+    "type": "",
+    **dict.fromkeys(("is_pickup", "is_delivery", "is_depot"), ".+"),
+    "service": f"{_TIME_UNITS}|hhmm|mmss",
+    "time": f"{_TIME_UNITS}|hhmm",
+}
+_SYNONYMS = {"quantity": "delivery", "demand": "delivery", "load": "delivery", "request": "order"}
+_BY_FOLDED = {folded(role): role for role in ROLES} | _SYNONYMS
+
+
+@frozen
+class Column:
+    """`name` is how `--column` refers to it, and `detail` what that gave after a colon."""
+
+    index: int
+    title: str
+    name: str
+    parsed: ParsedTitle
+    detail: str = ""
+    chosen: bool = False
+
+    def __str__(self) -> str:
+        return quoted(self.title or self.name)
+
+    @cached_property
+    def marks(self) -> frozenset[str]:
+        """The codes that mark a row, if it has a role such as `is_pickup`."""
+        return (
+            frozenset(code(each.strip()) for each in self.detail.split(",")) if self.detail else YES
+        )
+
+    def is_marked(self, row: Row) -> bool:
+        return code(row[self.index]) in self.marks
+
+    def flag(self, role: str, detail: str = "") -> str:
+        """Return the option that gives it a role, ready to paste into a shell."""
+        text = f"{self.name}={IGNORE}" if role == IGNORE else f"{role}={self.name}"
+        return "--column " + shlex.quote(f"{text}:{detail}" if detail else text)
+
+
+def outside_model(columns: list[Column], feature: str, subject: str | None = None) -> str:
+    cause = unmodelled(subject or f"the column {columns[0]}", feature)
+    flags = " ".join(column.flag(IGNORE) for column in columns)
+    return f"{cause}; give {flags} to plan without {'them' if columns[1:] else 'the column'}"
+
+
+def columns_of(header: Row, units: Row | None) -> list[Column]:
+    columns, counts = [], dict.fromkeys(header.cells, 0)
+    for title in header.cells:
+        counts[title] += 1
+    for index, title in enumerate(header.cells):
+        usable = counts[title] == 1 and title.isprintable() and 0 < len(title) <= 60
+        name = title if usable and not re.fullmatch(rf"#\d+|{IGNORE}", title) else f"#{index + 1}"
+        full = f"{title} ({units[index]})" if units and folded(units[index]) else title
+        columns.append(Column(index, full, name, parse_title(full)))
+    return columns
+
+
+def parse_choices(given: Mapping[str, str] | Sequence[str] | None) -> list[tuple[str, str]]:
+    """Return each choice as a role, or `IGNORE`, and the text that names its column."""
+    if isinstance(given, Mapping):
+        given = [f"{key}={value}" for key, value in given.items()]
+    if not isinstance(given, Sequence | None):
+        raise InputError(f"columns must map roles to names, not {given!r:.40}")
+    return [_choice(str(text)) for text in ([given] if isinstance(given, str) else given or ())]
+
+
+def _choice(text: str) -> tuple[str, str]:
+    name, _, last = text.rpartition("=")
+    if name and last.strip().lower() == IGNORE:
+        return IGNORE, trimmed(name)
+    role, _, name = map(trimmed, text.partition("="))
+    if not role or not name:
+        raise InputError(f"--column takes ROLE=NAME or NAME=ignore, not {quoted(text)}")
+    if folded(role) not in _BY_FOLDED:
+        refuse_unmodelled(role, f"the role {quoted(role)} of --column")
+        hint = suggest(role[:40], ROLES)
+        if folded(name) in _BY_FOLDED and not hint.endswith("?"):
+            hint = f"; the role comes first: --column {shlex.quote(f'{name}={role}')}"
+        raise InputError(f"{quoted(role)} is not a role for --column{hint}")
+    return _BY_FOLDED[folded(role)], name
+
+
+def chosen_columns(
+    choices: list[tuple[str, str]], columns: list[Column]
+) -> tuple[dict[str, Column], set[int]]:
+    """Return the column of each role that the user gave, and the indices of the ignored ones."""
+    roles: dict[str, Column] = {}
+    ignored = set()
+    for role, text in choices:
+        column = _column(role, text, columns)
+        if role == IGNORE:
+            ignored.add(column.index)
+        elif (first := roles.setdefault(role, column)) != column:
+            raise InputError(
+                f"{first.flag(role, first.detail)} and {column.flag(role, column.detail)} "
+                "contradict each other; keep one"
+            )
+    for role, column in roles.items():
+        if column.index in ignored:
+            raise InputError(f"{column} is both ignored and the {role}; drop one --column for it")
+    return roles, ignored
+
+
+def _column(role: str, text: str, columns: list[Column]) -> Column:
+    name, _, detail = text.rpartition(":")
+    if found := _called(text, columns):
+        detail = ""
+    elif not (name and (found := _called(name, columns))):
+        known = ", ".join(quoted(column.name) for column in columns[:20])
+        raise InputError(f"--column names {quoted(text)}, which is not among the columns: {known}")
+    if len(found) > 1:
+        flags = " or ".join(column.flag(role, detail) for column in found[:4])
+        raise InputError(f"{len(found)} columns are called {found[0]}; choose with {flags}")
+    detail = detail.strip().lower()
+    if detail and not re.fullmatch(ROLES.get(role, ""), detail):
+        raise InputError(f"{quoted(detail)} means nothing after the name in {found[0].flag(role)}")
+    return evolve(found[0], detail=detail, chosen=True)
+
+
+def _called(name: str, columns: list[Column]) -> list[Column]:
+    """Letter case and punctuation matter only where they tell columns apart."""
+    if re.fullmatch(r"#[1-9][0-9]{0,5}", name):
+        return columns[int(name[1:]) - 1 : int(name[1:])]
+    exact = [column for column in columns if name in (column.name, column.title)]
+    if exact or ":" in name or not folded(name):
+        return exact
+    return [each for each in columns if folded(name) in (folded(each.name), folded(each.title))]

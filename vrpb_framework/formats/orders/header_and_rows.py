@@ -1,0 +1,129 @@
+"""Finding the orders in a file: the header, and the rows below it that are no remarks."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+from ...model.errors import InputError
+from ...model.limits import MAX_REQUESTS, MAX_SITES
+from ..messages import at, check_limit, quoted
+from ..options import Options
+from ..tables.grid import MAX_CELLS, Grid, Row, find_header
+from ..tables.numbers import readings
+from ..unmodelled import folded
+from .columns.cells import is_figure, split_load
+from .columns.choices import LOADS, Column, chosen_columns, columns_of, parse_choices
+from .columns.roles import find_roles, header_score
+from .columns.titles import UNITS
+from .sheet import NUMERIC, Sheet
+
+_MAX_ROWS = MAX_REQUESTS + MAX_SITES
+_MAX_COLUMNS = 20_000
+_TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
+
+
+def find_sheet(grids: list[Grid], options: Options) -> Sheet:
+    choices = parse_choices(options.columns)
+    grid, header = _header(grids, choices)
+    rows = list(islice(grid.below(header), _MAX_ROWS + 1))
+    check_limit(len(rows), _MAX_ROWS, "rows")
+    check_limit(len(header.cells), _MAX_COLUMNS, "columns")
+    check_limit(len(header.cells) * len(rows), MAX_CELLS, "cells under the header")
+    columns = columns_of(header, rows.pop(0) if rows and _are_units(rows[0]) else None)
+    rows = [row for row in rows if row.cells != header.cells]
+    odd = {row.number: row for row in rows if _may_be_remark(row)}
+
+    def cells(column: Column) -> Iterator[str]:
+        return filter(None, (row[column.index] for row in rows if row.number not in odd))
+
+    with at(grid.place(header)):
+        chosen, ignored = chosen_columns(choices, columns)
+        taken = ignored | {column.index for column in chosen.values()}
+        roles = find_roles(chosen, [each for each in columns if each.index not in taken], cells)
+    taken |= {column.index for column in roles.values()}
+    unused = [c for c in columns if c.index not in taken and (c.title or any(cells(c)))]
+    sheet = Sheet(grid, header, roles, unused, rows, options.decimal_mark)
+    if grid.sheet is not None and len(grids) > 1:
+        sheet.notes.append(f"sheet {quoted(grid.sheet)}")
+    depot = str(options.depot or "depot")
+    remarks = {number: None for number, row in odd.items() if _is_remark(sheet, row, depot)}
+    sheet.rows = [row for row in rows if row.number not in remarks]
+    sheet.note_ignored("row", list(map(str, remarks)))
+    if not sheet.rows:
+        raise sheet.refusal("there are no rows below this header")
+    return sheet
+
+
+def _header(grids: list[Grid], choices: list[tuple[str, str]]) -> tuple[Grid, Row]:
+    names = {folded(name) for _, text in choices for name in (text, text.rpartition(":")[0])}
+    score = partial(header_score, chosen=names - {""})
+    if len(grids) > 1 and grids[0].sheet is not None:
+        # A sheet of vehicles, with an id and a weight, is no rival to one with plain names.
+        plain = partial(score, plain=True)
+        grids = [grid for grid in grids if find_header([grid], plain)] or grids
+    found = find_header(grids, score)
+    if found is None and sum(text.startswith("#") for _, text in choices) > 1:
+        found = find_header(
+            grids, lambda row: 0 if any(map(is_figure, row.cells)) else len(row.cells) - 1
+        )
+    if found is None:
+        raise InputError(
+            "found no header row: a table of orders names its columns, such as id, x, y (or lat, "
+            "lon), delivery, pickup, and the other formats are JSON and VRPLIB; for other titles, "
+            "give --column id=NAME --column delivery=NAME and so on"
+        )
+    return found
+
+
+def _are_units(row: Row) -> bool:
+    """Whether this row, right below the header, gives the columns' units."""
+    words = set(map(folded, row.cells)) - {"", "hhmm", "mmss"}
+    return all(map(UNITS.fullmatch, words))
+
+
+def _may_be_remark(row: Row) -> bool:
+    filled = list(filter(None, row.cells))
+    return len(filled) == 1 or folded(filled[0]) in _TOTALS
+
+
+def _is_remark(sheet: Sheet, row: Row, depot: str) -> bool:
+    """A comment, a footer or a total is no order. The depot's row may hold nothing but its id."""
+    first, *others = filter(None, row.cells)
+    if first.casefold() == depot.casefold():
+        return False
+    if not others:
+        return first in (row[0], sheet.cell(row, "id")) and not first[0].isdigit()
+    # A customer may be called Total too, but has a place and is not the sum of the others.
+    unplaced = any(role in sheet.columns and not sheet.cell(row, role) for role in ("x", "lat"))
+    return unplaced or (row is sheet.rows[-1] and any(_sums_up(sheet, mark) for mark in ".,"))
+
+
+def _sums_up(sheet: Sheet, mark: str) -> bool:
+    *loads, last = (
+        sum(readings(split_load(sheet.cell(row, role))[0]).get(mark, 0.0) for role in LOADS)
+        for row in sheet.rows
+    )
+    return last != 0 and math.isclose(sum(loads), last, rel_tol=1e-3)
+
+
+def check_widths(sheet: Sheet, ids: list[str], depot: str) -> None:
+    """Refuse a row of text whose cells may have slid into the wrong columns."""
+    if sheet.grid.separator is None:
+        return
+    width = len(sheet.header.cells)
+    orders = [row for row, site in zip(sheet.rows, ids, strict=True) if site != depot]
+    # Some programs end every row but the header with a separator.
+    longest = max(width, min((len(row.cells) for row in orders), default=0))
+    needed = (sheet.columns[role] for role in sheet.columns.keys() & {"id", *NUMERIC} - {"service"})
+    shortest = width if sheet.grid.separator == " " else 1 + max(c.index for c in needed)
+    for row in orders:
+        if len(row.cells) > longest or any(row.cells[width:]):
+            advice = f"put quotes around a cell that holds {sheet.grid.separator!r}"
+        elif len(row.cells) < shortest:
+            advice = "a cell is missing, or the file is cut short"
+        else:
+            continue
+        raise InputError(
+            f"{sheet.grid.place(row)}: {len(row.cells)} cells under a header of {width}; {advice}"
+        )

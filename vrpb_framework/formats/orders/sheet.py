@@ -1,0 +1,115 @@
+"""A table of orders, located in its file: the header, the rows and the columns with a role."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from typing import TypeVar
+
+from attrs import Factory, define
+
+from ...model.errors import InputError
+from ..messages import listing
+from ..tables.grid import Grid, Row
+from ..tables.numbers import DASHES, NOTHING, Numbers
+from .columns.cells import code, is_figure, split_load
+from .columns.choices import IGNORE, LOADS, Column
+from .columns.roles import Roles
+
+T = TypeVar("T")
+
+NUMERIC = ("x", "y", "lat", "lon", *LOADS, "service")
+
+
+@define
+class Sheet:
+    """`columns` has the column of each role, and `unused` the others, unless the user ignores them.
+
+    `notes` collects what was ignored or assumed while reading.
+    """
+
+    grid: Grid
+    header: Row
+    columns: Roles
+    unused: list[Column]
+    rows: list[Row]
+    decimal: str | None
+    notes: list[str] = Factory(list)
+
+    @cached_property
+    def loaded(self) -> list[Row]:
+        """The rows with something to deliver or pick up."""
+        return [row for row in self.rows if self.has(row, "delivery") or self.has(row, "pickup")]
+
+    @property
+    def is_marked(self) -> bool:
+        """Whether a column says which way the load of each row goes."""
+        return "is_pickup" in self.columns or "is_delivery" in self.columns
+
+    def has(self, row: Row, role: str) -> bool:
+        number, _ = split_load(self.cell(row, role))
+        return bool(number.strip("0.,-")) and number.lower() not in NOTHING
+
+    def values(self, column: Column, rows: Iterable[Row] | None = None) -> set[str]:
+        return {row[column.index] for row in (self.rows if rows is None else rows)} - {""}
+
+    def codes(self, column: Column, rows: Iterable[Row]) -> set[str]:
+        return set(map(code, _sample(column, rows)))
+
+    def sample(self, column: Column) -> set[str]:
+        return _sample(column, self.rows) - {""}
+
+    def assign(self, role: str, column: Column) -> None:
+        self.columns[role] = column
+        self.unused = [other for other in self.unused if other.index != column.index]
+
+    def note_ignored(self, noun: str, names: list[str]) -> None:
+        if names:
+            self.notes.append(f"ignored {noun}{'s' if len(names) > 1 else ''} {listing(names)}")
+
+    def refusal(self, cause: object) -> InputError:
+        return InputError(f"{self.grid.place(self.header)}: {cause}")
+
+    def cell(self, row: Row, role: str) -> str:
+        """Return a cell's text, which is empty if it only says that there is nothing."""
+        if role not in self.columns:
+            return ""
+        text = row[self.columns[role].index]
+        # For a load, "n/a" may mean unknown, which is not the same as none.
+        absent = role in ("service", "time") and text.lower() in NOTHING
+        return "" if absent or text in DASHES else text
+
+    def read(self, row: Row, role: str, reader: Callable[[str], T]) -> T:
+        try:
+            return reader(self.cell(row, role))
+        except InputError as error:
+            column = self.columns[role]
+            cause = str(error) if row[column.index] else "the cell is empty"
+            guessed = role in (*NUMERIC, "time") and not column.chosen
+            if guessed and not any(map(is_figure, self.values(column))):
+                cause += f"; give {column.flag(IGNORE)} if this column is not the {role}"
+            raise self.fault(row, role, cause) from None
+
+    def fault(self, row: Row, role: str, cause: object) -> InputError:
+        title = self.columns[role].title if role in self.columns else None
+        return InputError(f"{self.grid.place(row, title)}: {cause}")
+
+    def numbers(self, role: str) -> Numbers:
+        def cells(*roles: str) -> Iterator[str]:
+            return (split_load(self.cell(row, each))[0] for row in self.rows for each in roles)
+
+        return Numbers(
+            lambda: cells(role),
+            lambda: cells(*NUMERIC),
+            self.grid.separator,
+            self.decimal,
+            self.notes,
+        )
+
+
+def _sample(column: Column, rows: Iterable[Row]) -> set[str]:
+    """Return the first hundred different cells, which tell a column's kind as well as all would."""
+    cells: set[str] = set()
+    for row in rows:
+        cells.add(row[column.index])
+        if len(cells) == 100:
+            break
+    return cells

@@ -1,0 +1,45 @@
+"""Coordinates that are likely to be mistakes: a failed lookup, or lat and lon swapped."""
+
+import numpy as np
+
+from ...model.geometry import euclidean, great_circle
+from ...model.instance import Instance
+from ..messages import listing, quoted
+from ..notes import WarningNote
+
+_SAMPLE = 50
+_FAR = 20
+"""A stray is this many times as far from the middle as half of the sites are."""
+_ODD_KM = 100
+_REMOTE_KM = 1_000
+
+
+def stray_warnings(instance: Instance) -> list[str]:
+    points = instance.coordinates
+    if points is None or not points.any():
+        return []
+    on_earth = instance.sites[0].lat is not None
+    measure = great_circle if on_earth else euclidean
+    placed = points.any(axis=1)
+    sample = points[placed][:: 1 + placed.sum() // _SAMPLE]
+    reaches = np.sort(measure(sample[:, None], sample), axis=1)[:, len(sample) // 2]
+    middle, reach = sample[reaches.argmin()], reaches.min()
+    away = measure(middle, points)
+    if on_earth:
+        swapped = (away > _ODD_KM) & (measure(middle, points[:, ::-1]) < away / 10)
+        kinds = {
+            "at 0, 0": ~placed & (away > _ODD_KM),
+            "lat and lon swapped?": swapped,
+            f"over {_REMOTE_KM:,} km away": placed
+            & ~swapped
+            & (away > max(_REMOTE_KM, _FAR * reach)),
+        }
+    else:
+        # On a plane 0, 0 is a common place for the depot, and only a vast gap makes it odd.
+        kinds = {"at 0, 0": ~placed & (away > 5 * _FAR * reach) & (len(sample) > 2) & (reach > 0)}
+    found = [
+        f"{listing([quoted(instance.sites[i].id) for i in np.flatnonzero(mask)], 5)} ({kind})"
+        for kind, mask in kinds.items()
+        if mask.any()
+    ]
+    return [WarningNote(f"some sites lie far from the rest: {'; '.join(found)}")] if found else []

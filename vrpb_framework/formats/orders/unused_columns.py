@@ -1,0 +1,158 @@
+"""Columns without a role. A remark is passed over, and what would change the plan is not."""
+
+import re
+from difflib import get_close_matches
+
+from ..notes import WarningNote
+from ..unmodelled import feature_called
+from .columns.cells import NO, YES, code, is_clock, is_figure, is_span, mostly
+from .columns.choices import IGNORE, LOADS, Column, outside_model
+from .columns.titles import PICKUP_WORDS, names_of, vocabulary
+from .sheet import Sheet
+
+# A title with one of these words is about something else, whatever its other words are.
+_UNRELATED = vocabulary(
+    "id no nr num number ref reference code zip zipcode postcode postal address city phone name "
+    "note notes comment comments status reason level rating score zone fee fees cost costs price "
+    "charge charges value revenue tax rate distance km miles travel driving drive transit lead "
+    "wait waiting actual attempts type category method"
+)
+_WINDOW_WORDS = vocabulary("window windows tw slot timeslot deadline earliest latest cutoff sla")
+# These bound a window only if the rest of the title is about time, or the cells are on the clock.
+_BOUNDS = vocabulary(
+    "from to until till by before after start end begin finish early late ready due open opens "
+    "opening close closes closing available availability appointment promised min max lower upper "
+    "von bis van tot"
+)
+_TIME_WORDS = vocabulary("time times hour hours period when")
+_ABOUT_TIME = _TIME_WORDS | vocabulary(
+    "delivery deliver pickup pick collection collect drop up off date at on not later than service "
+    "visit arrive arrival customer order stop requested preferred desired scheduled bound 1 2"
+)
+_REVEAL = re.compile(r"reveal|releas|creat|plac|book|call|appear|submit|enter|entry|stamp|arrival")
+_TAKEN_BACK = re.compile(r"pickup|backhaul|empties|supply|inbound|takeback|retour|abhol|ophal")
+_WINDOW_NAME = re.compile(
+    r"(ready|start|begin|end|finish|delivery|pickup|collection|visit|min|max)(time|at|hours?)"
+    r"|(delivery|pickup|service|slot|available|avail)(start|end|from|to|until)"
+    r"|(start|end|early|late|open|close)tw|(earliest|latest|timeslot|deadline).+"
+)
+_DAY_NAME = re.compile(r"(delivery|pickup|service|visit)?(date|day)|weekday|dayofweek")
+_MEANINGS = {
+    "delivery": "the load to deliver",
+    "pickup": "the load to pick up",
+    "time": "when the order becomes known",
+    "service": "how long a stop takes",
+}
+_NOT_MODELLED = {
+    "priorities": "priority prio urgency urgent importance vip",
+    "penalties for orders left out": "penalty optional mandatory",
+    "goods that need a certain vehicle": (
+        "temperature temp frozen chilled refrigerated reefer hazmat adr liftgate tailgate"
+    ),
+    "orders tied to a vehicle or a place in its route": (
+        "vehicle truck driver route tour sequence seq precedence predecessor"
+    ),
+    "sizes of the goods": "length width height ldm",
+}
+
+
+def check_unused_columns(sheet: Sheet) -> None:
+    """Refuse a column that the plan cannot do without, and warn of one that might change it."""
+    asking: dict[str, list[Column]] = {}
+    for column in sheet.unused:
+        if (cells := sheet.sample(column)) and (feature := _feature(column, cells)):
+            asking.setdefault(feature, []).append(column)
+    for feature, columns in asking.items():
+        raise sheet.refusal(outside_model(columns[:6], feature))
+    for column in sheet.unused:
+        if cells := sheet.sample(column):
+            _check_near_name(sheet, column, cells)
+            if concern := _concern(sheet, column, cells):
+                advice = f"{column.flag(IGNORE)} silences this"
+                sheet.notes.append(
+                    WarningNote(f"the column {column} is not used: {concern}; {advice}")
+                )
+    _check_not_money(sheet)
+    sheet.note_ignored("column", list(map(str, sheet.unused)))
+
+
+def is_unrelated(column: Column) -> bool:
+    return not _UNRELATED.isdisjoint(column.parsed.words) or column.parsed.is_money
+
+
+def _feature(column: Column, cells: set[str]) -> str | None:
+    """Return what the column asks for that is outside the model."""
+    name, words = column.parsed.name, set(column.parsed.words)
+    if (feature := feature_called(name)) and not (is_unrelated(column) and "window" in name):
+        return feature
+    bare = words <= _ABOUT_TIME and not words.isdisjoint(_TIME_WORDS)
+    if mostly(lambda cell: is_span(cell, bare), cells):
+        return "time windows"
+    codes = set(map(code, cells))
+    if _DAY_NAME.fullmatch(name) and len(codes - {""}) > 1:
+        return "several days"
+    if is_unrelated(column) or codes <= YES | NO:
+        return None
+    named = _WINDOW_NAME.fullmatch(name) or (words & _BOUNDS and words <= _BOUNDS | _ABOUT_TIME)
+    if words & _WINDOW_WORDS or (named and mostly(is_figure, cells)):
+        return "time windows"
+    bounded = words & _BOUNDS - {"by", "to"} or words & {"requested", "preferred", "scheduled"}
+    return "time windows" if bounded and mostly(is_clock, cells) else None
+
+
+def _check_near_name(sheet: Sheet, column: Column, cells: set[str]) -> None:
+    """Ask about a column of figures whose title is close to that of a role that none has."""
+    name, words = column.parsed.name, set(column.parsed.words)
+    if is_unrelated(column) or column.parsed.role or words & {"date", "day"}:
+        return
+    clocks, timed = mostly(is_clock, cells), "time" in name
+    load = not (clocks or timed or sheet.is_marked)
+    resembles = {
+        "delivery": load and re.search("deliver|linehaul|dropoff|demand", name),
+        "pickup": load and (words & PICKUP_WORDS or _TAKEN_BACK.search(name)),
+        "time": timed and _REVEAL.search(name),
+        "service": re.search("service|dwell", name) or (timed and not clocks),
+    }
+    for role, meaning in _MEANINGS.items():
+        near = resembles[role] or get_close_matches(name, names_of(role), 1, 0.85)
+        if near and role not in sheet.columns and mostly(is_figure, cells):
+            raise sheet.refusal(
+                f"the column {column} may be {meaning}; give {column.flag(role)} if it is, and "
+                f"{column.flag(IGNORE)} if not"
+            )
+
+
+def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
+    """Say why a column that is passed over might have changed the plan."""
+    parsed = column.parsed
+    if all(code(cell) in NO for cell in cells):
+        return None
+    if parsed.role in LOADS and parsed.words != ("amount",) and mostly(is_figure, cells):
+        concern = "a second measure of load is not modelled"
+        if parsed.role in sheet.columns and sheet.columns[parsed.role].chosen:
+            return concern
+        return f"{concern}; give {column.flag(parsed.role)} if the capacity is in its unit"
+    placed = {"x", "lat", "latitude"}.intersection(parsed.words) and len(cells) > 1
+    if placed and (parsed.role is None or not PICKUP_WORDS.isdisjoint(parsed.words)):
+        return "a second place for each order is not modelled"
+    if "capacity" in parsed.words:
+        return "--capacity says what every vehicle holds"
+    for feature, words in _NOT_MODELLED.items():
+        if not vocabulary(words).isdisjoint(parsed.words):
+            return f"{feature} are not modelled"
+    if parsed.role == "service" or is_unrelated(column) or not mostly(is_clock, cells):
+        return None
+    if "time" not in sheet.columns and _REVEAL.search(parsed.name):
+        return f"give {column.flag('time')} if it is {_MEANINGS['time']}"
+    return "it holds times, and time windows are not modelled"
+
+
+def _check_not_money(sheet: Sheet) -> None:
+    load = sheet.columns.get("delivery")
+    if load is None or load.chosen or load.parsed.unit or "amount" not in load.parsed.words:
+        return
+    if mostly(re.compile(r"[.,]\d\d$").search, sheet.values(load, sheet.loaded)):
+        note = f"the column {load} is taken as the load, but looks like money"
+        sheet.notes.append(
+            WarningNote(f"{note}; {load.flag('delivery')} confirms that it is the load")
+        )

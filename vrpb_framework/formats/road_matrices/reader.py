@@ -1,0 +1,213 @@
+"""A road matrix: a row for each site that a leg starts from, and a column for each it ends at."""
+
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.errors import InputError
+from ...model.geometry import Floats, great_circle
+from ...model.instance import Site
+from ...model.limits import MAX_MAGNITUDE, MAX_SITES
+from ..decoding import decode
+from ..distances import shortest_paths
+from ..files import FilePath, read_bytes
+from ..messages import check_limit, in_file, quoted
+from ..options import Options
+from ..tables.delimited import text_grids
+from ..tables.grid import Grid, Row, WorkbookNumber
+from ..tables.numbers import DASHES, NOTHING, Numbers
+from ..tables.workbook import is_workbook, workbook_grids
+from .layout import Layout, find_layout, label_key, without_tail
+
+Mask = NDArray[np.bool_]
+
+# No road is this many times the straight line, but a matrix in metres is.
+_LARGEST_DETOUR = 200
+_NO_ROAD = {"inf", "+inf", "infinity", "infinite", "∞", "nan", "x", *NOTHING}
+_WAY_ROUND = "if there is no direct road, give --shortest-paths"
+
+
+def read_road_matrix(
+    path: FilePath, sites: Sequence[Site], options: Options, listed: Sequence[str] = ()
+) -> tuple[Floats, list[str]]:
+    """Return the distances between these sites, in their order. The file may hold more sites.
+
+    `listed` is the order in which the user listed them, if that is another.
+    """
+    ids = [site.id for site in sites]
+    with in_file(path):
+        grids, notes = _grids(read_bytes(path), options)
+        layout = find_layout(grids, listed or ids, notes)
+        labels, matrix = _square(layout.columns, _rows(layout, options, notes), options, notes)
+        order = _positions(labels, ids)
+        if options.shortest_paths:
+            matrix = shortest_paths(matrix, labels, order)
+        else:
+            matrix = matrix[np.ix_(order, order)]
+        _check_kilometres(matrix, sites)
+    unit = "km" if sites[0].lat is not None else "distances"
+    return matrix, [f"road {unit} from {Path(path).name}", *notes]
+
+
+def _grids(data: bytes, options: Options) -> tuple[list[Grid], list[str]]:
+    if is_workbook(data):
+        return workbook_grids(data, None), []
+    text, notes = decode(data, options.encoding)
+    return text_grids(text), notes
+
+
+def _rows(layout: Layout, options: Options, notes: list[str]) -> dict[str, Floats]:
+    """Return the distances from each site. NaN is an empty cell."""
+
+    def cells() -> Iterator[str]:
+        return (cell for row in layout.rows() for cell in row.cells[layout.left :])
+
+    numbers = Numbers(cells, tuple, layout.grid.separator, options.decimal_mark)
+    rows: dict[str, Floats] = {}
+    in_order = iter(layout.columns)
+    for row in layout.rows():
+        site = row[layout.left - 1] if layout.has_side else next(in_order, "")
+        if not site or site in rows:
+            cause = f"{quoted(site)} has a second row" if site else "it has no site id"
+            raise InputError(f"{layout.grid.place(row)}: {cause}")
+        rows[site] = _distances(layout, row, site, numbers, options)
+        check_limit(len(rows), MAX_SITES, "sites")
+    notes += numbers.notes
+    if not layout.has_side:
+        zeros = [np.flatnonzero(values == 0).tolist() for values in rows.values()]
+        if sorted(zeros) == [[index] for index in range(len(layout.columns))]:
+            sites = (layout.columns[index] for (index,) in zeros)
+            return dict(zip(sites, rows.values(), strict=True))
+    return rows
+
+
+def _distances(layout: Layout, row: Row, site: str, numbers: Numbers, options: Options) -> Floats:
+    cells, columns, place = (
+        without_tail(row.cells[layout.left :]),
+        layout.columns,
+        layout.grid.place,
+    )
+    if len(cells) > len(columns):
+        raise InputError(f"{place(row)}: {len(cells)} distances for {len(columns)} columns")
+    if (values := _plain_distances(cells, numbers.mark)) is not None:
+        return values
+    values = np.full(len(cells), np.nan)
+    for index, cell in enumerate(cells):
+        crossed_out = cell.isalpha() and label_key(columns[index]) == label_key(site)
+        no_road = cell.lower() in _NO_ROAD
+        if no_road and options.shortest_paths:
+            values[index] = np.inf
+        elif cell and cell not in DASHES and not crossed_out:
+            try:
+                values[index] = numbers.amount(cell)
+            except InputError as error:
+                advice = f"; {_WAY_ROUND}" if no_road else ""
+                raise InputError(f"{place(row, columns[index])}: {error}{advice}") from None
+    return values
+
+
+def _plain_distances(cells: list[str], mark: str | None) -> Floats | None:
+    """Read a row of ordinary numbers at once; a large matrix has millions of cells."""
+    if all(isinstance(cell, WorkbookNumber) for cell in cells):
+        mark = "."
+    text = ";".join(cells)
+    if re.search(f"[^0-9;{mark or ''}]", text):
+        return None
+    try:
+        values = np.array([word or "nan" for word in text.replace(",", ".").split(";")], np.float64)
+    except ValueError:
+        return None
+    return values if len(values) == len(cells) and not (values > MAX_MAGNITUDE).any() else None
+
+
+def _square(
+    columns: list[str], rows: dict[str, Floats], options: Options, notes: list[str]
+) -> tuple[list[str], Floats]:
+    """Return the labels and the square matrix, in which infinity is no road."""
+    # A triangle without its diagonal may lack one column and one row.
+    extra_rows, extra_columns = _unmatched(list(rows), columns), _unmatched(columns, list(rows))
+    if len(extra_rows) > 1 or len(extra_columns) > 1:
+        raise _one_sided(extra_rows + extra_columns)
+    labels = columns + extra_rows
+    places = _positions(labels, list(rows))
+    matrix = np.full((len(labels), len(labels)), np.nan)
+    for place, values in zip(places, rows.values(), strict=True):
+        matrix[place, : len(values)] = values
+    np.fill_diagonal(matrix, 0.0)
+    gaps = _gaps(matrix)
+    if options.shortest_paths:
+        mirrored = any(gaps.all(where=half) for half in _halves(len(gaps)))
+    elif (missing := _unfillable(gaps)).any():
+        if extra_rows or extra_columns:
+            raise _one_sided(extra_rows + extra_columns)
+        origin, target = (quoted(labels[index]) for index in divmod(missing.argmax(), len(matrix)))
+        raise InputError(
+            f"row {origin}, column {target}: the distance is missing; fill in the whole matrix "
+            f"or exactly one triangle, or, {_WAY_ROUND}"
+        )
+    else:
+        mirrored = True
+    matrix[gaps] = np.inf
+    if mirrored and gaps.any():
+        matrix[gaps] = matrix.T[gaps]
+        notes.append("one triangle used both ways")
+    return labels, matrix
+
+
+def _unmatched(labels: list[str], others: list[str]) -> list[str]:
+    keys = set(map(label_key, others))
+    return [label for label in labels if label_key(label) not in keys]
+
+
+def _one_sided(labels: list[str]) -> InputError:
+    return InputError(f"{quoted(labels[0])} is not both a row and a column")
+
+
+def _gaps(matrix: Floats) -> Mask:
+    gaps: Mask = np.isnan(matrix)
+    if gaps.any() or len(matrix) < 3:
+        return gaps
+    # Spreadsheets often show the unused triangle as zeros.
+    unused = [half for half in _halves(len(matrix)) if not matrix.any(where=half)]
+    return unused[0] if len(unused) == 1 else gaps
+
+
+def _halves(size: int) -> tuple[Mask, Mask]:
+    below = np.tri(size, k=-1, dtype=np.bool_)
+    return below, below.T
+
+
+def _unfillable(gaps: Mask) -> Mask:
+    """Only in a triangle, which gives each pair once, may one direction stand for the other."""
+    pairs = len(gaps) * (len(gaps) - 1) // 2
+    both_ways = gaps & gaps.T
+    return both_ways if both_ways.any() or gaps.sum() == pairs else gaps
+
+
+def _positions(labels: list[str], names: list[str]) -> list[int]:
+    """Find each name among the labels. Letter case matters only where it tells them apart."""
+    exact = {label: position for position, label in enumerate(labels)}
+    alike = {label_key(label): position for label, position in exact.items()}
+    found: dict[int, str] = {}
+    for name in names:
+        position = exact.get(name, alike.get(label_key(name)))
+        if position is None:
+            raise InputError(f"the site {quoted(name)} is not in the matrix")
+        if found.setdefault(position, name) != name:
+            raise InputError(f"{quoted(found[position])} and {quoted(name)} share one column")
+    return list(found)
+
+
+def _check_kilometres(matrix: Floats, sites: Sequence[Site]) -> None:
+    if all(site.lat is not None for site in sites):
+        points = np.array([(site.lon, site.lat) for site in sites])
+        straight, road = great_circle(points[0], points), matrix[0]
+        apart = straight > 0.1
+        if apart.any() and (ratio := np.median(road[apart] / straight[apart])) > _LARGEST_DETOUR:
+            raise InputError(
+                f"these distances are {ratio:,.0f} times the straight lines in km; with lat and "
+                "lon, give them in km"
+            )

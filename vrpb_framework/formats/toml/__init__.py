@@ -1,0 +1,1 @@
+"""Settings files, such as a study's."""
