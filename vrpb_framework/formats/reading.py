@@ -83,25 +83,23 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
     data = read_bytes(path)
     # A file's name need not be valid text, but an instance's must.
     name = path.stem.encode(errors="replace").decode()
-    if is_workbook(data):
-        if options.distances is None:
-            options.refuse("encoding", "a workbook states its own")
-        return _with_distance_options(
-            *read_orders(workbook_grids(data, options.sheet), name, options), options
-        )
-    options.refuse("sheet", "this is not an xlsx workbook")
-    text, notes = decode(data, options.encoding)
-    instance, more = _read_text(text, path.suffix.lower(), name, options)
-    return instance, more + notes
-
-
-def _read_text(text: str, suffix: str, name: str, options: Options) -> tuple[Instance, list[str]]:
+    if not is_workbook(data):
+        options.refuse("sheet", "this is not an xlsx workbook")
+    elif options.distances is None:
+        options.refuse("encoding", "a workbook states its own")
+    text, guesses = ("", []) if is_workbook(data) else decode(data, options.encoding)
+    # A workbook has no text, and is a table whatever its name.
+    suffix = path.suffix.lower() if text else ""
     if _JSON_START.match(text) or (suffix == ".json" and not looks_like_vrplib(text)):
-        return with_options(instance_from_data(parse_json(text), name), [], options)
-    if looks_like_vrplib(text) or suffix in _VRPLIB_SUFFIXES:
+        instance, notes = with_options(instance_from_data(parse_json(text), name), [], options)
+    elif looks_like_vrplib(text) or suffix in _VRPLIB_SUFFIXES:
         # Its reader does the rounding, since the file has a way of its own.
-        return with_options(*read_vrplib(text, name, options), evolve(options, rounding=None))
-    return _with_distance_options(*read_orders(text_grids(text), name, options), options)
+        rest = evolve(options, rounding=None)
+        instance, notes = with_options(*read_vrplib(text, name, options), rest)
+    else:
+        grids = text_grids(text) if text else workbook_grids(data, options.sheet)
+        instance, notes = _with_distance_options(*read_orders(grids, name, options), options)
+    return instance, notes + guesses
 
 
 def with_options(

@@ -6,7 +6,6 @@ import shlex
 from ...model.errors import InputError, suggest
 from ...model.instance import Site
 from ..messages import at, listing, quoted
-from ..notes import WarningNote
 from ..tables.grid import Row, trimmed
 from ..tables.numbers import DEGREES
 from ..unmodelled import folded, unmodelled
@@ -26,21 +25,23 @@ _YES_OR_NO = (YES | NO) - {"0", "1"}
 def find_depot(sheet: Sheet, ids: list[str], chosen: str | None) -> str | Site:
     """Return the depot's id, or its site if `--depot` gives the place of one that has no row."""
     rows = dict(zip(ids, sheet.rows, strict=True))
+
+    def several(depots: list[str], role: str, advice: str) -> InputError:
+        cause = unmodelled(f"{quoted(depots[1])} beside {quoted(depots[0])}", "several depots")
+        return sheet.fault(rows[depots[1]], role, f"{cause}; {advice}")
+
     flagged = _flagged(sheet, ids)
     _check_ties(sheet)
     if len(flagged) > 1:
-        cause = unmodelled(f"{quoted(flagged[1])} beside {quoted(flagged[0])}", "several depots")
         keep = f"{sheet.columns['is_depot'].flag(IGNORE)} --depot {shlex.quote(flagged[0])}"
-        raise sheet.fault(rows[flagged[1]], "is_depot", f"{cause}; give {keep} to plan from one")
+        raise several(flagged, "is_depot", f"give {keep} to plan from one")
     if chosen is not None:
         depot = _place(sheet, str(chosen), ids) or site_called(chosen, ids)
         named = dict.fromkeys(flagged + _called_depot(sheet, rows))
         idle = [name for name in named if name != depot and _is_idle(sheet, rows[name])]
         if isinstance(depot, str) and depot in named and idle:
             left_out = listing(list(map(quoted, idle)), 5)
-            sheet.notes.append(
-                WarningNote(f"several depots are not modelled: {left_out} is not used")
-            )
+            sheet.warn(f"several depots are not modelled: {left_out} is not used")
         return depot
     found = flagged or _called_depot(sheet, rows)
     if not found:
@@ -49,8 +50,7 @@ def find_depot(sheet: Sheet, ids: list[str], chosen: str | None) -> str | Site:
             "coordinates, as in --depot 52.09,5.12"
         )
     if len(found) > 1:
-        cause = unmodelled(f"{quoted(found[1])} beside {quoted(found[0])}", "several depots")
-        raise sheet.fault(rows[found[1]], "id", f"{cause}; choose one with --depot")
+        raise several(found, "id", "choose one with --depot")
     if folded(found[0]) != "depot":
         sheet.notes.append(f"{quoted(found[0])} taken as the depot")
     return found[0]

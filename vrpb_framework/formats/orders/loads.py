@@ -4,12 +4,11 @@ from functools import partial
 
 from ...model.errors import InputError
 from ..messages import quoted
-from ..notes import WarningNote
 from ..tables.grid import Row, readable
 from ..tables.numbers import NOTHING, Numbers
 from .columns.cells import NO, YES, split_load
 from .columns.choices import IGNORE, LOADS, Column
-from .columns.titles import UNITS
+from .columns.titles import known_units
 from .sheet import Sheet
 
 Load = tuple[float, float]
@@ -18,8 +17,7 @@ _SIGNS = {"negative", "positive"}
 
 
 def read_loads(sheet: Sheet, ids: list[str], depot: str) -> list[Load]:
-    titles = (sheet.columns[role].parsed.unit for role in LOADS if role in sheet.columns)
-    units = {unit.removesuffix("s") for unit in titles if UNITS.fullmatch(unit)}
+    units = known_units(sheet.columns[role].parsed.unit for role in sheet.columns.keys() & LOADS)
     delivery, pickup = (_signed(sheet, role, ids, depot, units) for role in LOADS)
     if not sheet.is_marked:
         _check_signs(sheet, "delivery", delivery)
@@ -108,5 +106,5 @@ def _mark(sheet: Sheet, role: str) -> Column | None:
         flags = " or ".join(column.flag(role, each) for each in sorted(codes - {""})[:4])
         raise sheet.refusal(f"the column {column} holds more than yes and no; give {flags} instead")
     if column.detail and (absent := sorted(column.marks - codes)):
-        sheet.notes.append(WarningNote(f"no load has {quoted(absent[0])} in the column {column}"))
+        sheet.warn(f"no load has {quoted(absent[0])} in the column {column}")
     return column

@@ -5,7 +5,6 @@ import re
 from attrs import evolve
 
 from ..messages import listing, quoted
-from ..notes import WarningNote
 from .columns.cells import DELIVERIES, LETTER_PAIRS, NO, PICKUPS, YES, direction, is_figure
 from .columns.choices import IGNORE, LOADS, Column
 from .columns.titles import DELIVERY_WORDS, MEASURE, PLAIN, vocabulary
@@ -69,7 +68,7 @@ def _check_not_flags(sheet: Sheet) -> None:
             # A mark on every row would tell nothing, so a quantity is far more likely.
             if len(codes) > 1:
                 raise sheet.refusal(doubt)
-            sheet.notes.append(WarningNote(f"{doubt}, as it has been read"))
+            sheet.warn(f"{doubt}, as it has been read")
 
 
 def _check_beside_pickups(sheet: Sheet, columns: list[Column]) -> None:
@@ -93,7 +92,7 @@ def _check_beside_pickups(sheet: Sheet, columns: list[Column]) -> None:
             rows = (row for row in sheet.loaded if not sheet.has(row, role))
             if marks and marks & sheet.codes(column, rows):
                 note = f"the column {column} marks as a {role} a row that has none; the loads count"
-                sheet.notes.append(WarningNote(f"{note} as their own columns say"))
+                sheet.warn(f"{note} as their own columns say")
 
 
 def _flag_role(column: Column) -> str | None:
@@ -146,9 +145,7 @@ def _check_doubt(sheet: Sheet, column: Column, codes: set[str]) -> None:
     unknown = len(codes) in (2, 3) and not any(map(direction, codes))
     if unknown and (coded or (title and not title["place"])):
         flag = column.flag("is_pickup", "VALUE")
-        sheet.notes.append(
-            WarningNote(f"every load is a delivery; if {column} marks pickups, give {flag}")
-        )
+        sheet.warn(f"every load is a delivery; if {column} marks pickups, give {flag}")
 
 
 def _advice(column: Column, codes: set[str]) -> str | None:

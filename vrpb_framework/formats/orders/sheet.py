@@ -8,6 +8,7 @@ from attrs import Factory, define
 
 from ...model.errors import InputError
 from ..messages import listing
+from ..notes import WarningNote
 from ..tables.grid import Grid, Row
 from ..tables.numbers import DASHES, NOTHING, Numbers
 from .columns.cells import code, is_figure, split_load
@@ -60,6 +61,9 @@ class Sheet:
     def assign(self, role: str, column: Column) -> None:
         self.columns[role] = column
         self.unused = [other for other in self.unused if other.index != column.index]
+
+    def warn(self, text: str) -> None:
+        self.notes.append(WarningNote(text))
 
     def note_ignored(self, noun: str, names: list[str]) -> None:
         if names:

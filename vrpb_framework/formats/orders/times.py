@@ -8,16 +8,11 @@ from ..clock import DAY, clock_text, clock_time
 from ..messages import quoted
 from ..tables.grid import Row, readable
 from ..tables.numbers import Numbers, readings
-from .columns.cells import is_span
+from .columns.cells import WITH_UNIT, is_span
 from .columns.choices import Column, outside_model
+from .columns.titles import SECONDS_IN
 from .sheet import Sheet
 
-_SECONDS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
-}
-_WITH_UNIT = re.compile(r"(.{0,60}\d) ?([a-z]+)\.?")
 _SPAN = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
 _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:T|,? )(.+)")
 # A spreadsheet shows 9.10 as 9.1.
@@ -54,10 +49,10 @@ def _duration(column: Column, numbers: Numbers, unit: str, cell: str) -> float:
 
 
 def _minutes(numbers: Numbers, unit: str, cell: str) -> float:
-    if (match := _WITH_UNIT.fullmatch(cell.lower())) and match[2] in _SECONDS:
+    if (match := WITH_UNIT.fullmatch(cell.lower())) and match[2] in SECONDS_IN:
         cell, unit = match[1], match[2]
     value = numbers.amount(cell) if cell else 0.0
-    seconds = _SECONDS.get(unit, 60)
+    seconds = SECONDS_IN.get(unit, 60)
     return value if seconds == 60 else value * seconds / 60
 
 
@@ -107,10 +102,10 @@ def reveal_times(sheet: Sheet, clocks: dict[int, float], start: float | None) ->
 
 
 def _elapsed(numbers: Numbers, unit: str, cell: str) -> float:
-    match = _WITH_UNIT.fullmatch(cell.lower())
-    if match and _SECONDS.get(match[2]) == 3600:
+    match = WITH_UNIT.fullmatch(cell.lower())
+    if match and SECONDS_IN.get(match[2]) == 3600:
         raise InputError(f"{quoted(cell)} could be a time of day or a delay; write 09:00 or 60 min")
-    if not readings(cell) and not (match and match[2] in _SECONDS):
+    if not readings(cell) and not (match and match[2] in SECONDS_IN):
         raise InputError(f"{quoted(cell)} is neither a time of day such as 09:10 nor a number")
     return _minutes(numbers, unit, cell)
 
@@ -118,10 +113,10 @@ def _elapsed(numbers: Numbers, unit: str, cell: str) -> float:
 def _check_not_clocks(
     sheet: Sheet, rows: list[Row], start: float, clocks: dict[int, float]
 ) -> None:
-    if _SECONDS.get(_unit(sheet, "time"), 3600) != 3600:
+    if SECONDS_IN.get(_unit(sheet, "time"), 3600) != 3600:
         return
     cells = [sheet.cell(row, "time") for row in rows]
-    hours = bool(clocks) or _unit(sheet, "time") in _SECONDS
+    hours = bool(clocks) or _unit(sheet, "time") in SECONDS_IN
     doubtful = [_may_be_clock(cell, start, hours) for cell in cells]
     halves = all(cell.endswith((".5", ",5")) for cell in cells)
     if any(doubtful) if clocks else all(doubtful) and not halves:

@@ -3,7 +3,6 @@
 import re
 from difflib import get_close_matches
 
-from ..notes import WarningNote
 from ..unmodelled import feature_called
 from .columns.cells import NO, YES, code, is_clock, is_figure, is_span, mostly
 from .columns.choices import IGNORE, LOADS, Column, outside_model
@@ -69,9 +68,7 @@ def check_unused_columns(sheet: Sheet) -> None:
             _check_near_name(sheet, column, cells)
             if concern := _concern(sheet, column, cells):
                 advice = f"{column.flag(IGNORE)} silences this"
-                sheet.notes.append(
-                    WarningNote(f"the column {column} is not used: {concern}; {advice}")
-                )
+                sheet.warn(f"the column {column} is not used: {concern}; {advice}")
     _check_not_money(sheet)
     sheet.note_ignored("column", list(map(str, sheet.unused)))
 
@@ -153,6 +150,4 @@ def _check_not_money(sheet: Sheet) -> None:
         return
     if mostly(re.compile(r"[.,]\d\d$").search, sheet.values(load, sheet.loaded)):
         note = f"the column {load} is taken as the load, but looks like money"
-        sheet.notes.append(
-            WarningNote(f"{note}; {load.flag('delivery')} confirms that it is the load")
-        )
+        sheet.warn(f"{note}; {load.flag('delivery')} confirms that it is the load")

@@ -1,7 +1,7 @@
 """Where a road matrix has its site ids: across the top, down the side, on both or on neither."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import dropwhile, islice
 
 from attrs import evolve, frozen
@@ -29,9 +29,6 @@ class Layout:
     columns: list[str]
     has_side: bool
 
-    def rows(self) -> Iterator[Row]:
-        return (row for row in self.grid.rows() if row.number >= self.top)
-
 
 def label_key(label: str) -> str:
     """Spell a label one way. NumPy and pandas may write the id 1 as 1.0 or 1.0e+00."""
@@ -49,7 +46,6 @@ def without_tail(cells: list[str]) -> list[str]:
 def find_layout(grids: list[Grid], ids: Sequence[str], notes: list[str]) -> Layout:
     """Ids such as 0, 1, 2 look like distances, so the diagonal shows where the labels are."""
     keys = set(map(label_key, ids))
-
     spelling = label_key if all(map(str.isdigit, keys)) else str.casefold
 
     def names_sites(row: Row) -> bool:
@@ -102,7 +98,7 @@ def _has_diagonal(rows: list[Row], left: int) -> bool:
 
 
 def _height(grid: Grid, top: int) -> int:
-    return sum(1 for row in islice(grid.rows(), HEADER_ROWS + MAX_SITES) if row.number >= top)
+    return sum(1 for _ in islice(grid.rows_from(top), MAX_SITES + 1))
 
 
 def _side_only(grid: Grid, body: list[Row], keys: set[str]) -> Layout | None:
@@ -113,8 +109,7 @@ def _side_only(grid: Grid, body: list[Row], keys: set[str]) -> Layout | None:
     plain = not any(map(readings, labels)) and next(grid.head()).number == body[0].number
     if not named or not (plain or _has_diagonal(body, side + 1)):
         return None
-    rows = (row for row in grid.rows() if row.number >= body[0].number)
-    columns = [row[side] for row in islice(rows, MAX_SITES + 1)]
+    columns = [row[side] for row in islice(grid.rows_from(body[0].number), MAX_SITES + 1)]
     return Layout(grid, body[0].number, side + 1, columns, has_side=True)
 
 
@@ -139,7 +134,7 @@ def _unlabelled(grid: Grid, body: list[Row], ids: Sequence[str], certain: bool) 
 
 def _tidied(grid: Grid, header: Row, keys: set[str]) -> tuple[Grid, Row]:
     """Move a column of ids to the front, and drop any column of remarks behind the first."""
-    body = list(islice(grid.below(header), HEADER_ROWS))
+    body = list(islice(grid.rows_from(header.number + 1), HEADER_ROWS))
     others = [i for i, title in enumerate(header.cells) if label_key(title) not in keys]
     texts = [i for i in others if body and i > _indent(body) and _is_text({row[i] for row in body})]
     if not texts:
@@ -159,7 +154,7 @@ def _is_text(cells: set[str]) -> bool:
 
 
 def _with_header(grid: Grid, header: Row, keys: set[str]) -> Layout:
-    body = list(islice(grid.below(header), HEADER_ROWS))
+    body = list(islice(grid.rows_from(header.number + 1), HEADER_ROWS))
     if not body:
         raise InputError(f"{grid.place(header)}: there are no rows below this header")
     top, side = body[0].number, _indent(body)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -62,13 +63,15 @@ def _grids(data: bytes, options: Options) -> tuple[list[Grid], list[str]]:
 def _rows(layout: Layout, options: Options, notes: list[str]) -> dict[str, Floats]:
     """Return the distances from each site. NaN is an empty cell."""
 
+    body = partial(layout.grid.rows_from, layout.top)
+
     def cells() -> Iterator[str]:
-        return (cell for row in layout.rows() for cell in row.cells[layout.left :])
+        return (cell for row in body() for cell in row.cells[layout.left :])
 
     numbers = Numbers(cells, tuple, layout.grid.separator, options.decimal_mark)
     rows: dict[str, Floats] = {}
     in_order = iter(layout.columns)
-    for row in layout.rows():
+    for row in body():
         site = row[layout.left - 1] if layout.has_side else next(in_order, "")
         if not site or site in rows:
             cause = f"{quoted(site)} has a second row" if site else "it has no site id"

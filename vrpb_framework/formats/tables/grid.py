@@ -50,8 +50,8 @@ class Grid:
         sheet = "" if self.sheet is None else f"sheet {quoted(self.sheet)}, "
         return f"{sheet}row {row.number}" + ("" if column is None else f", column {quoted(column)}")
 
-    def below(self, header: Row) -> Iterator[Row]:
-        return (row for row in self.rows() if row.number > header.number)
+    def rows_from(self, number: int) -> Iterator[Row]:
+        return (row for row in self.rows() if row.number >= number)
 
 
 Score = Callable[[Row], int]

@@ -27,7 +27,7 @@ _CLOCK = r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]\.?m\.?|h)?"
 _RANGE = re.compile(rf"(?<![\d:./-]){_CLOCK} ?(?:-|\u2013|\u2014|to|tot|bis|until|/) ?{_CLOCK}$")
 _ON_THE_CLOCK = re.compile(r"\d(:\d\d|h\d\d| ?[ap]\.?m)|\d\.[0-5]\d\D+\d+\.[0-5]\d$")
 _WEST_OF_GREENWICH = re.compile(r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d:\d\d-\d\d:\d\d$")
-_WITH_UNIT = re.compile(r"(.{0,60}\d) ?([A-Za-z]+)\.?")
+WITH_UNIT = re.compile(r"(.{0,60}\d) ?([A-Za-z]+)\.?")
 _NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
 _PAIR = re.compile(r"(?:POINT ?)?[(\[]? ?(-?\d+(?:\.\d+)?)(?: ?[,;] ?| )(-?\d+(?:\.\d+)?) ?[)\]]?")
 
@@ -73,7 +73,7 @@ def split_load(cell: str) -> tuple[str, str]:
     """Part 4.5 kg into its number and its unit, and write an accountant's (4) or 4- as -4."""
     if cell[-1:].isdigit():
         return cell, ""
-    if (match := _WITH_UNIT.fullmatch(cell)) and UNITS.fullmatch(unit := match[2].lower()):
+    if (match := WITH_UNIT.fullmatch(cell)) and UNITS.fullmatch(unit := match[2].lower()):
         return match[1], unit.removesuffix("s")
     negative = _NEGATIVE.fullmatch(cell)
     return (f"-{negative[1] or negative[2]}" if negative else cell), ""

@@ -12,11 +12,11 @@ from ...messages import quoted
 from ...tables.grid import Row, trimmed
 from ...unmodelled import folded, refuse_unmodelled, unmodelled
 from .cells import YES, code
-from .titles import ParsedTitle, parse_title
+from .titles import SECONDS_IN, ParsedTitle, parse_title
 
 IGNORE = "ignore"
 LOADS = ("delivery", "pickup")
-_TIME_UNITS = "s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?"
+_TIME_UNITS = "|".join(SECONDS_IN)
 
 # Each role, with what may follow its column's name after a colon.
 ROLES = {

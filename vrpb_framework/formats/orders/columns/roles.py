@@ -11,7 +11,7 @@ from ...tables.numbers import readings
 from ...unmodelled import folded, unmodelled
 from .cells import NO, YES, code, split_load, tells_direction
 from .choices import LOADS, Column
-from .titles import MEASURE, PICKUP_WORDS, PLAIN, UNITS, parse_title
+from .titles import MEASURE, PICKUP_WORDS, PLAIN, known_units, parse_title
 
 Cells = Callable[[Column], Iterable[str]]
 Roles = dict[str, Column]
@@ -117,9 +117,7 @@ def _preferred(role: str, found: list[Column]) -> Column:
 
 def _check_units(roles: Roles) -> None:
     loads = {role: roles[role] for role in LOADS if role in roles}
-    units = {
-        c.parsed.unit.removesuffix("s") for c in loads.values() if UNITS.fullmatch(c.parsed.unit)
-    }
+    units = known_units(column.parsed.unit for column in loads.values())
     if len(units) > 1 and not all(column.chosen for column in loads.values()):
         flags = " ".join(column.flag(role) for role, column in loads.items())
         raise InputError(

@@ -1,6 +1,7 @@
 """What the title of a column says: its words, its unit, and the role that it suggests."""
 
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 
 from attrs import frozen
@@ -98,9 +99,14 @@ _MEASURES = _VOLUMES | vocabulary(
     "cartons bags colli"
 )
 _MONEY = re.compile(r"[$€£¥₹]|(?<![a-z])(eur|euros?|usd|gbp|inr|chf|cod)(?![a-z])", re.IGNORECASE)
+SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+}
 UNITS = re.compile(
     r"kgs?|g|t|tonnes?|tons?|lbs?|l|litres?|liters?|m3|pallets?|box(?:es)?|crates?|cases?|units?"
-    r"|pcs|pieces|parcels?|km|m|deg|degrees|mins?|minutes?|h|hrs?|hours?|s|secs?|seconds?"
+    r"|pcs|pieces|parcels?|km|deg|degrees|" + "|".join(SECONDS_IN)
 )
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
@@ -130,6 +136,10 @@ class ParsedTitle:
     @property
     def is_measured(self) -> bool:
         return bool(UNITS.fullmatch(self.unit)) or not _MEASURES.isdisjoint(self.words)
+
+
+def known_units(units: Iterable[str]) -> set[str]:
+    return {unit.removesuffix("s") for unit in units if UNITS.fullmatch(unit)}
 
 
 def names_of(role: str) -> list[str]:
