@@ -60,10 +60,10 @@ class CustomDecision:
             # Lower counts are seldom possible, and must not use up the time.
             share = effort._replace(steps=2000) if left_out < likely else effort
             search = self._search(cutoffs.get(left_out, math.inf), report, self._below)
-            bound = search.run(left_out, share)
+            search.run(left_out, share)
             if search.cutoff < math.inf or time.monotonic() > deadline:
                 return
-        if bound == math.inf:
+        if search.bound == math.inf:
             raise ValueError("no plan meets the constraints of add_constraints")
 
     def _seed(self, record: Record, effort: Effort, report: Report) -> dict[int, float]:

@@ -12,12 +12,11 @@ from .custom import CustomDecision
 from .direction import nearer_end_first
 from .junctions import mend
 from .network import Network
+from .objective import Hook
 from .paper_model import solve_as_printed
 from .record import Record, Report
 from .starts import Starts
-from .worker import Job, last_report, warm_up
-
-__all__ = ["CustomDecision", "Solver"]
+from .worker import last_report, warm_up
 
 
 class Solver:
@@ -27,17 +26,15 @@ class Solver:
         self.isolate, self._setup = isolate, partial(_load, requests)
         self.starts = Starts(0 if isolate and warm_up(self._setup) else requests)
 
-    def decide(self, state: State, deadline: float) -> Plan:
+    def decide(self, state: State, deadline: float, *, as_printed: bool) -> Plan:
         start = self.starts.keeping_routes(state)
-        job = partial(_improve, state, start, self.starts)
-        return nearer_end_first(state, self._last_report(job, deadline) or start)
+        solve = solve_as_printed if as_printed else partial(_improve, self.starts)
+        job = partial(solve, state, start)
+        plan = last_report(job, deadline, isolate=self.isolate, setup=self._setup)
+        return nearer_end_first(state, plan or start)
 
-    def decide_as_printed(self, state: State, deadline: float) -> Plan:
-        start = self.starts.keeping_routes(state)
-        job = partial(_solve_as_printed, state, start)
-        return nearer_end_first(state, self._last_report(job, deadline) or start)
-
-    def decide_custom(self, decision: CustomDecision, deadline: float) -> Plan:
+    def decide_custom(self, state: State, deadline: float, *hooks: Hook) -> Plan:
+        decision = CustomDecision(state, self.starts.keeping_routes(state), *hooks)
         # A generator is the subclass's own code, which may not be able to leave this process.
         isolate = self.isolate and not decision.has_generators
         plan = last_report(decision.solve, deadline, isolate=isolate, setup=self._setup)
@@ -45,20 +42,13 @@ class Solver:
             raise TimeoutError("found no plan that meets the subclass's model in the time allowed")
         return plan
 
-    def _last_report(self, job: Job, deadline: float) -> Plan | None:
-        return last_report(job, deadline, isolate=self.isolate, setup=self._setup)
-
 
 def _load(requests: int) -> None:
     """Unpickling this function imports the solver, and calling it loads the heuristics."""
     Starts(requests)
 
 
-def _solve_as_printed(state: State, start: Plan, deadline: float, report: Report) -> None:
-    solve_as_printed(Network(state, shortcuts=False), Record(state, start, report), deadline)
-
-
-def _improve(state: State, start: Plan, starts: Starts, deadline: float, report: Report) -> None:
+def _improve(starts: Starts, state: State, start: Plan, deadline: float, report: Report) -> None:
     state = evolve(state, deadline=deadline)  # It may have come with another process's.
     record = Record(state, start, report)
     if state.plan.routes and state.unplanned:
@@ -80,5 +70,5 @@ def _static_plan(state: State, starts: Starts, deadline: float) -> Plan:
     """Return what the static policy would do, which even an unproven replan must match."""
     rest = state.keeping(state.plan.routes)
     plans = [starts.keeping_routes(rest)]
-    _improve(rest, plans[0], starts, deadline, plans.append)
+    _improve(starts, rest, plans[0], deadline, plans.append)
     return Plan(state.plan.routes + rest.fill(plans[-1]).routes)

@@ -4,26 +4,18 @@ import math
 
 from attrs import evolve
 
-from vrpb_framework import Plan, PlanError, Route, State, check_plan
+from vrpb_framework import Plan, Route, State
 
 
 def nearer_end_first(state: State, plan: Plan) -> Plan:
     """Turn each new route that is feasible and equally long both ways towards its nearer end."""
-    for index, route in enumerate(plan.routes):
-        if _is_backwards(state, route):
-            routes = list(plan.routes)
-            routes[index] = Route(route.stops[::-1], depart=route.depart)
-            try:
-                plan = check_plan(state, evolve(plan, routes=routes))
-            except PlanError:
-                continue
-    return plan
+    return evolve(plan, routes=[_turned(state, route) for route in plan.routes])
 
 
-def _is_backwards(state: State, route: Route) -> bool:
-    if route.vehicle is not None or route.hands_over or not route.stops:
-        return False
-    path, lengths = state.path(route), state.distances
-    there, back = lengths[path[:-1], path[1:]].sum(), lengths[path[1:], path[:-1]].sum()
-    first, last = ((lengths[0, node], node) for node in (path[1], path[-2]))
-    return math.isclose(there, back, rel_tol=1e-12) and last < first
+def _turned(state: State, route: Route) -> Route:
+    if route.vehicle is not None or route.hands_over:
+        return route
+    there, back = state.drive(route), state.drive(Route(route.stops[::-1], depart=route.depart))
+    is_nearer = (back.legs[0], back.nodes[1]) < (there.legs[0], there.nodes[1])
+    is_as_short = math.isclose(there.cost, back.cost, rel_tol=1e-12)
+    return back.route if is_nearer and is_as_short and back.fault is None else route

@@ -41,10 +41,8 @@ def _ladder(
     if network.has_flows:
         crews = finest_crews(network, len(record.plan.routes))
         if len(crews) > 1 and serves_all:
-            yield (
-                FlowModel(network, pooled(network)),
-                Effort(deadline, max(10, network.size**2 // 4)),
-            )
+            effort = Effort(deadline, max(10, network.size**2 // 4))
+            yield FlowModel(network, pooled(network)), effort
         yield FlowModel(network, crews), Effort(deadline, 300)
 
 
@@ -69,10 +67,8 @@ def _shorten(
         ceiling = min(ceiling, record.distance)
         return ceiling * (1 - GAP) / network.unit
 
-    def prove(bound: float) -> None:
-        record.prove(min(bound * network.unit, ceiling))
+    search = Search(relaxation, tracer, ceiling * (1 - GAP) / network.unit, accept)
+    for _ in search.steps(record.unserved - network.hopeless, effort):
+        record.prove(min(search.bound * network.unit, ceiling))
         if record.is_shortest:
             search.cutoff = -math.inf
-
-    search = Search(relaxation, tracer, ceiling * (1 - GAP) / network.unit, accept)
-    search.run(record.unserved - network.hopeless, effort, prove)

@@ -19,10 +19,10 @@ class FlowCuts:
     def __init__(self, network: Network, layers: Sequence[Layer]) -> None:
         self._network = network
         self._layers = layers
-        legs = _merged([layer.legs for layer in layers])
+        legs = Legs.merged(layer.legs for layer in layers)
         self._graphs = [(legs, network.size, Separator(site_loads(network), network.surplus))]
         if network.rules.linehaul_first:
-            steps = _merged([layer.steps for layer in layers])
+            steps = Legs.merged(layer.steps for layer in layers)
             separator = Separator(place_loads(network), network.surplus)
             self._graphs.append((steps, place_count(network), separator))
 
@@ -56,11 +56,3 @@ class FlowCuts:
                 weights = np.append(np.ones(len(entering)), -weight)
                 cuts.append(Cut(np.append(entering, column), weights, 0.0))
         return cuts
-
-
-def _merged(parts: Sequence[Legs]) -> Legs:
-    return Legs(
-        np.concatenate([part.columns for part in parts]),
-        np.concatenate([part.tails for part in parts]),
-        np.concatenate([part.heads for part in parts]),
-    )

@@ -18,7 +18,7 @@ def mend(network: Network, plan: Plan, record: Record, deadline: float) -> None:
     state, lengths = network.state, network.distances
     walks = [network.walk_of(route) for route in state.fill(plan).routes]
     legs = Counter(leg for walk in walks for leg in pairwise(walk))
-    length = sum(lengths[leg] * count for leg, count in legs.items())
+    length = network.on_legs.score(plan)[1]
     sites = {site for walk in walks for site in walk}
     detours = sorted(
         (lengths[tail, site] + lengths[site, head] - lengths[tail, head], tail, site, head)

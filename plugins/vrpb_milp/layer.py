@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import mip
@@ -71,13 +71,8 @@ class Layer:
         for arc in self._arcs:
             self._out_of[arc.tail].append(arc)
             self._into[arc.head].append(arc)
-        ends = [(arc.count.idx, arc.tail[0], arc.head[0]) for arc in self._arcs]
-        self.legs = Legs(*np.array(ends, dtype=np.intp).reshape(-1, 3).T)
-        steps = [
-            (a.count.idx, place_number(network, a.tail), place_number(network, a.head))
-            for a in self._arcs
-        ]
-        self.steps = Legs(*np.array(steps, dtype=np.intp).reshape(-1, 3).T)
+        self.legs = self._numbered(lambda place: place[0])
+        self.steps = self._numbered(lambda place: place_number(network, place))
         self.sent = model.add_var(ub=crew.fresh, var_type="I")
         model += self.sent == mip.xsum(arc.count for arc in self._out_of[0, False])  # (2.8)
         self.goods_home = mip.xsum(arc.goods for arc in self._into[0, False])
@@ -105,6 +100,10 @@ class Layer:
         starting = sum(len(self._starts[place]) for place in self._places(site))
         return self.calls[site] + starting
 
+    def _numbered(self, number: Callable[[Place], int]) -> Legs:
+        ends = [(arc.count.idx, number(arc.tail), number(arc.head)) for arc in self._arcs]
+        return Legs(*np.array(ends, dtype=np.intp).reshape(-1, 3).T)
+
     def _places(self, site: int) -> list[Place]:
         return [(site, False), (site, True)] if self._late else [(site, False)]
 
@@ -112,7 +111,12 @@ class Layer:
         network = self._network
         usable = np.zeros_like(network.allowed)
         for vehicle in self._kinds:
-            usable |= network.allowed & network.in_range(vehicle)
+            there, home = (
+                network.least_times[network.index[vehicle.node]],
+                network.least_times[:, 0],
+            )
+            in_range = there[:, None] + network.times + home <= lenient(vehicle.time_left)
+            usable |= network.allowed & in_range
         for tail, head in np.argwhere(usable).tolist():
             yield (tail, False), (head, False)
             if self._late and tail:
@@ -148,7 +152,7 @@ class Layer:
         """Return what this crew delivers to a request and picks up from it."""
         model, network = self._model, self._network
         site = network.index[request.node]
-        near = any(network.can_reach(vehicle, request) for vehicle in self._kinds)
+        near = any(request.id in network.reachable[vehicle.number] for vehicle in self._kinds)
         # Which vehicles share a request that may be split is left to tracing, which is faster.
         kind = "C" if network.rules.splits else "I"
         serves = self.serves[request.id] = model.add_var(ub=float(near), var_type=kind)
@@ -194,7 +198,7 @@ class Layer:
 
     def _deliver_to_pick_up(self) -> None:
         network, crew = self._network, self.crew
-        if not all(network.must_deliver_to_pick_up(vehicle) for vehicle in self._kinds):
+        if not all(network.must_deliver[vehicle.number] for vehicle in self._kinds):
             return
         delivering = [request for request in network.requests if request.delivery]
         deliveries = mip.xsum(self.serves[request.id] for request in delivering)
@@ -240,7 +244,7 @@ class Layer:
         for (tail, head), count in self.drives():
             left, leg = model.add_var(), float(network.times[tail, head]) / fresh
             model += left <= count
-            model += left >= (leg + float(network.home_times[head]) / fresh) * count
+            model += left >= (leg + float(network.least_times[head, 0]) / fresh) * count
             spent[tail].append(left)
             spent[head].append(leg * count - left)
         for site in self.calls:

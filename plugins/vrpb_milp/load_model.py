@@ -1,17 +1,17 @@
 """Choose among all the loads that are full enough. The tighter the fleet, the fewer they are."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import mip
 import numpy as np
 
 from .arrays import Flags, Floats
-from .lp import Cut, LinearProgram, new_model
+from .lp import LinearProgram, new_model
 from .network import SLACK
 from .packing import Packing
 from .record import Record
-from .tree import Limit, Tree, Verdict
+from .tree import Limit, Problem, Tree, Verdict
 
 _MOST_PARTIAL, _MOST_LOADS = 300_000, 10_000
 
@@ -58,14 +58,13 @@ def _full_loads(packing: Packing, vehicle: int, served: int) -> Flags | None:
     return np.unpackbits(members[fit], axis=1, count=count).astype(bool)
 
 
-class _LoadModel:
+class _LoadModel(Problem):
     """A binary for each load of each vehicle on the road, and of the fresh ones together."""
 
     def __init__(self, packing: Packing, record: Record, loads: list[Flags], served: int) -> None:
         self._packing, self._record = packing, record
         self._loads = np.vstack(loads)
         self._owners = np.repeat(np.arange(len(loads)), [len(found) for found in loads])
-        self.cutoff = math.inf
         model = new_model()
         chosen = np.array(
             [model.add_var(obj=self._cost(load), var_type="B") for load in self._loads]
@@ -82,9 +81,6 @@ class _LoadModel:
         network, sites = self._packing.network, [0, *self._packing.sites[load]]
         lengths = np.sort(network.distances[np.ix_(sites, sites)], axis=1)
         return float(lengths[:, 1:3].sum() / 2 + lengths[0, -1]) / network.unit
-
-    def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
-        return ()
 
     def judge(self, x: Floats, value: float) -> Verdict:
         columns = np.flatnonzero(x > 0.5).tolist()

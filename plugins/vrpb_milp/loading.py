@@ -72,7 +72,7 @@ class Loading:
             self.program.at_most(home, network.surplus * FULL)
         for walk, calls in zip(walks, self.calls, strict=True):
             self._keep_order(walk, calls)
-            passable = network.passable(walk.vehicle)
+            passable = network.passable[walk.vehicle.number]
             # A vehicle on the road may leave its first site without work.
             for call in calls[walk.vehicle.number is not None :]:
                 if not passable[call.site]:
@@ -147,7 +147,7 @@ class Loading:
     def _keep_order(self, walk: Walk, calls: list[Call]) -> None:
         """Keep `linehaul_first` and the rule against routes that only pick up."""
         network, program = self.network, self.program
-        must_deliver = network.must_deliver_to_pick_up(walk.vehicle)
+        must_deliver = network.must_deliver[walk.vehicle.number]
         if not (network.rules.linehaul_first or must_deliver):
             return
         picked: Any = float(walk.vehicle.has_picked_up)

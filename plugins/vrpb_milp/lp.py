@@ -43,6 +43,11 @@ class Cut:
     least: float
     exact: bool = False
 
+    @classmethod
+    def of(cls, terms: Sequence[tuple[int, float]], least: float) -> "Cut":
+        columns, weights = np.reshape(terms, (-1, 2)).T
+        return cls(columns.astype(np.intp), weights, float(least))
+
 
 class LinearProgram:
     """Each solve starts from the last basis. Columns keep their numbers when others are dropped.

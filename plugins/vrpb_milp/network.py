@@ -1,14 +1,19 @@
 """The part of a decision that the models range over, in numbers that suit a solver."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
-from itertools import groupby, pairwise
+from itertools import groupby
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
+from attrs import evolve
 
-from vrpb_framework import OpenRequest, Route, State, Vehicle
+from vrpb_framework import OpenRequest, Route, Rules, State, Stop, Vehicle
 
 from .arrays import Flags, Floats, Ints
+from .route_checks import allows, may_pass, must_deliver_to_pick_up, whole_fits
 
 SLACK = 1e-9
 """A share of a vehicle's capacity, or of a length, that is put down to rounding."""
@@ -27,7 +32,8 @@ class Network:
         self.state = state
         self.rules = state.rules
         self.shortcuts = shortcuts and state.rules.pass_through
-        self.capacity = max(vehicle.capacity for vehicle in (state.fresh, *state.vehicles))
+        kinds = (state.fresh, *state.vehicles)
+        self.capacity = max(vehicle.capacity for vehicle in kinds)
         self.nodes = nodes_in_use(state)
         self.size = len(self.nodes)
         self.index = {node: index for index, node in enumerate(self.nodes)}
@@ -35,86 +41,53 @@ class Network:
         np.fill_diagonal(direct, 0.0)
         self._shortest, self._next = _shortest_ways(direct)
         self.distances = self._shortest if self.shortcuts else direct
-        self.times = self.distances / state.speed
+        self.times, self.least_times = self.distances / state.speed, self._shortest / state.speed
         # The solver's tolerances are absolute, so a typical leg must be neither tiny nor huge.
         legs = self._shortest[self._shortest > 0]
         self.unit = float(np.median(legs)) / 100 if legs.size else 1.0
         self.starts = [self.index[vehicle.node] for vehicle in state.vehicles]
-        self.requests = [request for request in state.requests if self._is_servable(request)]
+        self.vehicles = np.bincount(self.starts, minlength=self.size).astype(float)
+        """How many vehicles on the road start at each site."""
+        self.is_timed = any(vehicle.time_left < math.inf for vehicle in kinds)
+        self.hands_over = self.rules.handovers or bool(state.stock)
+        self.has_flows = self.size**2 <= _MOST_POOLED_ARCS
+        """Whether the flow model is small enough to be of use."""
+        freed = max(0.0, sum(vehicle.surplus for vehicle in state.vehicles))
+        self.surplus = math.inf if self.rules.surplus else freed / self.capacity
+        """The goods that may come home."""
+
+        # What the rules allow each vehicle, by its number.
+        names = [self.site(index) for index in range(self.size)]
+        self.passable = {v.number: may_pass(state, v, names) for v in kinds}
+        self.must_deliver = {v.number: must_deliver_to_pick_up(state, v) for v in kinds}
+        self.reachable = {v.number: self._reachable(v) for v in kinds}
+        self._in_time: dict[tuple[int | None, tuple[int, ...]], bool] = {}
+
+        reached = set().union(*(self.reachable[v.number] for v in kinds[state.idle == 0 :]))
+        carried = state.requests if self.rules.splits else whole_fits(state)
+        self.requests = [request for request in carried if request.id in reached]
         self.hopeless = len(state.requests) - len(self.requests)
         self.requests_at: list[list[OpenRequest]] = [[] for _ in self.nodes]
         for request in self.requests:
             self.requests_at[self.index[request.node]].append(request)
 
-    @cached_property
-    def vehicles(self) -> Floats:
-        """How many vehicles on the road start at each site."""
-        return np.bincount(self.starts, minlength=self.size).astype(float)
+        self.deliveries, self.pickups = self._per_site(self.requests, "delivery", "pickup")
+        self.stock_goods, self.stock_returns = lying = self._per_site(state.stock)
+        # The load that is at each site already, in vehicles or lying there.
+        self.goods, self.returns = lying + self._per_site(state.vehicles)
+        self.has_work = self.deliveries + self.pickups + lying.sum(axis=0) > 0
 
     @cached_property
-    def deliveries(self) -> Floats:
-        return self._per_site([(r.node, r.delivery) for r in self.requests])
-
-    @cached_property
-    def pickups(self) -> Floats:
-        return self._per_site([(r.node, r.pickup) for r in self.requests])
-
-    @cached_property
-    def stock_goods(self) -> Floats:
-        return self._per_site([(left.node, left.goods) for left in self.state.stock])
-
-    @cached_property
-    def stock_returns(self) -> Floats:
-        return self._per_site([(left.node, left.returns) for left in self.state.stock])
-
-    @cached_property
-    def goods(self) -> Floats:
-        """The goods at each site, in vehicles or lying there."""
-        return self.stock_goods + self._per_site([(v.node, v.goods) for v in self.state.vehicles])
-
-    @cached_property
-    def returns(self) -> Floats:
-        """The returns at each site that have been picked up already."""
-        on_board = self._per_site([(v.node, v.returns) for v in self.state.vehicles])
-        return self.stock_returns + on_board
-
-    @cached_property
-    def has_work(self) -> Flags:
-        return (self.deliveries + self.pickups + self.stock_goods + self.stock_returns) > 0
-
-    @cached_property
-    def surplus(self) -> float:
-        """The goods that may come home."""
-        if self.rules.surplus:
-            return math.inf
-        return max(0.0, sum(vehicle.surplus for vehicle in self.state.vehicles)) / self.capacity
-
-    @cached_property
-    def hands_over(self) -> bool:
-        return self.rules.handovers or bool(self.state.stock)
-
-    @property
-    def has_flows(self) -> bool:
-        """Whether the flow model is small enough to be of use."""
-        return self.size**2 <= _MOST_POOLED_ARCS
-
-    @cached_property
-    def is_timed(self) -> bool:
-        return any(v.time_left < math.inf for v in (self.state.fresh, *self.state.vehicles))
-
-    @cached_property
-    def home_times(self) -> Floats:
-        """The least time from each site to the depot."""
-        return self._shortest[:, 0] / self.state.speed
+    def on_legs(self) -> State:
+        """The decision with the models' legs as its distances, and no rules but those of time."""
+        return self._with_lengths(self.distances)
 
     @cached_property
     def always_serves(self) -> Flags:
         """The sites at which every call of a shortest plan serves a request."""
         if self.hands_over or self.shortcuts:
             return np.full(self.size, not self.hands_over)
-        vehicles = (self.state.fresh, *self.state.vehicles)
-        passable: Flags = np.any([self.passable(vehicle) for vehicle in vehicles], axis=0)
-        return ~passable
+        return ~np.array([any(site) for site in zip(*self.passable.values(), strict=True)])
 
     @cached_property
     def most_calls(self) -> Floats:
@@ -141,34 +114,12 @@ class Network:
         """Whether each leg is as long, and as allowed, in one direction as in the other."""
         return all(np.array_equal(table, table.T) for table in (self.distances, self.allowed))
 
-    def passable(self, vehicle: Vehicle) -> Flags:
-        """Return the sites at which a vehicle may call without work."""
-        passable = np.full(self.size, self.rules.pass_through)
-        # The simulator excuses the empty stops that a cancellation has left in its route.
-        for route in self.state.plan.routes:
-            for stop in route.stops if route.vehicle == vehicle.number else ():
-                if not (stop.request or stop.hands_over):
-                    passable[self.index[self.state.node(stop.site or "")]] = True
-        return passable
-
-    def must_deliver_to_pick_up(self, vehicle: Vehicle) -> bool:
-        """Whether the rule against routes that only pick up still binds this vehicle."""
-        if self.rules.pickup_only_routes or vehicle.has_delivered:
-            return False
-        # The simulator excuses a vehicle whose deliveries were all cancelled after a pickup.
-        routes = (route for route in self.state.plan.routes if route.vehicle == vehicle.number)
-        return not vehicle.has_picked_up or any(s.deliver for r in routes for s in r.stops)
-
-    def can_reach(self, vehicle: Vehicle, request: OpenRequest) -> bool:
-        """Whether a vehicle has the time to serve a request and get home."""
-        site = self.index[request.node]
-        way = self._least_times(vehicle)[site] + self.home_times[site]
-        return bool(way + request.service <= lenient(vehicle.time_left))
-
-    def in_range(self, vehicle: Vehicle) -> Flags:
-        """Return the legs that a vehicle has the time to drive."""
-        ways = self._least_times(vehicle)[:, None] + self.times + self.home_times
-        return ways <= lenient(vehicle.time_left)
+    def is_in_time(self, vehicle: Vehicle, sites: tuple[int, ...]) -> bool:
+        """Whether a vehicle has the time just to drive from its own site along these."""
+        if self.is_timed and (key := (vehicle.number, sites)) not in self._in_time:
+            stops = [Stop(site=self.site(site)) for site in sites if site]
+            self._in_time[key] = allows(self.on_legs, vehicle, stops)
+        return not self.is_timed or self._in_time[key]
 
     def site(self, index: int) -> str:
         return self.state.sites[self.nodes[index]].id
@@ -185,12 +136,16 @@ class Network:
         sites = (self.index[node] for node in self.state.path(route) if node in self.index)
         return [site for site, _ in groupby(sites)]
 
-    def duration(self, walk: tuple[int, ...]) -> float:
-        return float(sum(self.times[leg] for leg in pairwise(walk)))
+    def _with_lengths(self, lengths: Floats) -> State:
+        distances = self.state.distances.copy()
+        distances[np.ix_(self.nodes, self.nodes)] = lengths
+        return evolve(self.state, distances=distances, rules=Rules())
 
-    def _least_times(self, vehicle: Vehicle) -> Floats:
-        times: Floats = self._shortest[self.index[vehicle.node]] / self.state.speed
-        return times
+    def _reachable(self, vehicle: Vehicle) -> set[str]:
+        """Return the requests that a vehicle has the time for, each alone by the shortest way."""
+        day, requests = self._with_lengths(self._shortest), self.state.requests
+        calls = (Stop(request.id, 0.0, 0.0) for request in requests)
+        return {s.request or "" for s in calls if not self.is_timed or allows(day, vehicle, [s])}
 
     def _always(self, site: int, kind: str) -> bool:
         """Whether every call at this site makes a delivery, or a pickup."""
@@ -201,19 +156,12 @@ class Network:
             return not any(getattr(request, other) for request in requests)
         return all(getattr(request, kind) for request in requests)
 
-    def _per_site(self, loads: list[tuple[int, float]]) -> Floats:
-        total = np.zeros(self.size)
-        for node, load in loads:
-            total[self.index[node]] += load / self.capacity
+    def _per_site(self, holders: Sequence[Any], *names: str) -> Floats:
+        """Return a row for each of two loads, by default the goods and the returns."""
+        total, loads = np.zeros((2, self.size)), attrgetter(*(names or ("goods", "returns")))
+        for holder in holders:
+            total[:, self.index[holder.node]] += np.array(loads(holder)) / self.capacity
         return total
-
-    def _is_servable(self, request: OpenRequest) -> bool:
-        state = self.state
-        largest = max(request.delivery, request.pickup)
-        if not self.rules.splits and largest > self.capacity + state.tolerance:
-            return False
-        vehicles = state.vehicles if state.idle == 0 else (state.fresh, *state.vehicles)
-        return any(self.can_reach(vehicle, request) for vehicle in vehicles)
 
 
 def lenient(time: float) -> float:

@@ -15,7 +15,7 @@ from mip.cbc import cbclib
 
 from .arrays import Floats
 from .lp import Cut, LinearProgram
-from .tree import Limit
+from .tree import Limit, ordered_set_escapes
 
 _HONOURED = {"name", "objective", "objective_const", "sense"}
 _GENERATORS = {"cuts_generator", "lazy_constrs_generator"}
@@ -124,12 +124,8 @@ class OpenModel(mip.Model):  # type: ignore[misc]
 
     def escapes(self, x: Floats) -> list[Limit]:
         """Return limits, one of which must hold, if a solution breaks a special ordered set."""
-        for members, most in self._ordered_sets:
-            used = np.flatnonzero(np.abs(x[[var.idx for var in members]]) > _TOLERANCE)
-            if used.size and used[-1] - used[0] >= most:
-                ends = (members[used[0]].idx, members[used[-1]].idx)
-                return [Limit(column, bool(x[column] < 0), 0) for column in ends]
-        return []
+        sets = (([var.idx for var in members], most) for members, most in self._ordered_sets)
+        return ordered_set_escapes(x, sets)
 
     def generated(self, lp: LinearProgram, x: Floats) -> list[Cut]:
         """Return the generators' rows that a solution breaks. A generator may give each once."""
@@ -174,9 +170,7 @@ class OpenModel(mip.Model):  # type: ignore[misc]
 
 
 def _cuts(row: Any) -> Iterator[Cut]:
-    columns = np.array([var.idx for var in row.expr], dtype=np.intp)
-    weights = np.array(list(row.expr.values()), dtype=float)
     # The tolerance is absolute, and the row may be in any units.
-    scale = 1 / (np.abs(weights).max(initial=0.0) or 1.0)
-    for sign in {">": [1], "<": [-1], "=": [1, -1]}[row.sense]:
-        yield Cut(columns, sign * scale * weights, -sign * scale * row.const)
+    scale = 1 / (max(map(abs, row.expr.values()), default=0.0) or 1.0)
+    for factor in {">": [scale], "<": [-scale], "=": [scale, -scale]}[row.sense]:
+        yield Cut.of([(var.idx, factor * w) for var, w in row.expr.items()], -factor * row.const)

@@ -8,17 +8,18 @@ from typing import Any
 
 import mip
 
-from vrpb_framework import Plan
+from vrpb_framework import Plan, State
 
 from .lp import new_model
 from .network import SLACK, Network
-from .record import Record
+from .record import Record, Report
 from .tracing import Tracer
 from .walks import Traffic
 
 
-def solve_as_printed(network: Network, record: Record, deadline: float) -> None:
-    """Solve once and trace the answer. The record keeps its plan if that fails."""
+def solve_as_printed(state: State, start: Plan, deadline: float, report: Report) -> None:
+    """Solve once and trace the answer. The start stays the plan if that fails."""
+    network, record = Network(state, shortcuts=False), Record(state, start, report)
     paper = _PaperModel(network)
     paper.model.max_mip_gap = 0
     # CBC must stop by itself to give its best solution, and it checks the time seldom.
@@ -30,7 +31,7 @@ def solve_as_printed(network: Network, record: Record, deadline: float) -> None:
     if trace.routes is not None:
         record.offer(Plan(trace.routes))
     # (1.6) and (2.8) fix the number of vehicles, so with a choice the optimum is no bound.
-    if network.state.idle == 1 and not network.starts and record.unserved == 0:
+    if state.idle == 1 and not network.starts and record.unserved == 0:
         record.prove(paper.model.objective_bound)
 
 

@@ -81,17 +81,14 @@ class MilpStatic(Policy):
         deadline = time.monotonic() + self.seconds if state.deadline is None else state.deadline
         if not (state.requests or state.vehicles or state.stock):
             return Plan(optimal=True, bound=0.0)
-        from .decision import CustomDecision, Solver
+        from .decision import Solver
 
         solver: Solver | None = self._solver
         if solver is None or solver.isolate != self.isolate:
             solver = Solver(0, isolate=self.isolate)
         if self._is_custom:
-            start = solver.starts.keeping_routes(state)
-            custom = CustomDecision(state, start, self.objective, self.add_constraints)
-            return solver.decide_custom(custom, deadline)
-        decide = solver.decide if self.formulation == "tight" else solver.decide_as_printed
-        return decide(state, deadline)
+            return solver.decide_custom(state, deadline, self.objective, self.add_constraints)
+        return solver.decide(state, deadline, as_printed=self.formulation == "paper")
 
 
 @define(slots=False)

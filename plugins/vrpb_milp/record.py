@@ -63,9 +63,5 @@ class Record:
         if known is None or bound > known:
             self._bound = bound
             # A search raises its bound thousands of times, mostly by very little.
-            if known is None or self.is_shortest or _step(known) != _step(bound):
+            if known is None or self.is_shortest or f"{known:.4g}" != f"{bound:.4g}":
                 self._report(self.plan)
-
-
-def _step(bound: float) -> str:
-    return f"{bound:.4g}"

@@ -1,10 +1,9 @@
 """What the search needs from a model whose solutions still have to be traced to routes."""
 
-from collections.abc import Collection, Sequence
-from typing import Protocol
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from attrs import frozen
 
 from .arrays import Flags, Floats, Ints
 from .lp import Cut, LinearProgram
@@ -36,13 +35,16 @@ class Relaxation(Protocol):
         """Return limits, one of which holds in any solution that differs from x at these sites."""
 
 
-@frozen
-class Legs:
+class Legs(NamedTuple):
     """Whole-numbered columns that count legs: the number of each, and the sites at its ends."""
 
     columns: Ints
     tails: Ints
     heads: Ints
+
+    @classmethod
+    def merged(cls, parts: Iterable["Legs"]) -> "Legs":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def joined(self, x: Floats, size: int) -> Floats:
         """Return how often each pair of sites is joined, in either direction."""

@@ -5,13 +5,15 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from attrs import define
+
 from vrpb_framework import Plan
 
 from .arrays import Floats
 from .lp import Cut
 from .relaxation import Relaxation
 from .tracing import Tracer
-from .tree import Limit, Tree, Verdict
+from .tree import Limit, Problem, Tree, Verdict
 
 
 class Effort(NamedTuple):
@@ -22,37 +24,23 @@ class Effort(NamedTuple):
     steps: float = math.inf
 
 
-class Search:
+@define
+class Search(Problem):
     """`accept` takes a plan with its value in the model, and returns the cutoff from then on."""
 
-    def __init__(
-        self,
-        relaxation: Relaxation,
-        tracer: Tracer,
-        cutoff: float,
-        accept: Callable[[Plan, float], float],
-    ) -> None:
-        self._relaxation = relaxation
-        self._tracer = tracer
-        self._accept = accept
-        self._rejections = 0
-        self.cutoff = cutoff
-        self.bound = -math.inf
+    _relaxation: Relaxation
+    _tracer: Tracer
+    cutoff: float
+    _accept: Callable[[Plan, float], float]
+    bound: float = -math.inf
+    _rejections: int = 0
 
-    def run(
-        self,
-        left_out: int,
-        effort: Effort,
-        prove: Callable[[float], None] = lambda bound: None,
-        within: Sequence[Limit] = (),
-    ) -> float:
-        """Search the plans that leave so many requests out, and return the bound reached."""
+    def run(self, left_out: int, effort: Effort, within: Sequence[Limit] = ()) -> None:
         for _ in self.steps(left_out, effort, within):
-            prove(self.bound)
-        prove(self.bound)
-        return self.bound
+            pass
 
     def steps(self, left_out: int, effort: Effort, within: Sequence[Limit] = ()) -> Iterator[None]:
+        """Search the plans that leave so many requests out, and pause whenever `bound` is new."""
         relaxation = self._relaxation
         relaxation.lp.deadline = self._tracer.deadline = effort.deadline
         limits = [*relaxation.leaving_out(left_out), *within]
@@ -65,6 +53,7 @@ class Search:
             if spent or time.monotonic() > effort.deadline:
                 steps.close()
         self.bound = tree.bound
+        yield
 
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
         return self._relaxation.separate(x, thorough=thorough)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from attrs import evolve
+from attrs import define, evolve, field
 
 from vrpb_framework import Plan
 
@@ -28,20 +28,16 @@ Attempt = Iterator[float]
 """Works in slices, and yields a guess of each one's seconds. A clock would not repeat."""
 
 
+@define(slots=False)
 class Serving:
     """Several attempts take turns, and all start again whenever one of them succeeds."""
 
-    def __init__(
-        self,
-        network: Network,
-        record: Record,
-        tracer: Tracer,
-        starts: Starts | None,
-        deadline: float,
-    ) -> None:
-        self._network, self._record, self._tracer = network, record, tracer
-        self._starts, self._deadline = starts, deadline
-        self._rng = np.random.default_rng(0)
+    _network: Network
+    _record: Record
+    _tracer: Tracer
+    _starts: Starts | None
+    _deadline: float
+    _rng: np.random.Generator = field(factory=lambda: np.random.default_rng(0))
 
     @cached_property
     def _packing(self) -> Packing | None:
@@ -149,10 +145,10 @@ class Serving:
 
         search = Search(relaxation, self._tracer, math.inf, accept)
         for _ in search.steps(left_out, effort):
+            is_infeasible = search.bound == search.cutoff == math.inf
+            if is_infeasible and record.unserved == network.hopeless + left_out + 1:
+                record.prove_most_served()
             yield relaxation.lp.seconds()
-        is_infeasible = search.bound == search.cutoff == math.inf
-        if is_infeasible and record.unserved == network.hopeless + left_out + 1:
-            record.prove_most_served()
 
 
 def _in_turns(attempts: list[Attempt]) -> Attempt:

@@ -1,7 +1,6 @@
 """A MILP that is mostly constants. It reaches the solver only if a variable is left in it."""
 
 import math
-from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
@@ -10,22 +9,21 @@ import numpy as np
 
 from .arrays import Floats
 from .lp import Cut, LinearProgram, SolverError, new_model
-from .tree import Limit, Tree, Verdict
+from .tree import Problem, Tree, Verdict, ordered_set_escapes
 
 _TOLERANCE = 1e-7
 _MOST_STEPS = 2000
 
 
-class SmallProgram:
+class SmallProgram(Problem):
     """Quantities are floats or python-mip expressions. The first solution found is taken."""
 
     def __init__(self) -> None:
         self._model: Any = None
         self._rows: dict[tuple[tuple[int, float], ...], float] = {}
-        self._signs: list[tuple[int, int]] = []
+        self._signs: list[tuple[list[int], int]] = []
         self._broken = False
         self._x: Floats = np.zeros(0)
-        self.cutoff = math.inf
 
     def amount(self, *, most: float = math.inf, cost: float = 0.0, whole: bool = False) -> Any:
         if self._model is None:
@@ -57,7 +55,7 @@ class SmallProgram:
         above, below = self.amount(), self.amount()
         self.at_most(quantity, above - below)
         self.at_most(above - below, quantity)
-        self._signs.append((above.idx, below.idx))
+        self._signs.append(([above.idx, below.idx], 1))
         return above + below
 
     def one_of(self, count: int) -> list[Any]:
@@ -96,7 +94,7 @@ class SmallProgram:
             return not self._broken
         lp = LinearProgram(self._model)
         lp.deadline = deadline
-        lp.add([_row(terms, least) for terms, least in self._rows.items()], lasting=True)
+        lp.add([Cut.of(terms, least) for terms, least in self._rows.items()], lasting=True)
         tree = Tree(lp, self)
         for _ in islice(tree.steps(), _MOST_STEPS):
             pass
@@ -107,7 +105,7 @@ class SmallProgram:
         # A binary that is almost 0 would let a little load through.
         for column in lp.integers.tolist():
             lp.set_range(column, round(self._x[column]), round(self._x[column]))
-        for pair in self._signs:
+        for pair, _ in self._signs:
             lp.set_range(min(pair, key=lambda column: self._x[column]), 0, 0)
         if lp.solve() == math.inf:
             raise SolverError("the loads only fit within the solver's tolerance")
@@ -115,24 +113,12 @@ class SmallProgram:
         return True
 
     def value(self, quantity: Any) -> float:
-        if isinstance(quantity, mip.Var):
-            return float(self._x[quantity.idx])
-        if isinstance(quantity, mip.LinExpr):
-            terms = (weight * self._x[var.idx] for var, weight in quantity.expr.items())
-            return float(quantity.const + sum(terms))
-        return float(quantity)
-
-    def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
-        return ()
+        if isinstance(quantity, int | float):
+            return float(quantity)
+        total = mip.xsum([quantity])
+        return float(total.const + sum(w * self._x[var.idx] for var, w in total.expr.items()))
 
     def judge(self, x: Floats, value: float) -> Verdict:
-        for pair in self._signs:
-            if x[list(pair)].min() > 10 * _TOLERANCE:
-                return Verdict([Limit(column, False, 0) for column in pair])
-        self._x, self.cutoff = x, -math.inf
-        return Verdict()
-
-
-def _row(terms: tuple[tuple[int, float], ...], least: float) -> Cut:
-    columns, weights = zip(*terms, strict=True)
-    return Cut(np.array(columns), np.array(weights, dtype=float), float(least))
+        if not (escapes := ordered_set_escapes(x, self._signs)):
+            self._x, self.cutoff = x, -math.inf
+        return Verdict(escapes)

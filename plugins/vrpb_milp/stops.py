@@ -3,39 +3,34 @@
 from collections.abc import Iterator
 from itertools import product
 
-from attrs import evolve
+from attrs import evolve, frozen
 
 from vrpb_framework import Route, Stop
 
 from .loading import FULL, Call, Loading
-from .walks import Walk
 
 
 def drafts(loading: Loading) -> Iterator[list[Route]]:
     """Yield the routes, with each way to fit a call's handover around its services."""
     seen = []
-    for early, late, apart in product((False, True), repeat=3):
-        writer = _Writer(loading, leaves_first=early, hands_over_last=late, unloads_first=apart)
+    for choices in product((False, True), repeat=3):
+        writer = _Writer(loading, *choices)
         routes = [writer.route(index) for index in range(len(loading.walks))]
         if routes not in seen:
             seen.append(routes)
             yield routes
 
 
+@frozen
 class _Writer:
-    def __init__(
-        self, loading: Loading, *, leaves_first: bool, hands_over_last: bool, unloads_first: bool
-    ) -> None:
-        self._loading = loading
-        self._network = loading.network
-        self._state = loading.network.state
-        self._leaves_first = leaves_first
-        self._hands_over_last = hands_over_last
-        self._unloads_first = unloads_first
+    _loading: Loading
+    _leaves_first: bool
+    _hands_over_last: bool
+    _unloads_first: bool
 
     def route(self, index: int) -> Route:
-        loading, network = self._loading, self._network
-        walk: Walk = loading.walks[index]
+        loading, network = self._loading, self._loading.network
+        walk = loading.walks[index]
         stops: list[Stop] = []
         here = walk.sites[0]
         for call in loading.calls[index]:
@@ -44,15 +39,16 @@ class _Writer:
             stops += work or ([Stop(site=network.site(call.site))] if call.site != here else [])
             here = call.site
         wait = loading.program.value(loading.departures[index])
-        depart = self._state.time + wait if wait > 0 else None
+        depart = network.state.time + wait if wait > 0 else None
         return Route(stops + self._passing(here, 0), walk.vehicle.number, depart=depart)
 
     def _passing(self, start: int, end: int) -> list[Stop]:
-        return [Stop(site=self._network.site(site)) for site in self._network.through(start, end)]
+        network = self._loading.network
+        return [Stop(site=network.site(site)) for site in network.through(start, end)]
 
     def _load(self, quantity: object) -> float:
-        share = self._loading.program.value(quantity) / FULL
-        return self._state.snap(share * self._network.capacity)
+        network, share = self._loading.network, self._loading.program.value(quantity) / FULL
+        return network.state.snap(share * network.capacity)
 
     def _services(self, call: Call) -> list[Stop]:
         stops = [
@@ -60,7 +56,7 @@ class _Writer:
             for name, deliver in call.deliver.items()
         ]
         stops = [stop for stop in stops if stop.deliver or stop.pickup]
-        rules = self._network.rules
+        rules = self._loading.network.rules
         if rules.splits and (rules.linehaul_first or self._unloads_first):
             stops = _deliveries_first(stops)
         if rules.linehaul_first:
@@ -70,7 +66,7 @@ class _Writer:
 
     def _with_handover(self, call: Call, stops: list[Stop]) -> list[Stop]:
         goods, returns = self._load(call.leave_goods), self._load(call.leave_returns)
-        bare, before = Stop(site=self._network.site(call.site)), []
+        bare, before = Stop(site=self._loading.network.site(call.site)), []
         if self._leaves_first and max(goods, returns) > 0:
             before = [evolve(bare, leave_goods=max(goods, 0.0), leave_returns=max(returns, 0.0))]
             goods, returns = min(goods, 0.0), min(returns, 0.0)

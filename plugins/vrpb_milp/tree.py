@@ -2,9 +2,9 @@
 
 import heapq
 import math
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import count
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -40,16 +40,26 @@ class Verdict(NamedTuple):
     certain: bool = True
 
 
-class Problem(Protocol):
-    @property
-    def cutoff(self) -> float:
-        """Only solutions below this value are of interest."""
+class Problem:
+    cutoff = math.inf
+    """Only solutions below this value are of interest."""
 
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
         """Return valid rows that this solution breaks."""
+        return ()
 
     def judge(self, x: Floats, value: float) -> Verdict:
         """Take a whole-numbered solution that breaks no row, or reject it."""
+        raise NotImplementedError
+
+
+def ordered_set_escapes(x: Floats, sets: Iterable[tuple[list[int], int]]) -> list[Limit]:
+    """Return how to branch if x uses more neighbouring columns of a set than that set allows."""
+    for columns, most in sets:
+        used = np.flatnonzero(np.abs(x[columns]) > _WHOLE)
+        if used.size and used[-1] - used[0] >= most:
+            return [Limit(columns[end], bool(x[columns[end]] < 0), 0) for end in used[[0, -1]]]
+    return []
 
 
 class _Node(NamedTuple):

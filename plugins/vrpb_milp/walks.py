@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vrpb_framework import Vehicle
 
-from .network import Network, lenient
+from .network import Network
 
 _MOST_STEPS = 20_000
 
@@ -92,8 +92,7 @@ class _Sharing:
                 yield _Partial((*done, walk), (), rest)
 
     def _may_follow(self, done: tuple[Walk, ...], walk: Walk) -> bool:
-        network = self._network
-        if network.is_timed and network.duration(walk.sites) > lenient(walk.vehicle.time_left):
+        if not self._network.is_in_time(*walk):
             return False
         # Fresh vehicles are alike, so one order of their walks stands for all.
         if done and done[-1].vehicle.number is None:

@@ -122,10 +122,10 @@ def test_with_no_time_the_routes_are_kept_and_fresh_vehicles_sent():
 def test_a_search_that_is_cut_short_reports_a_true_bound(monkeypatch):
     day = generate(18, dod=0, load=2.8, seed=1)
     (best,) = proven(day).decisions
-    original = search.Search.run
+    original = search.Search.steps
     monkeypatch.setattr(
         search.Search,
-        "run",
+        "steps",
         lambda self, left_out, effort, *rest: original(
             self, left_out, effort._replace(steps=2), *rest
         ),
