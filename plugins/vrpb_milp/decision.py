@@ -7,16 +7,18 @@ from attrs import evolve
 
 from vrpb_framework import Plan, State
 
-from . import exact
-from .custom import CustomDecision
-from .direction import nearer_end_first
-from .junctions import mend
+from . import shortening
+from .best_plan import BestPlan, Report
+from .heuristics.direction import nearer_end_first
+from .heuristics.meeting_routes import make_routes_meet
+from .heuristics.other_policies import OtherPolicies
+from .isolation.solver_process import last_report, warm_up
+from .models.printed_model import solve_as_printed
 from .network import Network
-from .objective import Hook
-from .paper_model import solve_as_printed
-from .record import Record, Report
-from .starts import Starts
-from .worker import last_report, warm_up
+from .serving import Serving
+from .subclassing.custom_decision import CustomDecision
+from .subclassing.objective import Hook
+from .tracing.tracer import Tracer
 
 
 class Solver:
@@ -24,17 +26,17 @@ class Solver:
 
     def __init__(self, requests: int, *, isolate: bool) -> None:
         self.isolate, self._setup = isolate, partial(_load, requests)
-        self.starts = Starts(0 if isolate and warm_up(self._setup) else requests)
+        self.others = OtherPolicies(0 if isolate and warm_up(self._setup) else requests)
 
     def decide(self, state: State, deadline: float, *, as_printed: bool) -> Plan:
-        start = self.starts.keeping_routes(state)
-        solve = solve_as_printed if as_printed else partial(_improve, self.starts)
+        start = self.others.keeping_routes(state)
+        solve = solve_as_printed if as_printed else partial(_improve, self.others)
         job = partial(solve, state, start)
         plan = last_report(job, deadline, isolate=self.isolate, setup=self._setup)
         return nearer_end_first(state, plan or start)
 
     def decide_custom(self, state: State, deadline: float, *hooks: Hook) -> Plan:
-        decision = CustomDecision(state, self.starts.keeping_routes(state), *hooks)
+        decision = CustomDecision(state, self.others.keeping_routes(state), *hooks)
         # A generator is the subclass's own code, which may not be able to leave this process.
         isolate = self.isolate and not decision.has_generators
         plan = last_report(decision.solve, deadline, isolate=isolate, setup=self._setup)
@@ -45,30 +47,34 @@ class Solver:
 
 def _load(requests: int) -> None:
     """Unpickling this function imports the solver, and calling it loads the heuristics."""
-    Starts(requests)
+    OtherPolicies(requests)
 
 
-def _improve(starts: Starts, state: State, start: Plan, deadline: float, report: Report) -> None:
+def _improve(
+    others: OtherPolicies, state: State, start: Plan, deadline: float, report: Report
+) -> None:
     state = evolve(state, deadline=deadline)  # It may have come with another process's.
-    record = Record(state, start, report)
+    best = BestPlan(state, start, report)
     if state.plan.routes and state.unplanned:
-        record.offer(_static_plan(state, starts, time.monotonic() * 0.75 + deadline * 0.25))
-    for plan in starts.better(state, deadline):
-        record.offer(plan)
+        best.offer(_static_plan(state, others, time.monotonic() * 0.75 + deadline * 0.25))
+    for plan in others.better(state, deadline):
+        best.offer(plan)
     network = Network(state)
     rules = state.rules
     if state.vehicles and not rules.surplus and (rules.splits or rules.handovers):
         # Heuristics find it hard to use up a vehicle's goods exactly, and never hand them over.
         loose = evolve(state, rules=evolve(rules, surplus=True))
-        plan = min(starts.better(loose, deadline), key=loose.score, default=start)
-        mend(network, plan, record, deadline)
-    exact.solve(network, record, starts, deadline)
-    report(record.plan)
+        plan = min(others.better(loose, deadline), key=loose.score, default=start)
+        make_routes_meet(network, plan, best, deadline)
+    tracer = Tracer(network)
+    Serving(network, best, tracer, others, deadline).run()
+    shortening.shorten(network, best, tracer, deadline)
+    report(best.plan)
 
 
-def _static_plan(state: State, starts: Starts, deadline: float) -> Plan:
+def _static_plan(state: State, others: OtherPolicies, deadline: float) -> Plan:
     """Return what the static policy would do, which even an unproven replan must match."""
     rest = state.keeping(state.plan.routes)
-    plans = [starts.keeping_routes(rest)]
-    _improve(starts, rest, plans[0], deadline, plans.append)
+    plans = [others.keeping_routes(rest)]
+    _improve(others, rest, plans[0], deadline, plans.append)
     return Plan(state.plan.routes + rest.fill(plans[-1]).routes)

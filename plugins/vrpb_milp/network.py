@@ -66,7 +66,7 @@ class Network:
         reached = set().union(*(self.reachable[v.number] for v in kinds[state.idle == 0 :]))
         carried = state.requests if self.rules.splits else whole_fits(state)
         self.requests = [request for request in carried if request.id in reached]
-        self.hopeless = len(state.requests) - len(self.requests)
+        self.unservable = len(state.requests) - len(self.requests)
         self.requests_at: list[list[OpenRequest]] = [[] for _ in self.nodes]
         for request in self.requests:
             self.requests_at[self.index[request.node]].append(request)
@@ -131,7 +131,7 @@ class Network:
             sites.append(start)
         return sites
 
-    def walk_of(self, route: Route) -> list[int]:
+    def sites_of(self, route: Route) -> list[int]:
         """Return the sites in use that a route calls at, from its start to the depot."""
         sites = (self.index[node] for node in self.state.path(route) if node in self.index)
         return [site for site, _ in groupby(sites)]
@@ -164,7 +164,7 @@ class Network:
         return total
 
 
-def lenient(time: float) -> float:
+def with_margin(time: float) -> float:
     """Widen a time limit by the simulator's margin, so that no accepted route is ruled out."""
     return time + 1e-7 + 1e-10 * abs(time)
 

@@ -1,0 +1,67 @@
+"""The best plan so far, and what has been proven about it."""
+
+from collections.abc import Callable
+
+from attrs import evolve
+
+from vrpb_framework import OpenRequest, Plan, PlanError, State, check_plan
+
+GAP = 1e-7
+"""A plan within this share of a bound meets it."""
+
+Report = Callable[[Plan], None]
+
+
+class BestPlan:
+    """Reports the plan to return whenever it, or its bound, improves."""
+
+    def __init__(self, state: State, start: Plan, report: Report) -> None:
+        self._state = state
+        self._report = report
+        self._routes = start.routes
+        self.unserved, self.distance = state.score(start)
+        self.serves_most = self.unserved == 0
+        self._bound: float | None = None
+
+    @property
+    def plan(self) -> Plan:
+        if self._bound is None:
+            return Plan(self._routes)
+        if self.is_shortest:
+            return Plan(self._routes, self.serves_most, self.distance)
+        return Plan(self._routes, False, self._bound)
+
+    @property
+    def left_out(self) -> tuple[OpenRequest, ...]:
+        return evolve(self._state, plan=self.plan).unplanned
+
+    @property
+    def is_shortest(self) -> bool:
+        """Whether it is proven that no plan that serves as many requests is shorter."""
+        return self._bound is not None and self._bound >= self.distance * (1 - 2 * GAP)
+
+    def offer(self, plan: Plan) -> None:
+        """Keep a plan if it is better and the simulator accepts it."""
+        unserved, distance = self._state.score(plan)
+        if (unserved, distance) < (self.unserved, self.distance * (1 - 1e-12)):
+            try:
+                self._routes = check_plan(self._state, plan).routes
+            except PlanError:
+                return
+            self.unserved, self.distance = unserved, distance
+            self.serves_most = self.serves_most or unserved == 0
+            self._report(self.plan)
+
+    def prove_most_served(self) -> None:
+        self.serves_most = True
+        self._report(self.plan)
+
+    def prove(self, bound: float) -> None:
+        """Note that no plan that serves as many requests is shorter than this."""
+        bound = max(0.0, min(bound, self.distance))
+        known = self._bound
+        if known is None or bound > known:
+            self._bound = bound
+            # A search raises its bound thousands of times, mostly by very little.
+            if known is None or self.is_shortest or f"{known:.4g}" != f"{bound:.4g}":
+                self._report(self.plan)

@@ -1,0 +1,1 @@
+"""A search for whole-numbered solutions, built on CBC's linear programs."""

@@ -1,0 +1,1 @@
+"""Good plans without a proof, for the models to beat."""

@@ -1,0 +1,1 @@
+"""The child process that the solver runs in."""

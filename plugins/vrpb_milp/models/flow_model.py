@@ -1,0 +1,147 @@
+"""The paper's flow model for any fleet and every rule, with the choice of what to serve."""
+
+import math
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from itertools import pairwise, permutations
+from typing import Any
+
+import mip
+import numpy as np
+
+from vrpb_framework import OpenRequest, Plan
+
+from ..arrays import Floats, Ints
+from ..branch_and_cut.algorithm import Limit
+from ..branch_and_cut.linear_program import Cut, LinearProgram, new_model
+from ..network import Network
+from ..tracing.itineraries import LegCounts
+from ..variables import Variables
+from .flow_cuts import FlowCuts
+from .flow_layer import FlowLayer, VehicleGroup
+
+
+class FlowModel:
+    """A layer of arcs and flows for each group. The layers meet in the requests and handovers."""
+
+    def __init__(self, network: Network, groups: Sequence[VehicleGroup], model: Any = None) -> None:
+        self._network = network
+        self._model = model = new_model() if model is None else model
+        self._served = {request.id: model.add_var(var_type="B") for request in network.requests}
+        self._left_out = model.add_var(var_type="I")
+        model += self._left_out + mip.xsum(self._served.values()) == len(self._served)
+        self._layers = [FlowLayer(model, network, group) for group in groups]
+        self._sent = model.add_var(var_type="I")
+        model += self._sent == mip.xsum(layer.sent for layer in self._layers)
+        for request in network.requests:
+            self._serve(request)
+        self._balance_sites()
+        self._order_fresh_groups()
+        self._cuts = FlowCuts(network, self._layers)
+        self._serves_all = True
+
+    @cached_property
+    def lp(self) -> LinearProgram:
+        return LinearProgram(self._model)
+
+    @property
+    def priorities(self) -> Sequence[Ints]:
+        choices = [var for layer in self._layers for var in layer.serves.values()]
+        groups = [
+            [self._sent, *(layer.sent for layer in self._layers)],
+            list(self._served.values()),
+            choices if len(self._layers) > 1 and not self._network.rules.splits else [],
+        ]
+        return [np.array([var.idx for var in group], dtype=np.intp) for group in groups]
+
+    def variables(self) -> Variables:
+        """Return the view that a subclass builds its objective and constraints on."""
+        network, model = self._network, self._model
+        drives: dict[tuple[int, int], list[Any]] = {
+            leg: [] for leg in permutations(network.nodes, 2)
+        }
+        for layer in self._layers:
+            for (tail, head), var in layer.drives():
+                drives[network.nodes[tail], network.nodes[head]].append(var)
+        arcs = {leg: mip.xsum(parts) for leg, parts in drives.items()}
+        lengths = network.state.distances
+        served = {r.id: self._served.get(r.id) for r in network.state.requests}
+        return Variables(
+            state=network.state,
+            model=model,
+            arcs=arcs,
+            served={k: model.add_var(ub=0) if var is None else var for k, var in served.items()},
+            sent=self._sent,
+            distance=mip.xsum(float(lengths[leg]) * count for leg, count in arcs.items()),
+        )
+
+    def _serve(self, request: OpenRequest) -> None:
+        """The right-hand sides of (2.1) and (2.2), shared among the layers."""
+        model, name, served = self._model, request.id, self._served[request.id]
+        serves = mip.xsum(layer.serves[name] for layer in self._layers)
+        if not self._network.rules.splits:
+            model += serves == served
+            return
+        model += serves >= served
+        for part, load in enumerate((request.delivery, request.pickup)):
+            if share := load / self._network.capacity:
+                total = mip.xsum(layer.amounts[name][part] for layer in self._layers)
+                model += total <= share
+                model += total >= share * served
+
+    def _balance_sites(self) -> None:
+        network, model, layers = self._network, self._model, self._layers
+        for site in range(1, network.size) if network.hands_over else ():
+            for part, stock in enumerate((network.stock_goods[site], network.stock_returns[site])):
+                model += mip.xsum(layer.taken[site][part] for layer in layers) == float(stock)
+            if network.stock_goods[site] or network.stock_returns[site]:
+                model += mip.xsum(layer.presence(site) for layer in layers) >= 1
+        if network.surplus < math.inf:
+            model += mip.xsum(layer.goods_home for layer in layers) <= network.surplus  # (2.5)
+
+    def _order_fresh_groups(self) -> None:
+        """Fresh vehicles are alike, so let them leave in turn, the longest route first."""
+        fresh = [layer for layer in self._layers if not layer.group.vehicles]
+        for first, second in pairwise(fresh):
+            if second.group.size == 1:
+                self._model += first.sent >= second.sent
+                self._model += first.length >= second.length
+            else:
+                for serves in second.serves.values():
+                    self._model += serves <= first.sent
+
+    def leaving_out(self, requests: int) -> Sequence[Limit]:
+        self.lp.drop_cuts()
+        self._serves_all = requests == 0
+        return [Limit(self._left_out.idx, False, requests)]
+
+    def only_along(self, plan: Plan) -> Sequence[Limit]:
+        """Return limits that close every leg which this plan does not drive."""
+        network = self._network
+        driven = np.eye(network.size, dtype=bool)
+        for route in plan.routes:
+            sites = network.sites_of(route)
+            driven[sites[:-1], sites[1:]] = True
+        closed = (la.legs.columns[~driven[la.legs.tails, la.legs.heads]] for la in self._layers)
+        return [Limit(column, False, 0) for columns in closed for column in columns.tolist()]
+
+    def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
+        cuts = self._cuts.borders(x, thorough=thorough) if self._serves_all else []
+        if not cuts and (len(self._layers) > 1 or not self._serves_all):
+            return self._cuts.reach(x, thorough=thorough)
+        return cuts
+
+    def leg_counts(self, x: Floats) -> Sequence[LegCounts]:
+        return [LegCounts(la.legs.counts(x), la.group.vehicles) for la in self._layers]
+
+    def served(self, x: Floats) -> Collection[str]:
+        return {name for name, var in self._served.items() if x[var.idx] > 0.5}
+
+    def escapes(self, x: Floats, sites: Collection[int]) -> Sequence[Limit]:
+        requests = [r for site in sorted(sites) for r in self._network.requests_at[site]]
+        flags = [self._served[request.id].idx for request in requests]
+        others = [Limit(c, False, 0) if x[c] > 0.5 else Limit(c, True, 1) for c in flags]
+        calls = [layer.calls[site].idx for layer in self._layers for site in sorted(sites)]
+        more = [Limit(column, True, round(x[column]) + 1) for column in calls]
+        fewer = [limit for layer in self._layers for limit in layer.legs.fewer(x, sites)]
+        return [*others, *more, *fewer]

@@ -1,0 +1,1 @@
+"""A decision under a subclass's own objective and constraints."""

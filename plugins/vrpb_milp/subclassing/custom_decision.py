@@ -1,0 +1,110 @@
+"""Solve a decision under a subclass's objective and constraints."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+
+from attrs import define
+
+from vrpb_framework import Plan, State, check_plan
+
+from ..arrays import Floats
+from ..best_plan import GAP, BestPlan, Report
+from ..branch_and_cut.algorithm import Verdict
+from ..branch_and_cut.linear_program import Cut
+from ..models.flow_layer import finest_groups, pooled
+from ..models.flow_model import FlowModel
+from ..network import Network
+from ..plan_search import Effort, PlanSearch
+from ..serving import Serving
+from ..tracing.tracer import Tracer
+from .objective import Hook, apply_hooks
+from .open_model import OpenModel
+
+
+class CustomDecision:
+    """Only the model can tell whether a plan keeps the constraints, so each plan comes from it.
+
+    Its plans carry no bound, which would be read as one on the distance of all plans.
+    """
+
+    def __init__(self, state: State, start: Plan, objective: Hook, add_constraints: Hook) -> None:
+        self._state, self._start = state, start
+        # A shortcut would drive along arcs that the subclass cannot see.
+        self._network = network = Network(state, shortcuts=False)
+        self._tracer = Tracer(network)
+        # Telling vehicles apart is slow, and pays only in choosing what to leave unserved.
+        leaves_out = state.score(start)[0] > network.unservable
+        groups = finest_groups(network, len(start.routes)) if leaves_out else pooled(network)
+        self._model = OpenModel()
+        self._flows = FlowModel(network, groups, self._model)
+        self._scale = apply_hooks(self._flows.variables(), objective, add_constraints)
+        self.has_generators = self._model.has_generators
+
+    def solve(self, deadline: float, report: Report) -> None:
+        """Serve the most requests that the constraints allow, at the least objective."""
+        network, now = self._network, time.monotonic()
+        deadline = min(deadline, now + self._model.limits.get("max_seconds", math.inf))
+        self._flows.lp.keeps_columns = self.has_generators
+        if self._flows.lp.is_unbounded():
+            raise ValueError(
+                "the objective is unbounded; limit its variables by `lb`, `ub` or `add_constr`"
+            )
+        effort = Effort(deadline, rejections=300)
+        # What can be served without the constraints shows where to look for plans with them.
+        best = BestPlan(self._state, self._start, lambda plan: None)
+        cutoffs = self._seed(best, effort, report)
+        Serving(network, best, self._tracer, None, (now + deadline) / 2).run()
+        likely = best.unserved - network.unservable
+        if likely not in cutoffs:
+            cutoffs |= self._seed(best, effort, report)
+        for left_out in range(likely * best.serves_most, len(network.requests) + 1):
+            # Lower counts are seldom possible, and must not use up the time.
+            share = effort._replace(steps=2000) if left_out < likely else effort
+            search = self._search(cutoffs.get(left_out, math.inf), report, self._below)
+            search.run(left_out, share)
+            if search.cutoff < math.inf or time.monotonic() > deadline:
+                return
+        if search.bound == math.inf:
+            raise ValueError("no plan meets the constraints of add_constraints")
+
+    def _seed(self, best: BestPlan, effort: Effort, report: Report) -> dict[int, float]:
+        """Report a plan along the best plan's legs if the model has one, and return its cutoff."""
+        left_out = best.unserved - self._network.unservable
+        cutoffs = {left_out: math.inf}
+
+        def stop(value: float) -> float:
+            cutoffs[left_out] = self._below(value)
+            return -math.inf
+
+        search, within = self._search(math.inf, report, stop), self._flows.only_along(best.plan)
+        search.run(left_out, effort._replace(steps=200), within=within)
+        return cutoffs
+
+    def _search(self, cutoff: float, report: Report, then: Callable[[float], float]) -> PlanSearch:
+        def accept(plan: Plan, value: float) -> float:
+            report(check_plan(self._state, plan))
+            return then(value)
+
+        return _OpenSearch(self._flows, self._tracer, cutoff, accept, model=self._model)
+
+    def _below(self, value: float) -> float:
+        limits = self._model.limits
+        allowed = limits.get("max_mip_gap", 0), limits.get("max_mip_gap_abs", 0)
+        gaps = GAP * (1 + abs(value)), allowed[0] * abs(value), allowed[1] * self._scale
+        return value - max(gaps)
+
+
+@define(kw_only=True)
+class _OpenSearch(PlanSearch):
+    """It also keeps the special ordered sets, and the rows that generators give."""
+
+    model: OpenModel
+
+    def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
+        cuts = super().separate(x, thorough=thorough)
+        return cuts or self.model.generated(self._relaxation.lp, x)
+
+    def judge(self, x: Floats, value: float) -> Verdict:
+        escapes = self.model.escapes(x)
+        return Verdict(escapes) if escapes else super().judge(x, value)

@@ -1,0 +1,224 @@
+"""Given each vehicle's itinerary, decide what it does at each call, or show that nothing works."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import permutations
+from typing import Any
+
+from attrs import define, field
+
+from vrpb_framework import OpenRequest
+
+from ..network import Network, with_margin
+from .itineraries import Itinerary
+from .small_milp import SmallMilp
+
+# Loads are scaled so that the solver's tolerance, 1e-7, is the simulator's.
+FULL = 1000.0
+# Where a rule asks for some work, the least would keep it, but nobody would stop for so little.
+_LEAST, _FAIR = 1e-6 * FULL, 0.05 * FULL
+
+
+@define(eq=False)
+class Call:
+    """One vehicle at one site. Quantities are numbers, or expressions until they are solved."""
+
+    site: int
+    deliver: dict[str, Any] = field(factory=dict)
+    pickup: dict[str, Any] = field(factory=dict)
+    leave_goods: Any = 0.0
+    leave_returns: Any = 0.0
+    service: Any = 0.0
+    whole: Any = 0.0
+    """How many requests it serves whole."""
+    parts: Any = 0.0
+    """The load of the other requests that it serves."""
+    mixed: Any = 0.0
+    """How many whole requests with both a delivery and a pickup it serves."""
+
+
+class Quantities:
+    """A small MILP that every accepted plan along these itineraries satisfies.
+
+    It checks loads between calls and not within one, so the simulator has the last word.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        itineraries: Sequence[Itinerary],
+        served: Collection[str],
+        *,
+        handovers: bool,
+    ) -> None:
+        self.network, self.itineraries, self.served = network, itineraries, served
+        self.calls = [[Call(site) for site in itinerary.sites if site] for itinerary in itineraries]
+        self.departures: list[Any] = [0.0] * len(itineraries)
+        self.program = SmallMilp()
+        self._scale = FULL / network.capacity
+        self._transfers: list[tuple[Call, Call, Any]] = []
+        at_site: dict[int, list[Call]] = defaultdict(list)
+        for call in (call for calls in self.calls for call in calls):
+            at_site[call.site].append(call)
+        for site, calls in at_site.items():
+            for request in network.requests_at[site]:
+                self._share(request, calls)
+            self._clear_stock(site, calls)
+            if handovers:
+                self._hand_over(calls)
+        home = sum(self._carry(*pair) for pair in zip(itineraries, self.calls, strict=True))
+        if network.surplus < math.inf:
+            self.program.at_most(home, network.surplus * FULL)
+        for itinerary, calls in zip(itineraries, self.calls, strict=True):
+            self._keep_order(itinerary, calls)
+            passable = network.passable[itinerary.vehicle.number]
+            # A vehicle on the road may leave its first site without work.
+            for call in calls[itinerary.vehicle.number is not None :]:
+                if not passable[call.site]:
+                    self._work(call, len(at_site[call.site]))
+        if self._transfers:
+            self._rule_out_deadlock()
+        if network.is_timed:
+            self._keep_time()
+
+    def _share(self, request: OpenRequest, calls: list[Call]) -> None:
+        """(2.1) and (2.2) for each call. A request that is not completed may be served in part."""
+        program, rules = self.program, self.network.rules
+        needed = request.id in self.served
+        delivery, pickup = request.delivery * self._scale, request.pickup * self._scale
+        if not rules.splits and not needed:
+            return
+        if not rules.splits or (needed and len(calls) == 1):
+            for call, chosen in zip(calls, program.one_of(len(calls)), strict=True):
+                call.deliver[request.id] = chosen * delivery if delivery else 0.0
+                call.pickup[request.id] = chosen * pickup if pickup else 0.0
+                if delivery and pickup and not rules.splits:
+                    call.mixed = call.mixed + chosen
+                call.whole = call.whole + chosen
+                call.service = call.service + chosen * request.service
+            return
+        deliveries = program.parts(delivery, len(calls), exactly=needed)
+        pickups = program.parts(pickup, len(calls), exactly=needed)
+        for call, deliver, pick in zip(calls, deliveries, pickups, strict=True):
+            call.deliver[request.id], call.pickup[request.id] = deliver, pick
+            call.parts = call.parts + deliver + pick
+            if self.network.is_timed and request.service:
+                stops = program.switch(deliver + pick, delivery + pickup)
+                call.service = call.service + stops * request.service
+
+    def _clear_stock(self, site: int, calls: list[Call]) -> None:
+        goods = self.program.parts(self.network.stock_goods[site] * FULL, len(calls))
+        returns = self.program.parts(self.network.stock_returns[site] * FULL, len(calls))
+        for call, some_goods, some_returns in zip(calls, goods, returns, strict=True):
+            call.leave_goods, call.leave_returns = -1 * some_goods, -1 * some_returns
+
+    def _hand_over(self, calls: list[Call]) -> None:
+        # One call may also pass on what lies at the site or is picked up there.
+        most = FULL * (2 + self.network.pickups[calls[0].site] + self.network.goods[calls[0].site])
+        for giver, taker in permutations(calls, 2):
+            goods, returns = self.program.amount(cost=1), self.program.amount(cost=1)
+            giver.leave_goods = giver.leave_goods + goods
+            taker.leave_goods = taker.leave_goods - goods
+            giver.leave_returns = giver.leave_returns + returns
+            taker.leave_returns = taker.leave_returns - returns
+            most_here = most + FULL * self.network.deliveries[giver.site]
+            self._transfers.append((giver, taker, self.program.switch(goods + returns, most_here)))
+
+    def _carry(self, itinerary: Itinerary, calls: list[Call]) -> Any:
+        """(2.10) for each crossing. Returns the goods that come home."""
+        program, vehicle = self.program, itinerary.vehicle
+        given = [sum(call.deliver.values()) + call.leave_goods for call in calls]
+        goods: Any = vehicle.goods * self._scale
+        returns: Any = vehicle.returns * self._scale
+        room = vehicle.capacity * self._scale
+        if vehicle.number is None:
+            fixed = all(isinstance(amount, float) and amount >= 0 for amount in given)
+            goods = sum(given) if fixed else program.amount(cost=1e-3)
+            program.at_most(goods, room)
+        for call, amount in zip(calls, given, strict=True):
+            goods = goods - amount
+            returns = returns + sum(call.pickup.values()) - call.leave_returns
+            program.at_most(0.0, goods)
+            program.at_most(0.0, returns)
+            program.at_most(goods + returns, room)
+        return goods
+
+    def _keep_order(self, itinerary: Itinerary, calls: list[Call]) -> None:
+        """Keep `linehaul_first` and the rule against routes that only pick up."""
+        network, program = self.network, self.program
+        must_deliver = network.must_deliver[itinerary.vehicle.number]
+        if not (network.rules.linehaul_first or must_deliver):
+            return
+        picked: Any = float(itinerary.vehicle.has_picked_up)
+        for call in calls:
+            if network.rules.linehaul_first:
+                most = FULL * float(network.deliveries[call.site])
+                program.at_most(sum(call.deliver.values()), most * (1 - picked))
+                program.at_most(call.mixed, 1.0)
+            most = FULL * float(network.pickups[call.site])
+            picked = program.either(picked, program.switch(sum(call.pickup.values()), most))
+        if must_deliver:
+            self._deliver_something(calls, picked)
+
+    def _deliver_something(self, calls: list[Call], picked: Any) -> None:
+        total = sum(amount for call in calls for amount in call.deliver.values())
+        sizes = [r.delivery * self._scale for r in self.network.requests if r.delivery]
+        least = min([_LEAST, *(size / len(self.itineraries) for size in sizes)])
+        self.program.at_most(least * picked, total)
+        if not isinstance(total, int | float):
+            self.program.at_most(self.program.amount(most=_FAIR, cost=-0.1), total)
+
+    def _work(self, call: Call, calls_here: int) -> None:
+        """Without `pass_through`, a call serves something or changes the load by a handover."""
+        program, requests = self.program, self.network.requests_at[call.site]
+        if isinstance(call.whole, float) and call.whole:
+            return
+        moved = call.parts + program.size(call.leave_goods) + program.size(call.leave_returns)
+        sizes = [(r.delivery + r.pickup) * self._scale / (calls_here + 1) for r in requests]
+        fair = min([_FAIR, *sizes])
+        least = min(_LEAST, fair)
+        program.at_most(least, moved + least * call.whole)
+        if not isinstance(moved, float):
+            # The reward outweighs the cost of a handover.
+            program.at_most(program.amount(most=fair, cost=-2), moved + fair * call.whole)
+
+    def _rule_out_deadlock(self) -> None:
+        """Give the calls an order in which each giver arrives before its taker leaves."""
+        involved = {call for giver, taker, _ in self._transfers for call in (giver, taker)}
+        last = float(len(involved))
+        arrive: dict[Call, Any] = {}
+        leave: dict[Call, Any] = {}
+        for calls in self.calls:
+            clock = 0.0
+            for call in (call for call in calls if call in involved):
+                arrive[call], leave[call] = clock + 1, self.program.amount(most=last)
+                self.program.at_most(arrive[call], leave[call])
+                clock = leave[call]
+        for giver, taker, used in self._transfers:
+            self.program.at_most(arrive[giver], leave[taker] + (last + 1) * (1 - used))
+
+    def _keep_time(self) -> None:
+        """Keep each trip within its limit, with the time that it waits for handovers."""
+        program, network = self.program, self.network
+        takers = {taker for _, taker, _ in self._transfers}
+        waits = [itinerary.vehicle.free_at - network.state.time for itinerary in self.itineraries]
+        horizon = max(waits) + sum(
+            with_margin(itinerary.vehicle.time_left) for itinerary in self.itineraries
+        )
+        arrive: dict[Call, Any] = {}
+        leave: dict[Call, Any] = {}
+        for index, (itinerary, calls) in enumerate(zip(self.itineraries, self.calls, strict=True)):
+            start: Any = waits[index]
+            if itinerary.vehicle.number is None and takers.intersection(calls):
+                start = self.departures[index] = program.amount(most=horizon, cost=1e-3)
+            clock, here = start, itinerary.sites[0]
+            for call in calls:
+                arrive[call] = clock + float(network.times[here, call.site])
+                wait = program.amount() if call in takers else 0.0
+                clock = leave[call] = arrive[call] + call.service + wait
+                here = call.site
+            back = clock + float(network.times[here, 0])
+            program.at_most(back - start, itinerary.vehicle.time_left)
+        for giver, taker, used in self._transfers:
+            program.at_most(arrive[giver], leave[taker] + 2 * horizon * (1 - used))

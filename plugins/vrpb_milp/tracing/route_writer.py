@@ -1,0 +1,84 @@
+"""Write itineraries with their quantities as routes, in the user's units."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from attrs import evolve, frozen
+
+from vrpb_framework import Route, Stop
+
+from .quantities import FULL, Call, Quantities
+
+
+def written_routes(quantities: Quantities) -> Iterator[list[Route]]:
+    """Yield the routes, with each way to fit a call's handover around its services."""
+    seen = []
+    for choices in product((False, True), repeat=3):
+        writer = _Writer(quantities, *choices)
+        routes = [writer.route(index) for index in range(len(quantities.itineraries))]
+        if routes not in seen:
+            seen.append(routes)
+            yield routes
+
+
+@frozen
+class _Writer:
+    _quantities: Quantities
+    _leaves_first: bool
+    _hands_over_last: bool
+    _unloads_first: bool
+
+    def route(self, index: int) -> Route:
+        quantities, network = self._quantities, self._quantities.network
+        itinerary = quantities.itineraries[index]
+        stops: list[Stop] = []
+        here = itinerary.sites[0]
+        for call in quantities.calls[index]:
+            stops += self._passing(here, call.site)
+            work = self._with_handover(call, self._services(call))
+            stops += work or ([Stop(site=network.site(call.site))] if call.site != here else [])
+            here = call.site
+        wait = quantities.program.value(quantities.departures[index])
+        depart = network.state.time + wait if wait > 0 else None
+        return Route(stops + self._passing(here, 0), itinerary.vehicle.number, depart=depart)
+
+    def _passing(self, start: int, end: int) -> list[Stop]:
+        network = self._quantities.network
+        return [Stop(site=network.site(site)) for site in network.through(start, end)]
+
+    def _load(self, quantity: object) -> float:
+        network, share = self._quantities.network, self._quantities.program.value(quantity) / FULL
+        return network.state.snap(share * network.capacity)
+
+    def _services(self, call: Call) -> list[Stop]:
+        stops = [
+            Stop(name, max(0.0, self._load(deliver)), max(0.0, self._load(call.pickup[name])))
+            for name, deliver in call.deliver.items()
+        ]
+        stops = [stop for stop in stops if stop.deliver or stop.pickup]
+        rules = self._quantities.network.rules
+        if rules.splits and (rules.linehaul_first or self._unloads_first):
+            stops = _deliveries_first(stops)
+        if rules.linehaul_first:
+            return sorted(stops, key=lambda stop: (bool(stop.pickup), not stop.deliver))
+        # The load then falls and rises, so it is highest on the legs, which have been checked.
+        return sorted(stops, key=lambda stop: (stop.pickup or 0.0) - (stop.deliver or 0.0))
+
+    def _with_handover(self, call: Call, stops: list[Stop]) -> list[Stop]:
+        goods, returns = self._load(call.leave_goods), self._load(call.leave_returns)
+        bare, before = Stop(site=self._quantities.network.site(call.site)), []
+        if self._leaves_first and max(goods, returns) > 0:
+            before = [evolve(bare, leave_goods=max(goods, 0.0), leave_returns=max(returns, 0.0))]
+            goods, returns = min(goods, 0.0), min(returns, 0.0)
+        if goods or returns:
+            stops = stops or [bare]
+            index = -1 if self._hands_over_last else 0
+            stops[index] = evolve(stops[index], leave_goods=goods, leave_returns=returns)
+        return before + stops
+
+
+def _deliveries_first(stops: list[Stop]) -> list[Stop]:
+    """Part the stops that both deliver and pick up, but for one that can stand in the middle."""
+    both = [stop for stop in stops if stop.deliver and stop.pickup][1:]
+    halves = [half for s in both for half in (evolve(s, pickup=0.0), evolve(s, deliver=0.0))]
+    return [stop for stop in stops if stop not in both] + halves
