@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from attrs import evolve
 from hypothesis import strategies as st
 
-from vrpb_framework import Event, Fleet, Instance, Request, Rules, Site
+from vrpb_framework import Costs, Event, Fleet, Instance, Request, Rules, Site
 
 DATA = Path(__file__).parent / "data"
 
@@ -22,7 +23,9 @@ RULE_SETS = {
 }
 
 
-def line_day(requests, events=(), *, capacity=10, rules=None, initial_routes=None, **fleet):
+def line_day(
+    requests, events=(), *, capacity=10, rules=None, initial_routes=None, costs=None, **fleet
+):
     """A day on a straight road: the depot is at 0, and site "7" is at 7."""
     names = {request.site for request in requests}
     names |= {request.site for event in events for request in event.requests}
@@ -34,6 +37,7 @@ def line_day(requests, events=(), *, capacity=10, rules=None, initial_routes=Non
         requests=requests,
         events=events,
         initial_routes=initial_routes,
+        costs=costs or Costs(),
     )
 
 
@@ -99,4 +103,51 @@ def days(draw, rules, max_requests=8, max_sites=6):
         rules=rules,
         requests=[r for r, wave in zip(requests, waves, strict=True) if wave == 0],
         events=events,
+    )
+
+
+@st.composite
+def rich_days(draw, rules, *, costs=True, **sizes):
+    """Such a day with any mix of windows, shifts, durations, parcels, promises and prices.
+
+    Without `costs`, nothing has a price that depends on time.
+    """
+
+    def sometimes(*values):
+        return draw(st.sampled_from([None, None, *values]))
+
+    day = draw(days(rules, **sizes))
+    parcels = not rules.handovers and draw(st.booleans())
+    windows, optional = draw(st.integers(0, 3)), draw(st.booleans())
+
+    def enriched(request):
+        earliest = sometimes(3, 10, 18, 30) if windows else None
+        width = sometimes(0, 4, 12, 25) if windows else None
+        return evolve(
+            request,
+            earliest=earliest,
+            latest=None if width is None else (earliest or 8) + width,
+            release=sometimes(2, 9) if parcels else None,
+            penalty=sometimes(0, 6, 25) if optional else None,
+        )
+
+    def price(*values):
+        return sometimes(*values) if costs else None
+
+    row = st.lists(st.integers(0, 9), min_size=len(day.sites), max_size=len(day.sites))
+    return evolve(
+        day,
+        rules=evolve(rules, shared_goods=not parcels, promises=bool(sometimes(True))),
+        durations=sometimes(True) and [draw(row) for _ in day.sites],
+        fleet=evolve(
+            day.fleet,
+            earliest=sometimes(4),
+            latest=sometimes(35, 60),
+            fixed_cost=sometimes(7) or 0,
+            distance_cost=sometimes(2) or 1,
+            time_cost=price(0.5) or 0,
+        ),
+        costs=Costs(response=price(0.3) or 0, lateness=price(2), unserved=sometimes(None, 40)),
+        requests=map(enriched, day.requests),
+        events=[evolve(event, requests=map(enriched, event.requests)) for event in day.events],
     )

@@ -1,21 +1,22 @@
 """Random routes, feasible and not, at any decision of a random day."""
 
 from attrs import evolve
-from days import days
+from days import days, rich_days
 from hypothesis import strategies as st
 
 from vrpb_framework import Dispatcher, Event, InsertionPolicy, Route, Rules, Stop
 
 any_rules = st.builds(Rules, *[st.booleans()] * 6)
+any_day = any_rules.flatmap(lambda rules: days(rules) | rich_days(rules))
 
 
 @st.composite
-def states(draw, rules=any_rules):
+def states(draw, day=any_day):
     """A decision, often with vehicles on the road that carry spare goods."""
-    live = Dispatcher(draw(days(draw(rules))))
+    live = Dispatcher(draw(day))
     for _ in range(draw(st.sampled_from([0, 1, 1, 2, 3]))):
         plan = InsertionPolicy().plan_initial(state := live.state)
-        if state.rules.surplus and draw(st.booleans()):
+        if state.rules.surplus and state.rules.shared_goods and draw(st.booleans()):
             plan = evolve(plan, routes=[_with_spare_goods(state, route) for route in plan.routes])
         live.submit(plan)
         time = state.time + draw(st.integers(1, 6))

@@ -21,6 +21,7 @@ from .model.errors import (
     PolicyError as PolicyError,
 )
 from .model.instance import (
+    Costs as Costs,
     Event as Event,
     Fleet as Fleet,
     Instance as Instance,
@@ -30,6 +31,7 @@ from .model.instance import (
 )
 from .model.plan import Plan as Plan, Route as Route, Stop as Stop
 from .model.result import (
+    CostParts as CostParts,
     Decision as Decision,
     Metrics as Metrics,
     Result as Result,
@@ -46,6 +48,7 @@ from .policies.insertion.views import Insertions as Insertions, Offers as Offers
 from .policies.keep_static import KeepStatic as KeepStatic
 from .policies.outline import Outline as Outline
 from .policies.resolving import make_policy as make_policy, wrap as wrap
+from .policies.waiting import Wait as Wait
 from .processes.worker import Worker as Worker
 from .reporting.page.html import save_html as save_html
 from .reporting.pictures.plots import (

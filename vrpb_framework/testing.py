@@ -10,7 +10,7 @@ from typing import Any
 from attrs import evolve
 
 from .model.errors import DeclinedError
-from .model.instance import Event, Fleet, Instance, Request, Rules, Site
+from .model.instance import Costs, Event, Fleet, Instance, Request, Rules, Site
 from .policies.resolving import PolicyLike
 from .simulation.dispatcher import simulate
 from .simulation.replay import check_run
@@ -72,6 +72,27 @@ def _days() -> dict[str, Instance]:
         "linehaul first": _day(_ONE_SIDED, rules=Rules(linehaul_first=True)),
         "no passing through": evolve(_day(rules=Rules(pass_through=False)), distances=one_way),
         "no pickup-only routes": _day(_ONE_SIDED, rules=Rules(pickup_only_routes=False)),
+        **_timed_days(one_way),
+    }
+
+
+def _timed_days(durations: list[list[int]]) -> dict[str, Instance]:
+    first, second, third = _MORNING
+    windows = [evolve(first, earliest=30, latest=34), evolve(second, latest=8), third]
+    parcels, optional = Rules(shared_goods=False), [evolve(first, penalty=1), second, third]
+    return {
+        "windows": _day(windows),
+        "a window out of reach": _day([evolve(first, latest=1), second]),
+        "a departure that must wait": _day(windows, max_duration=20),
+        "soft windows": evolve(_day([evolve(first, latest=1), second]), costs=Costs(lateness=2)),
+        "a shift": _day(earliest=3, latest=25),
+        "travel times of their own": evolve(_day(windows), durations=durations),
+        "parcels": _day([evolve(first, release=4), second, third], rules=parcels),
+        "a cancelled parcel": _day(events=[Event(time=2, cancel=["2"]), _LATE], rules=parcels),
+        "promises": _day(vehicles=1, rules=Rules(promises=True)),
+        "a request not worth its cost": _day(optional),
+        "vehicles with costs": _day(windows, fixed_cost=20, distance_cost=2, time_cost=0.5),
+        "customers who mind waiting": evolve(_day(), costs=Costs(response=1)),
     }
 
 
@@ -98,7 +119,8 @@ def conformance(policy: PolicyLike, *, serves_all: bool = True) -> Callable[[str
             pytest.fail("\n".join(faults))
         if first.routes != second.routes:
             pytest.fail("two plays with one seed differ; draw random numbers from state.rng only")
-        if serves_all and first.unserved and _can_be_served(instance):
+        out_of_reach = sum(reason == "window out of reach" for reason in first.reasons.values())
+        if serves_all and first.missed > out_of_reach and _can_be_served(instance):
             pytest.fail(f"requests are left unserved: {dict(first.reasons)}")
 
     return test
@@ -109,4 +131,5 @@ def _can_be_served(instance: Instance) -> bool:
     fleet, rules = instance.fleet, instance.rules
     sizes = (max(request.delivery, request.pickup) for request in instance.all_requests)
     fits = rules.splits or all(size <= fleet.capacity for size in sizes)
-    return fits and rules.pickup_only_routes and not (fleet.vehicles or fleet.max_duration)
+    is_limited = fleet.vehicles or fleet.max_duration or fleet.latest is not None
+    return fits and rules.pickup_only_routes and not is_limited

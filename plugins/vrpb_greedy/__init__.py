@@ -1,6 +1,6 @@
 """The nearest-neighbour policies of Mitra (2012), sections 3.3 and 3.4."""
 
-from vrpb_framework import KeepStatic, Policy, Wrapper, hookimpl
+from vrpb_framework import KeepStatic, Policy, Wait, Wrapper, hookimpl
 
 from .policies import GreedyDynamic, GreedyStatic
 from .tour import Candidates
@@ -10,4 +10,4 @@ __all__ = ["Candidates", "GreedyDynamic", "GreedyStatic"]
 
 @hookimpl
 def register_policies() -> list[type[Policy] | type[Wrapper]]:
-    return [GreedyStatic, GreedyDynamic, KeepStatic]
+    return [GreedyStatic, GreedyDynamic, KeepStatic, Wait]

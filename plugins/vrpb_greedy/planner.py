@@ -4,7 +4,9 @@ import heapq
 import math
 from collections.abc import Callable
 
-from vrpb_framework import Plan, Route, State
+from attrs import evolve
+
+from vrpb_framework import InsertionPolicy, Plan, Route, State
 
 from .tour import Candidates, Demand, Tour
 
@@ -12,21 +14,48 @@ Choose = Callable[[State, Candidates], int]
 
 
 def plan_greedily(state: State, choose: Choose) -> Plan:
+    """Plan the requests that must be served, and optional ones where they are worth their cost."""
+    plan = _plan(state, choose)
+    if not state.features:
+        return plan
+    plans = [state.economised(plan, state.requests)]
+    required = tuple(request for request in state.requests if request.penalty is None)
+    if len(required) < len(state.requests) and state.score(plan)[0] and not state.plan.routes:
+        first = state.fill(_plan(evolve(state, requests=required), choose))
+        plans.append(state.economised(InsertionPolicy().plan_initial(evolve(state, plan=first))))
+    return min(plans, key=state.score)
+
+
+def _plan(state: State, choose: Choose) -> Plan:
     """Plan the vehicles on the road, then fresh ones.
 
     The greedy rule cannot look ahead, so it may lead a vehicle on the road where the rules do not
-    let it go home, such as with goods to spare. That vehicle keeps its route, and the others are
-    planned again. Routes with handovers are kept too.
+    let it go home, or lose a parcel or a promise. The routes concerned are kept, and the others
+    are planned again. Routes with handovers are kept too.
     """
     kept = [route for route in state.plan.routes if state.rules.handovers and route.hands_over]
     while True:
         rest = state.keeping(kept) if kept else state
         on_road, fresh = _tours(rest, choose)
-        stuck = {tour.vehicle.number for tour in on_road if state.drive(tour.route()).fault}
-        if not stuck:
-            routes: list[Route] = [tour.route() for tour in on_road + fresh]
+        routes = [tour.route() for tour in on_road + fresh]
+        stuck = {route.vehicle for route in routes[: len(on_road)] if rest.drive(route).fault}
+        lost = _lost(rest, routes)
+        needed = [
+            route
+            for route in rest.plan.routes
+            if route.vehicle in stuck or (lost and any(s.request in lost for s in route.stops))
+        ]
+        if not needed:
             return Plan(kept + routes)
-        kept += [route for route in state.plan.routes if route.vehicle in stuck]
+        kept += needed
+
+
+def _lost(state: State, routes: list[Route]) -> set[str]:
+    """Return the promises and the parcels on the road that these routes leave out."""
+    if state.rules.shared_goods and not state.rules.promises:
+        return set()
+    left = evolve(state, plan=Plan(routes)).unplanned
+    return {request.id for request in left if request.promised or request.on_road}
 
 
 def _tours(state: State, choose: Choose) -> tuple[list[Tour], list[Tour]]:
@@ -54,10 +83,10 @@ def _load(state: State, demand: Demand) -> float | None:
     """Return the goods that the next fresh vehicle sets off with.
 
     With splits it loads first, as in the paper. Without, it cannot know which requests its goods
-    would suit, so its load is left open.
+    would suit, so its load is left open. So it is with parcels.
     """
     capacity, goods = state.fresh.capacity, float(demand.left.delivery.sum())
-    if not state.rules.splits:
+    if not (state.rules.splits and state.rules.shared_goods):
         return None
     if not state.rules.pickup_only_routes:
         # Every vehicle that the returns need must have something to deliver.

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from attrs import define, field
 
-from vrpb_framework import Event, KeepStatic, Plan, Policy, State, Wrapper
+from vrpb_framework import Event, InsertionPolicy, KeepStatic, Plan, Policy, State, Wrapper
 
 from .planner import plan_greedily
 from .tour import Candidates
@@ -16,14 +16,16 @@ class GreedyStatic(Policy):
     """Nearest neighbour; new requests get fresh vehicles."""
 
     name: ClassVar[str] = "greedy-static"
+    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours
 
     def choose_next(self, state: State, candidates: Candidates) -> int:
         """Return the index of the candidate to drive to. Override this to change the rule.
 
         The nearest wins. Among equally near ones, it is the first whose whole pickup fits, or else
-        the first (lines 5 to 9 of the paper's pseudo-code).
+        the first (lines 5 to 9 of the paper's pseudo-code). With windows, nearest means that its
+        service can start soonest.
         """
-        distance = candidates.distance
+        distance = candidates.start if "windows" in state.features else candidates.distance
         first = int(distance.argmin())
         nearest = (distance <= distance[first] * (1 + 1e-12)).nonzero()[0]
         if len(nearest) == 1:

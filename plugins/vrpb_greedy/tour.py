@@ -1,5 +1,7 @@
 """One vehicle's route, grown a stop at a time from the demand that is left."""
 
+from typing import Any
+
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
@@ -42,6 +44,12 @@ class Candidates:
     _state: State
     _demand: Demand
     _rows: NDArray[np.intp]
+    _end: RouteEnd
+
+    @property
+    def start(self) -> Floats:
+        """When each request's service could start."""
+        return self._end.start(self._demand.left[self._rows])
 
     @property
     def delivery(self) -> Floats:
@@ -67,6 +75,7 @@ class Tour:
         self.end = RouteEnd(state, vehicle, load)
         self._state, self._demand = state, demand
         self._rows = np.empty(0, dtype=np.intp)
+        self._most_goods: Any = 0.0  # For each request, where deliveries are parcels.
 
     def candidates(self, *, here_only: bool = False) -> Candidates | None:
         state, left, end = self._state, self._demand.left, self.end
@@ -77,7 +86,7 @@ class Tour:
         if not len(self._rows):
             return None
         distance = state.distances[end.before].take(left.nodes.take(self._rows))
-        return Candidates(end.before, end.room, distance, state, self._demand, self._rows)
+        return Candidates(end.before, end.room, distance, state, self._demand, self._rows, end)
 
     def serve(self, choice: int) -> None:
         """Drive to one of the latest candidates, and deliver and pick up all that is possible."""
@@ -86,12 +95,15 @@ class Tour:
         wanted, waiting = demand.left.delivery.item(row), demand.left.pickup.item(row)
         deliver, pickup = wanted, waiting
         if state.rules.splits:
-            deliver = min(wanted, self.end.most_delivery())
+            most = self._most_goods
+            deliver = min(wanted, most if state.rules.shared_goods else state.snap(most[row]))
             pickup = min(waiting, max(0.0, state.snap(self.end.most_pickup(deliver))))
             if state.rules.linehaul_first and deliver and self._has_more_to_deliver(deliver):
                 pickup = 0.0
         self.end = self.end.then(request, deliver, pickup)
         self.stops.append(Stop(request.id, deliver, pickup, request.site))
+        if self.vehicle.parcels:
+            demand.left.on_road[row] -= deliver
         demand.draw(row, state.snap(wanted - deliver), state.snap(waiting - pickup))
 
     def route(self) -> Route:
@@ -106,7 +118,11 @@ class Tour:
     def _partial(self, allowed: Mask | bool) -> Mask:
         """Line 4 of the pseudo-code: goods are wanted, or returns wait and there is room."""
         state, left = self._state, self._demand.left
-        useful = left.delivery > 0 if self.end.most_delivery() else np.zeros(len(left.nodes), bool)
+        self._most_goods = most = self.end.most_delivery(left)
+        if state.rules.shared_goods:
+            useful = left.delivery > 0 if most else np.zeros(len(left.nodes), bool)
+        else:
+            useful = np.minimum(left.delivery, most) > state.tolerance
         delivers = state.rules.linehaul_first and (useful & allowed).any()
         if not delivers and self.end.most_pickup() > state.tolerance:
             useful |= left.pickup > 0

@@ -1,9 +1,8 @@
 import sys
 
 import pytest
-from days import days
 from hypothesis import given
-from random_routes import any_rules
+from random_routes import any_day
 from running import ROOT, run
 
 from vrpb_framework import check_run, simulate
@@ -31,9 +30,10 @@ def test_the_examples_run(script):
 test_the_local_search_conforms = conformance(LOCAL_SEARCH)
 
 
-@given(any_rules.flatmap(days))
+@given(any_day)
 def test_the_local_search_keeps_every_rule_and_shortens_the_morning(day):
     found = simulate(day, LOCAL_SEARCH)
     assert check_run(day, found) == []
     inserted = simulate(day, "insertion-cheapest")
-    assert found.decisions[0].distance <= inserted.decisions[0].distance
+    ours, theirs = found.decisions[0], inserted.decisions[0]
+    assert (ours.cost or ours.distance) <= (theirs.cost or theirs.distance) + 1e-9

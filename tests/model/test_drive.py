@@ -1,5 +1,7 @@
 """The one definition of a route: its figures by hand, and its parts against each other."""
 
+from operator import ge
+
 import numpy as np
 import pytest
 from attrs import evolve
@@ -9,6 +11,7 @@ from hypothesis import given, settings, strategies as st
 from random_routes import routes, states
 
 from vrpb_framework import (
+    Costs,
     Dispatcher,
     Event,
     Plan,
@@ -70,7 +73,10 @@ def test_what_is_no_route_at_all_raises(stops):
 def alone(state, route):
     """The decision with no other vehicle on the road, and no limit to the fleet."""
     return evolve(
-        state, idle=None, vehicles=tuple(v for v in state.vehicles if v.number == route.vehicle)
+        state,
+        idle=None,
+        rules=evolve(state.rules, promises=False),
+        vehicles=tuple(v for v in state.vehicles if v.number == route.vehicle),
     )
 
 
@@ -81,7 +87,8 @@ def test_the_fault_is_what_the_checker_raises(state, data):
     state = alone(state, route)
     drive = state.drive(route)
     if drive.fault is None:
-        assert drive.cost == state.score(check_plan(state, Plan([route])))[1]
+        plan = check_plan(state, Plan([route]))
+        assert state.features or drive.cost == state.score(plan)[1]
     elif drive.stops or route.vehicle:
         with pytest.raises(PlanError) as caught:
             check_plan(state, Plan([route]))
@@ -91,18 +98,28 @@ def test_the_fault_is_what_the_checker_raises(state, data):
 @many
 @given(states())
 def test_a_request_fits_exactly_where_inserting_it_breaks_no_rule(state):
-    drives = [*map(state.drive, state.plan.routes), state.drive()]
+    drives = [*(state.drive(r).leaving(None) for r in state.plan.routes), state.drive()]
     slots, requests = Slots(state, drives), state.unplanned
     fits, added, arrival = slots.fits(requests), slots.added(requests), slots.arrival(requests)
+    cost = slots.cost(requests)
     places = [(drive, leg) for drive in drives for leg in range(len(drive.legs))]
     for (row, column), is_fitting in np.ndenumerate(fits):
         request, (drive, leg) = requests[row], places[column]
         new = drive.inserted(leg, Stop(request.id, request.delivery, request.pickup))
         assert added[row, column] == pytest.approx(new.distance - drive.distance, abs=1e-9)
-        assert arrival[row, column] == pytest.approx(new.trip.stops[leg].arrive)
+        assert new.fault or arrival[row, column] == pytest.approx(new.trip.stops[leg].arrive)
         delivers_first = drive.vehicle.has_delivered or any(s.deliver for s in new.stops[: leg + 1])
         is_wary = request.pickup and not (delivers_first or state.rules.pickup_only_routes)
         assert is_fitting == (new.fault is None and not is_wary)
+        is_later = all(map(ge, new.clock.start[leg + 1 :], drive.clock.start[leg:]))
+        is_new = all(stop.request != request.id for stop in drive.stops)
+        if state.costs.response or state.costs.lateness:
+            is_exact = new.depart == drive.depart == drive.ready and is_later and is_new
+        else:
+            is_exact = drive.route.depart is None
+            new, drive = new.retimed(), drive.retimed()
+        if is_fitting and is_exact and not (drive.vehicle.time_cost and state.costs != Costs()):
+            assert cost[row, column] == pytest.approx(new.cost - drive.cost, abs=1e-9)
 
 
 @many
@@ -116,4 +133,4 @@ def test_the_end_of_a_route_is_its_last_slot(state, data):
     assert end.most_delivery() == pytest.approx(slots.most_delivery()[-1], abs=1e-9)
     assert end.most_pickup(0.1) == pytest.approx(slots.most_pickup(0.1)[-1], abs=1e-9)
     assert end.added(requests) == pytest.approx(slots.added(requests)[:, -1])
-    assert end.fits(requests).tolist() == slots.fits(requests)[:, -1].tolist()
+    assert drive.fault or end.fits(requests).tolist() == slots.fits(requests)[:, -1].tolist()

@@ -3,9 +3,8 @@
 from collections import Counter
 
 from attrs import evolve
-from days import days
 from hypothesis import given, settings, strategies as st
-from random_routes import any_rules, routes
+from random_routes import any_day, routes
 
 from vrpb_framework import Dispatcher, Plan, Run, check_run
 
@@ -14,17 +13,18 @@ def test_the_replay_finds_a_fault_exactly_where_the_drive_has_one():
     seen = Counter()
 
     @settings(max_examples=20 * settings().max_examples)
-    @given(any_rules.flatmap(days), st.data())
+    @given(any_day, st.data())
     def check(day, data):
         day = evolve(day, requests=day.all_requests, events=())
         state = Dispatcher(day).state
         drive = state.drive(data.draw(routes(state)))
         left = evolve(state, plan=Plan([drive.route])).unplanned
         unserved = tuple(request.id for request in left)
-        run = Run(policy="any", distance=drive.distance, routes=(drive.trip,), unserved=unserved)
+        cost, trips = state.score(Plan([drive.route]))[1], (drive.trip,) if drive.stops else ()
+        run = Run(policy="any", distance=drive.distance, routes=trips, unserved=unserved, cost=cost)
         found = check_run(day, run)
         seen[drive.fault and drive.fault.rule] += 1
-        if drive.fault is None:
+        if drive.fault is None or not trips:
             assert found == []
         else:
             assert any(f"[{drive.fault.rule}]" in fault for fault in found)
@@ -33,4 +33,5 @@ def test_the_replay_finds_a_fault_exactly_where_the_drive_has_one():
     assert seen.keys() == {
         *(None, "overserved", "splits", "goods", "capacity", "surplus", "max_duration"),
         *("linehaul_first", "pickup_only_routes", "pass_through"),
+        *("window", "shift", "shared_goods"),
     }

@@ -48,24 +48,24 @@ def shortest_from(distances: Floats, origin: int) -> Floats:
     return result
 
 
-def frozen_matrix(rows: Any) -> Floats | None:
+def frozen_matrix(rows: Any, name: str) -> Floats | None:
     """Return a read-only square matrix with a zero diagonal: staying at a site is free."""
     if rows is None:
         return None
     if not isinstance(rows, np.ndarray):
         for index, row in enumerate(rows):
             if not hasattr(row, "__len__") or len(row) != len(rows):
-                raise InputError(f"distances[{index}] must be a row of {len(rows)} numbers")
+                raise InputError(f"{name}[{index}] must be a row of {len(rows)} numbers")
     try:
         matrix = np.asarray(rows, dtype=np.float64)
     except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"distances must hold numbers only: {error}") from None
+        raise InputError(f"{name} must hold numbers only: {error}") from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
-        raise InputError(f"distances must be a square matrix, not of shape {matrix.shape}")
+        raise InputError(f"{name} must be a square matrix, not of shape {matrix.shape}")
     if not (matrix.min() >= 0 and matrix.max() <= MAX_MAGNITUDE):
         row, column = np.argwhere(~((matrix >= 0) & (matrix <= MAX_MAGNITUDE)))[0]
         raise InputError(
-            f"distances[{row}][{column}] must be a number from 0 to {MAX_MAGNITUDE:g}, "
+            f"{name}[{row}][{column}] must be a number from 0 to {MAX_MAGNITUDE:g}, "
             f"not {matrix[row, column]}"
         )
     if matrix.flags.writeable or matrix.base is not None or matrix.diagonal().any():

@@ -1,8 +1,10 @@
 """A day as the user describes it: sites, fleet, rules, requests and events."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from attrs import cmp_using, field, frozen
@@ -34,13 +36,30 @@ class Site:
 
 @frozen
 class Request:
-    """A delivery, a pickup or both at a site. With neither, it needs no stop."""
+    """A delivery, a pickup or both at a site. With neither, it needs no stop.
+
+    Service starts from `earliest` to `latest`. A parcel leaves the depot no sooner than `release`.
+    With a `penalty` the request is optional, and that is the cost of leaving any of it open.
+    """
 
     id: str = field(validator=text)
     site: str = field(validator=text)
     delivery: float = field(default=0.0, validator=number())
     pickup: float = field(default=0.0, validator=number())
     service: float = field(default=0.0, validator=number())
+    earliest: float | None = field(default=None, validator=number(optional=True))
+    latest: float | None = field(default=None, validator=number(optional=True))
+    release: float | None = field(default=None, validator=number(optional=True))
+    penalty: float | None = field(default=None, validator=number(optional=True))
+
+    def __attrs_post_init__(self) -> None:
+        if self.latest is not None:
+            _check_order(f"request {self.id!r}: its window", self.earliest, self.latest)
+
+
+def _check_order(subject: str, earliest: float | None, latest: float) -> None:
+    if earliest is not None and latest < earliest:
+        raise InputError(f"{subject} ends at {latest:g}, before it starts at {earliest:g}")
 
 
 def _requests(values: Iterable[Request]) -> tuple[Request, ...]:
@@ -67,12 +86,25 @@ class Event:
 
 @frozen
 class Fleet:
-    """The vehicles. `vehicles` limits the number of trips; None means as many as needed."""
+    """The vehicles. `vehicles` limits the number of trips; None means as many as needed.
+
+    `earliest` and `latest` are the shift. `fixed_cost` is for each vehicle used, and the other two
+    costs for each unit of distance, and of time from departure to return.
+    """
 
     capacity: float = field(validator=number(positive=True))
     vehicles: int | None = field(default=None, validator=number(1, whole=True, optional=True))
     speed: float = field(default=1.0, validator=number(positive=True))
     max_duration: float | None = field(default=None, validator=number(positive=True, optional=True))
+    earliest: float | None = field(default=None, validator=number(optional=True), kw_only=True)
+    latest: float | None = field(default=None, validator=number(optional=True), kw_only=True)
+    fixed_cost: float = field(default=0.0, validator=number(), kw_only=True)
+    distance_cost: float = field(default=1.0, validator=number(), kw_only=True)
+    time_cost: float = field(default=0.0, validator=number(), kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if self.latest is not None:
+            _check_order("fleet: the shift", self.earliest, self.latest)
 
 
 @frozen
@@ -85,6 +117,27 @@ class Rules:
     linehaul_first: bool = field(default=False, validator=flag)
     pickup_only_routes: bool = field(default=True, validator=flag)
     pass_through: bool = field(default=True, validator=flag)
+    shared_goods: bool = field(default=True, validator=flag)
+    promises: bool = field(default=False, validator=flag)
+
+    def __attrs_post_init__(self) -> None:
+        if self.handovers and not self.shared_goods:
+            raise InputError(
+                "handovers need shared_goods: only the trip that loads a parcel can deliver it"
+            )
+
+
+@frozen(kw_only=True)
+class Costs:
+    """What customers' time costs, for each unit, and what a lost customer does.
+
+    `response` runs from a request's reveal to its completion. Giving `lateness` makes `latest`
+    soft, and giving `unserved` makes every request optional.
+    """
+
+    response: float = field(default=0.0, validator=number())
+    lateness: float | None = field(default=None, validator=number(optional=True))
+    unserved: float | None = field(default=None, validator=number(optional=True))
 
 
 def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
@@ -99,19 +152,27 @@ def _routes(routes: Iterable[Iterable[str]] | None) -> tuple[tuple[str, ...], ..
     return None if routes is None else tuple(listed(route) for route in listed(routes))
 
 
+def _durations(rows: Any) -> Floats | None:
+    return frozen_matrix(rows, "durations")
+
+
+def _distances(rows: Any) -> Floats | None:
+    return frozen_matrix(rows, "distances")
+
+
 @frozen(kw_only=True)
 class Instance:
     """A whole day, checked once and then immutable.
 
     `start` is the time of day at time 0, in minutes after midnight. When it is set, times are
-    minutes and reports show them on the clock.
+    minutes and reports show them on the clock. `durations` replaces distance / speed.
     """
 
     name: str = field(default="day", validator=text)
     depot: str = field(validator=text)
     sites: tuple[Site, ...] = field(converter=_sites, validator=each(Site))
     distances: Floats | None = field(
-        default=None, converter=frozen_matrix, eq=cmp_using(np.array_equal), hash=False, repr=False
+        default=None, converter=_distances, eq=cmp_using(np.array_equal), hash=False, repr=False
     )
     fleet: Fleet
     rules: Rules = Rules()
@@ -119,6 +180,10 @@ class Instance:
     events: tuple[Event, ...] = field(default=(), converter=_events, validator=each(Event))
     initial_routes: tuple[tuple[str, ...], ...] | None = field(default=None, converter=_routes)
     start: float | None = field(default=None, validator=number(0, 24 * 60, optional=True))
+    durations: Floats | None = field(
+        default=None, converter=_durations, eq=cmp_using(np.array_equal), hash=False, repr=False
+    )
+    costs: Costs = Costs()
 
     def __attrs_post_init__(self) -> None:
         _check_sizes(self)
@@ -159,17 +224,46 @@ class Instance:
         measure = euclidean if self.sites[0].x is not None else great_circle
         return measure(self.coordinates.take(origins, 0), self.coordinates.take(targets, 0))
 
+    def travel(self, origins: Indices, targets: Indices) -> Floats:
+        """Return travel times, as `between` does distances."""
+        if self.durations is None:
+            return self.between(origins, targets) / self.fleet.speed
+        return self.durations[origins, targets]
+
     def legs(self, sites: Iterable[str]) -> Floats:
         """Return the length of each leg from the depot, through these sites, and back."""
+        return self.between(*self._round_trip(sites))
+
+    def leg_times(self, sites: Iterable[str]) -> Floats:
+        """Return how long each of those legs takes."""
+        return self.travel(*self._round_trip(sites))
+
+    def _round_trip(self, sites: Iterable[str]) -> tuple[Indices, Indices]:
         path = np.array([self._positions[site] for site in (self.depot, *sites, self.depot)])
-        return self.between(path[:-1], path[1:])
+        return path[:-1], path[1:]
+
+    def penalty_of(self, request: Request) -> float | None:
+        """Return the cost of leaving a request open, or None if it must be served."""
+        return self.costs.unserved if request.penalty is None else request.penalty
+
+    def clock(self, time: float) -> str:
+        """Write a time on the clock if the day has a `start`, and otherwise as it is."""
+        if self.start is None:
+            return f"{time:g}"
+        days, minutes = divmod(math.floor(self.start + time + 0.5), 24 * 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}{f'+{days}d' if days else ''}"
 
     def check_requests(self, requests: Sequence[Request]) -> None:
-        """Raise an `InputError` unless these requests suit the sites and the capacity."""
+        """Raise an `InputError` unless these requests suit the sites, rules and capacity."""
         capacity = self.fleet.capacity
         for request in requests:
             if request.site not in self._positions:
                 raise InputError(f"request {request.id!r}: unknown site {request.site!r}")
+            if request.release is not None and self.rules.shared_goods:
+                raise InputError(
+                    f"request {request.id!r} has a release time, which only a parcel can have; "
+                    "set shared_goods to false (--no-shared-goods)"
+                )
             for quantity in (request.delivery, request.pickup):
                 if 0 < quantity < SMALLEST_SHARE * capacity:
                     raise InputError(
@@ -204,10 +298,10 @@ def _check_sites(instance: Instance) -> None:
     _check_unique("site", ids)
     if instance.depot not in ids:
         raise InputError(f"the depot {instance.depot!r} is not among the sites")
-    if instance.distances is not None:
-        if len(instance.distances) != len(ids):
-            raise InputError(f"distances has {len(instance.distances)} rows for {len(ids)} sites")
-    elif instance.coordinates is None:
+    for name, matrix in (("distances", instance.distances), ("durations", instance.durations)):
+        if matrix is not None and len(matrix) != len(ids):
+            raise InputError(f"{name} has {len(matrix)} rows for {len(ids)} sites")
+    if instance.distances is None and instance.coordinates is None:
         bare = next((s for s in instance.sites if s.x is None and s.lat is None), None)
         if bare is not None:
             raise InputError(f"site {bare.id!r} has no coordinates, and there are no distances")

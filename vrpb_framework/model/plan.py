@@ -61,7 +61,8 @@ class Route:
 
     `vehicle` is the number of a vehicle on the road, or None for one at the depot. Only the latter
     has a `load`, which defaults to the goods that its stops need. `depart` holds the vehicle where
-    it is until that time.
+    it is until that time. Without it, the vehicle leaves as early as it can while keeping
+    `max_duration`.
     """
 
     stops: tuple[Stop, ...] = field(default=(), converter=_stops)
@@ -84,8 +85,8 @@ def _routes(values: Iterable[Route | Iterable[Stop | Named | str]]) -> tuple[Rou
 class Plan:
     """All that is still to be driven. A vehicle on the road that has no route drives home.
 
-    `bound` is a proven lower bound on the distance of any plan for this decision that serves as
-    many requests, and `optimal` says that this plan meets it.
+    `bound` is a proven lower bound on the cost of any plan for this decision that leaves out
+    no more requests that must be served, and `optimal` says that this plan meets it.
     """
 
     routes: tuple[Route, ...] = field(default=(), converter=_routes)

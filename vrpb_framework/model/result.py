@@ -1,9 +1,11 @@
 """What was driven, and how the policies compare."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
+from operator import attrgetter
 from typing import Any, Literal
 
-from attrs import field, frozen
+from attrs import Factory, astuple, field, frozen
 
 from .errors import suggest
 from .plan import Stop
@@ -56,9 +58,10 @@ def leg_loads(
 class Decision:
     """One hook call.
 
-    `distance` is what its plan still had to drive, from where each vehicle was next free, and
-    `bound` is a lower bound on that. `moved` counts the planned stops that it dropped, gave to
-    another vehicle or put in another order.
+    `distance` is what its plan still had to drive, from where each vehicle was next free.
+    `cost` is what that plan cost, on a day where it is not the distance, and `bound` is a lower
+    bound on it. `moved` counts the planned stops that it dropped, gave to another vehicle or put in
+    another order. `dropped` names the requests that it took out of the plan.
     """
 
     time: float
@@ -67,11 +70,16 @@ class Decision:
     bound: float | None = None
     distance: float | None = None
     moved: int = 0
+    cost: float | None = None
+    dropped: tuple[str, ...] = ()
 
 
 @frozen
 class Metrics:
-    """A run's figures beside its distance. Response times are None if nothing was completed."""
+    """A run's figures beside its distance. Response times are None if nothing was completed.
+
+    `late` counts the requests whose last stop started after `latest`, by `lateness` in all.
+    """
 
     vehicles: int
     unserved: int
@@ -80,6 +88,24 @@ class Metrics:
     finish: float
     goods_home: float
     moved: int
+    late: int = 0
+    lateness: float = 0.0
+
+
+@frozen(kw_only=True)
+class CostParts:
+    """What a run's cost is made of."""
+
+    distance: float = 0.0
+    vehicles: float = 0.0
+    time: float = 0.0
+    response: float = 0.0
+    lateness: float = 0.0
+    unserved: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return math.fsum(astuple(self))
 
 
 @frozen(kw_only=True)
@@ -88,6 +114,8 @@ class Run:
 
     `reasons` says why each of `unserved` was left. `event_times` holds the moment of each
     replanning. `static_twin` names the policy that this one's saving is measured against.
+    `cost_parts` is None on a day whose cost is the distance. `priced` names those of `unserved`
+    whose penalty is in the cost.
     """
 
     policy: str
@@ -104,6 +132,14 @@ class Run:
     options: Mapping[str, Any] = field(factory=dict, hash=False)
     static_twin: str | None = None
     traceback: str | None = field(default=None, repr=False)
+    cost: float | None = field(default=Factory(attrgetter("distance"), takes_self=True))
+    cost_parts: CostParts | None = field(default=None, repr=False)
+    priced: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def missed(self) -> int:
+        """How many requests that had to be served were not. Runs rank by this, then by cost."""
+        return len(self.unserved) - len(self.priced)
 
     @property
     def optimal(self) -> bool:
@@ -115,11 +151,10 @@ class Run:
         """The widest share by which a decision may miss its optimum, if all have a bound."""
         gaps = []
         for decision in self.decisions:
-            if decision.bound is None or decision.distance is None:
+            cost = decision.distance if decision.cost is None else decision.cost
+            if decision.bound is None or cost is None:
                 return None
-            gaps.append(
-                max(0.0, 1 - decision.bound / decision.distance) if decision.distance else 0
-            )
+            gaps.append(max(0.0, 1 - decision.bound / cost) if cost else 0)
         return max(gaps, default=None)
 
 
@@ -150,6 +185,6 @@ class Result:
 
     @property
     def best(self) -> Run | None:
-        """The run with the fewest unserved requests and then the least distance."""
+        """The run with the fewest unserved requests that have no price, then the least cost."""
         finished = (run for run in self.runs if run.status == "ok")
-        return min(finished, key=lambda run: (len(run.unserved), run.distance), default=None)
+        return min(finished, key=lambda run: (run.missed, run.cost), default=None)

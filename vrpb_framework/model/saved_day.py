@@ -1,6 +1,8 @@
 """A day in progress, reduced to what is needed to go on with it."""
 
-from attrs import frozen
+from collections.abc import Mapping
+
+from attrs import field, frozen
 
 from .instance import Event, Instance
 from .plan import Route
@@ -21,7 +23,8 @@ class Progress:
 
     The first `served` stops are done or under way. `reached` is one more when the vehicle is bound
     to the next stop's site too, and 0 while it is at the depot. `homebound` says that it has begun
-    the drive home. `route` holds the stops from `served` on, as they were planned.
+    the drive home. `route` holds the stops from `served` on, as they were planned. Once a
+    vehicle with parcels is replanned, `parcels` keeps what it left the depot with.
     """
 
     trip: Trip
@@ -29,6 +32,7 @@ class Progress:
     served: int = 0
     reached: int = 0
     homebound: bool = False
+    parcels: Mapping[str, float] | None = field(default=None, hash=False)
 
 
 @frozen(kw_only=True)

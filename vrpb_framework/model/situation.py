@@ -2,21 +2,28 @@
 
 import math
 import time as clock
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from attrs import field, frozen
 
 from .errors import PlanError
+from .features import TIME_FEATURES
 from .geometry import Floats
-from .instance import Rules, Site
+from .instance import Costs, Rules, Site
 from .plan import Plan, Route
 from .precision import Precision
 
 
 @frozen
 class OpenRequest:
-    """What is left of a revealed request. `node` is its site's row in `State.distances`."""
+    """What is left of a revealed request. `node` is its site's row in `State.distances`.
+
+    `release` is when its parcel can leave the depot, and `on_road` how much of the parcel has left.
+    `penalty` is None if it must be served. `promised` says that every plan has to serve it.
+    """
 
     id: str
     site: str
@@ -25,6 +32,12 @@ class OpenRequest:
     pickup: float
     service: float
     revealed: float
+    earliest: float = 0.0
+    latest: float = math.inf
+    release: float = 0.0
+    penalty: float | None = None
+    on_road: float = 0.0
+    promised: bool = False
 
 
 @frozen(kw_only=True)
@@ -33,7 +46,8 @@ class Vehicle:
 
     `number` is None for a vehicle at the depot. `time_left` is how long it may stay out from
     `free_at` (from its departure, at the depot), and is infinite without a duration limit.
-    `surplus` is the goods that its current route brings home.
+    `latest` is the end of its shift. `surplus` is the goods that its current route brings home.
+    Without `shared_goods`, `parcels` says which requests its goods are for.
     """
 
     number: int | None
@@ -47,6 +61,11 @@ class Vehicle:
     surplus: float = 0.0
     has_delivered: bool = False
     has_picked_up: bool = False
+    latest: float = math.inf
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    time_cost: float = 0.0
+    parcels: Mapping[str, float] = field(factory=dict, hash=False)
 
 
 @frozen
@@ -68,7 +87,8 @@ class Situation:
     `requests` are the open ones, in the instance's order of sites. `vehicles` are those on the
     road that can still be diverted; `idle` more wait at the depot (None: as many as needed), each
     like `fresh`. `plan` is what remains of the current plan, and is always feasible: one route for
-    each of `vehicles`, in that order, then the routes that have not left the depot.
+    each of `vehicles`, in that order, then the routes that have not left the depot. `features`
+    names what the day has used so far, beyond the standard features.
     """
 
     time: float
@@ -85,6 +105,24 @@ class Situation:
     seed: tuple[int, ...] = field(repr=False)
     deadline: float | None = None
     _precision: Precision = field(repr=False)
+    durations: Floats | None = field(default=None, repr=False)
+    costs: Costs = field(factory=Costs)
+    features: frozenset[str] = frozenset()
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether it can matter when a stop is made, and not just how far the vehicle drives."""
+        return not self.features.isdisjoint(TIME_FEATURES)
+
+    def travel(self, origins: Any, targets: Any) -> Any:
+        """Return the travel times between nodes, which index as for `distances`."""
+        if self.durations is None:
+            return self.distances[origins, targets] / self.speed
+        return self.durations[origins, targets]
+
+    def closes(self, request: OpenRequest) -> float:
+        """Return the last moment at which a request's service may start."""
+        return request.latest if self.costs.lateness is None else math.inf
 
     @cached_property
     def rng(self) -> "np.random.Generator":
@@ -107,6 +145,10 @@ class Situation:
     @cached_property
     def _requests(self) -> dict[str, OpenRequest]:
         return {request.id: request for request in self.requests}
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {request.id: row for row, request in enumerate(self.requests)}
 
     @cached_property
     def _nodes(self) -> dict[str, int]:

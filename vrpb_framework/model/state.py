@@ -1,11 +1,17 @@
 """The present, as a policy sees it."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 
 from attrs import evolve, frozen
 
+from .driving.course import waiting_cost
 from .driving.drive import Drive
+from .driving.handovers import with_waits
+from .driving.pruning import without_losses
+from .errors import PlanError
+from .features import COST_FEATURES
 from .filling import claims, fill, fill_route
 from .plan import Named, Plan, Route, Stop
 from .situation import OpenRequest, Situation
@@ -32,10 +38,34 @@ class State(Situation):
         return []
 
     def score(self, plan: Plan) -> tuple[int, float]:
-        """Return a plan's unserved requests and distance. The lower pair is the better plan."""
+        """Return how many requests that must be served a plan leaves out, and its cost.
+
+        The lower pair is the better plan. By default the cost is the distance.
+        """
         routes = self.fill(plan).routes
-        distance = sum(Drive(self, route).distance for route in routes)
-        return len(self._left_by(routes)), float(distance)
+        drives, left = [Drive(self, route) for route in routes], self._left_by(routes)
+        if not self.features & COST_FEATURES:
+            return len(left), float(sum(drive.distance for drive in drives))
+        if self.rules.handovers:
+            with suppress(PlanError):
+                drives = with_waits(self, drives)
+        penalties = [request.penalty for request in left if request.penalty is not None]
+        cost = sum(drive.driving_cost for drive in drives) + sum(penalties)
+        return len(left) - len(penalties), float(cost + waiting_cost(self, drives, left))
+
+    def economised(self, plan: Plan, among: Iterable[OpenRequest] | None = None) -> Plan:
+        """Return the plan without the optional requests that cost more than their penalties.
+
+        Only those `among` these may go; by default, those that the current plan leaves out.
+        Vehicles from the depot leave when that is cheapest, if their time has a cost.
+        """
+        if not self.features & {"optional_requests", "time_cost"}:
+            return plan
+        drives = [Drive(self, route).retimed() for route in self.fill(plan).routes]
+        requests = self.unplanned if among is None else among
+        optional = {r.id: r.penalty for r in requests if r.penalty is not None}
+        optional |= {r.id: 0.0 for r in self._left_by(d.route for d in drives) if r.id in optional}
+        return Plan(drive.route for drive in without_losses(drives, optional))
 
     @cached_property
     def unplanned(self) -> tuple[OpenRequest, ...]:
@@ -61,7 +91,9 @@ class State(Situation):
         )
 
     def _left_by(self, routes: Iterable[Route]) -> tuple[OpenRequest, ...]:
+        routes = tuple(routes)
         taken = claims(routes)
+        carried = {} if self.rules.shared_goods else claims(r for r in routes if r.vehicle)
         left = []
         for request in self.requests:
             claim = taken.get(request.id)
@@ -71,5 +103,6 @@ class State(Situation):
                 delivery = max(0.0, self.snap(request.delivery - claim[0]))
                 pickup = max(0.0, self.snap(request.pickup - claim[1]))
                 if delivery or pickup:
-                    left.append(evolve(request, delivery=delivery, pickup=pickup))
+                    on_road = self.snap(request.on_road - carried.get(request.id, (0.0,))[0])
+                    left.append(evolve(request, delivery=delivery, pickup=pickup, on_road=on_road))
         return tuple(left)

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
+from attrs import evolve
+
+from ..model.features import STANDARD_FEATURES
 from ..model.instance import Event
 from ..model.plan import Plan
 from ..model.state import State
-from .outline import STANDARD_FEATURES, Outline
+from .outline import Outline
 
 
 class Plugin:
@@ -19,6 +22,9 @@ class Plugin:
         super().__init_subclass__(**kwargs)
         if "name" not in vars(cls):
             cls.name = cls.__name__
+
+    def expect(self, outline: Outline) -> None:
+        """Get ready for such a day: called before `prepare`, and when a day gains features."""
 
     def prepare(self) -> None:
         """Do one-time work, such as imports and compiling, before any clock runs."""
@@ -46,8 +52,10 @@ class Policy(Plugin):
         added = self.plan_initial(rest)
         if not isinstance(added, Plan):
             return added
-        bound = None if added.bound is None else added.bound + state.score(state.plan)[1]
-        return Plan(state.plan.routes + rest.fill(added).routes, added.optimal, bound)
+        plan = Plan(state.plan.routes + rest.fill(added).routes, added.optimal)
+        if added.bound is None:
+            return plan
+        return evolve(plan, bound=added.bound + state.score(plan)[1] - rest.score(added)[1])
 
     @property
     def is_static(self) -> bool:
@@ -70,3 +78,7 @@ class Wrapper(Plugin):
 
     policy: Policy
     """The policy inside, set before `prepare` is called."""
+
+    def shown(self, state: State) -> State:
+        """Return the state that the hooks are called with. Its `plan` must stay feasible."""
+        return state

@@ -11,6 +11,7 @@ from ..model.errors import InputError
 from .base import Plugin, Policy, Wrapper
 from .hookspecs import PROJECT, PlanningHooks
 from .options import describe, option_values
+from .outline import Outline
 
 _ARGUMENTS = {"plan_initial": ("state",), "replan_on_event": ("state", "event")}
 
@@ -31,8 +32,8 @@ class WrappedPolicy:
             options |= {f"{wrapper.name}.{k}": v for k, v in option_values(wrapper).items()}
         return options
 
-    def connect(self) -> pluggy.HookRelay:
-        """Prepare every part and return the hooks to call."""
+    def connect(self, outline: Outline) -> tuple[pluggy.HookRelay, tuple[Wrapper, ...]]:
+        """Prepare every part. Return the hooks to call, and all the wrappers among them."""
         manager = _Manager(PROJECT)
         manager.add_hookspecs(PlanningHooks)
         wrappers = (*self.policy.wrappers(), *self.wrappers)
@@ -41,8 +42,9 @@ class WrappedPolicy:
         for index, plugin in enumerate((self.policy, *wrappers)):
             check_hooks(type(plugin))
             manager.register(plugin, f"{index} {plugin.name}")
+            plugin.expect(outline)
             plugin.prepare()
-        return manager.hook
+        return manager.hook, wrappers
 
 
 def wrapped_policy(policy: Policy, wrappers: Sequence[Wrapper] = ()) -> WrappedPolicy:

@@ -2,22 +2,8 @@
 
 from attrs import frozen
 
+from ..model.features import further_features, standard_features
 from ..model.instance import Instance
-
-# A feature that is added to the model stays out of this set. Policies that were written without
-# it then decline the instances that use it.
-STANDARD_FEATURES = frozenset(
-    {
-        "cancellations",
-        "events",
-        "limited_fleet",
-        "linehaul_first",
-        "max_duration",
-        "no_pickup_only_routes",
-        "no_splits",
-        "no_surplus",
-    }
-)
 
 
 @frozen
@@ -30,16 +16,5 @@ class Outline:
 
     @classmethod
     def of(cls, instance: Instance) -> "Outline":
-        rules, fleet = instance.rules, instance.fleet
-        used = {
-            "cancellations": any(event.cancel for event in instance.events),
-            "events": bool(instance.events),
-            "limited_fleet": fleet.vehicles is not None,
-            "linehaul_first": rules.linehaul_first,
-            "max_duration": fleet.max_duration is not None,
-            "no_pickup_only_routes": not rules.pickup_only_routes,
-            "no_splits": not rules.splits,
-            "no_surplus": not rules.surplus,
-        }
-        features = frozenset(name for name, applies in used.items() if applies)
+        features = standard_features(instance) | further_features(instance, instance.all_requests)
         return cls(features, len(instance.sites), len(instance.all_requests))

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from attrs import evolve
+
 from ..model.errors import DeclinedError, InputError, PlanError, PolicyError
 from ..model.instance import Event, Instance
 from ..model.plan import Plan
@@ -28,22 +30,35 @@ class Planner:
     ) -> None:
         self.wrapped = wrapped
         self._watch = watch or (lambda step: None)
-        self.require(Outline.of(instance))
-        self._watch(PREPARING)
+        self._outline = Outline.of(instance)
+        self._require(self._outline)
         with self.blamed(PREPARING):
-            self._hooks = wrapped.connect()
+            self._hooks, self._wrappers = wrapped.connect(self._outline)
 
-    def require(self, outline: Outline) -> None:
-        """Raise a `DeclinedError` unless the policy accepts such a day."""
+    def use(self, features: frozenset[str]) -> None:
+        """Raise a `DeclinedError` unless the policy accepts that the day has these features too."""
+        if features <= self._outline.features:
+            return
+        outline = evolve(self._outline, features=self._outline.features | features)
+        self._require(outline)
+        with self.blamed(PREPARING):
+            for plugin in (self.wrapped.policy, *self._wrappers):
+                plugin.expect(outline)
+        self._outline = outline
+
+    def _require(self, outline: Outline) -> None:
         self._watch("decline")
         with self.blamed("decline"):
             reason = self.wrapped.policy.decline(outline)
         if reason:
             raise DeclinedError(f"policy `{self.wrapped.label}`: {reason}")
+        self._watch(PREPARING)
 
     def ask(self, state: State, event: Event | None) -> Plan:
         self._watch(step_name(event))
         with self.blamed(step_name(event)):
+            for wrapper in reversed(self._wrappers):
+                state = wrapper.shown(state)
             if event is None:
                 plan = self._hooks.plan_initial(state=state)
             else:

@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from ..model.driving.drive import Drive
+from ..model.driving.rules import faults
 from ..model.plan import Plan, Route, Stop
 from ..model.state import State
+
+_TIME_RULES = {"window", "shift", "max_duration"}
 
 
 def repairs(state: State) -> Iterator[Plan]:
@@ -39,11 +42,15 @@ def _trimmed(state: State, route: Route, still_open: set[str | None]) -> Route:
 
 
 def _without_empty_stops(drive: Drive) -> Route:
-    """Skip the stops with nothing to do, unless a duration limit needs the way through them."""
+    """Skip the stops with nothing to do, unless a time limit needs the way through them."""
     state, route = drive.state, drive.route
     direct = Drive(state, evolve(route, stops=[stop for stop in route.stops if stop.has_work]))
-    stays_home = route.vehicle is None and not direct.stops
-    if stays_home or drive.due == math.inf or direct.distance <= drive.distance + 1e-9:
+    if route.vehicle is None and not direct.stops:
+        return direct.route
+    if state.is_timed:
+        broken = {fault.rule for fault in faults(state, [direct], [direct.route])}
+        return route if broken & _TIME_RULES else direct.route
+    if drive.due == math.inf or direct.distance <= drive.distance + 1e-9:
         return direct.route
     return direct.route if not state.rules.pass_through and direct.back <= direct.due else route
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import count
 
 from ..model.driving.drive import Drive
+from ..model.driving.handovers import with_waits
 from ..model.driving.rules import faults
 from ..model.errors import PlanError
 from ..model.plan import Plan, Route
 from ..model.state import State
-from .handovers import with_waits
 
 
 def check_plan(state: State, plan: Plan) -> Plan:
@@ -37,4 +37,8 @@ def checked_drives(
         drives = with_waits(state, drives)
     for fault in faults(state, drives, plan.routes, forced=forced):
         raise fault
+    if state.rules.promises and not forced:
+        for request in state._left_by(plan.routes):
+            if request.promised:
+                raise PlanError(f"request {request.id} was promised, and is left out", "promises")
     return drives

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import count
+from typing import Any
 
 from attrs import evolve, field, frozen
 
 from ..model.errors import InputError, PlanError
-from ..model.instance import Event, Instance, Request
+from ..model.features import further_features
+from ..model.filling import claims
+from ..model.instance import Event, Fleet, Instance, Request
 from ..model.plan import Plan
 from ..model.precision import Precision
 from ..model.result import Trip, Visit, leg_loads
@@ -16,7 +19,7 @@ from ..model.situation import OpenRequest, Stock, Vehicle
 from ..model.state import State
 from .cancellation import repairs
 from .checker import checked_drives
-from .movement import advance, arrival, reroute
+from .movement import advance, arrival, parcels_left, parcels_loaded, reroute
 from .revealed_map import RevealedMap
 
 
@@ -45,6 +48,7 @@ class Day:
     cancelled: frozenset[str] = frozenset()
     stock: dict[str, tuple[float, float]] = field(factory=dict)
     cargo: dict[int, _Cargo] = field(factory=dict)
+    features: frozenset[str] = frozenset()
 
     @classmethod
     def at_start(cls, instance: Instance) -> "Day":
@@ -109,6 +113,8 @@ class Day:
         for drive in checked_drives(state, plan, changed, forced=forced):
             number, route, trip = drive.number, drive.route, drive.trip
             on_road = gone.get(number)
+            if on_road and not state.rules.shared_goods:
+                on_road = evolve(on_road, parcels=dict(parcels_loaded(on_road)))
             vehicles[number] = reroute(on_road, route, trip) if on_road else Progress(trip, route)
         return evolve(self, vehicles=tuple(vehicles[number] for number in sorted(vehicles)))
 
@@ -123,15 +129,15 @@ class Day:
             distances=self.revealed.distances,
             speed=fleet.speed,
             rules=self.instance.rules,
-            requests=tuple(sorted(self.open.values(), key=lambda r: position(r.site))),
+            requests=tuple(sorted(self._open_requests(), key=lambda r: position(r.site))),
             vehicles=tuple(self._vehicle(progress) for progress in on_road),
             fresh=Vehicle(
                 number=None,
-                capacity=float(fleet.capacity),
                 site=self.instance.depot,
                 node=0,
-                free_at=self.time,
+                free_at=max(self.time, float(fleet.earliest or 0.0)),
                 time_left=fleet.max_duration or math.inf,
+                **_terms(fleet),
             ),
             idle=None if fleet.vehicles is None else fleet.vehicles - gone,
             stock=tuple(
@@ -141,7 +147,30 @@ class Day:
             seed=seed,
             deadline=deadline,
             precision=self.precision,
+            durations=self.revealed.durations,
+            costs=self.instance.costs,
+            features=self.features,
         )
+
+    def _open_requests(self) -> Iterable[OpenRequest]:
+        """Return the open requests, with the parcels that have left and the promises made."""
+        rules, snap = self.instance.rules, self.precision.snap
+        if rules.shared_goods and not rules.promises:
+            return self.open.values()
+        requests = dict(self.open)
+        for progress in () if rules.shared_goods else self.vehicles:
+            for name, size in self._parcels(progress).items() if progress.reached else ():
+                if request := requests.get(name):
+                    requests[name] = evolve(request, on_road=snap(request.on_road + size))
+        for name, (deliver, pickup) in claims(self.plan.routes).items() if rules.promises else ():
+            r = requests.get(name)
+            if r and max(snap(r.delivery - deliver), snap(r.pickup - pickup)) <= 0:
+                requests[name] = evolve(r, promised=True, penalty=None)
+        return requests.values()
+
+    def _parcels(self, progress: Progress) -> dict[str, float]:
+        sizes = ((name, self.precision.snap(size)) for name, size in parcels_left(progress).items())
+        return {name: size for name, size in sizes if size > 0}
 
     def _vehicle(self, progress: Progress) -> Vehicle:
         trip, fleet = progress.trip, self.instance.fleet
@@ -152,7 +181,6 @@ class Day:
         handed_out = sum([stop.deliver + stop.leave_goods for stop in trip.stops])
         return Vehicle(
             number=trip.vehicle,
-            capacity=float(fleet.capacity),
             site=here.site,
             node=self.revealed.nodes[here.site],
             free_at=free_at,
@@ -162,6 +190,8 @@ class Day:
             surplus=self.precision.snap(trip.load - handed_out),
             has_delivered=cargo.has_delivered,
             has_picked_up=cargo.has_picked_up,
+            parcels={} if self.instance.rules.shared_goods else self._parcels(progress),
+            **_terms(fleet),
         )
 
     def service_end(self, stop: Visit) -> float:
@@ -227,12 +257,24 @@ class Day:
                 snap(request.pickup),
                 float(request.service),
                 self.time,
+                float(request.earliest or 0.0),
+                math.inf if request.latest is None else float(request.latest),
+                float(request.release or 0.0),
+                self.instance.penalty_of(request),
             )
             if (request.delivery or request.pickup) and request.id not in cancelled:
                 still_open[request.id] = known[request.id]
         for name in cancel:
             still_open.pop(name, None)
-        return evolve(self, revealed=revealed, known=known, open=still_open, cancelled=cancelled)
+        features = self.features | further_features(self.instance, requests)
+        return evolve(
+            self,
+            revealed=revealed,
+            known=known,
+            open=still_open,
+            cancelled=cancelled,
+            features=features,
+        )
 
     def _repaired(self) -> "Day":
         state = self.state()
@@ -243,6 +285,17 @@ class Day:
             except PlanError as error:
                 failure = error
         raise PlanError(f"the cancellation strands a handover: {failure}", "left_behind")
+
+
+def _terms(fleet: Fleet) -> dict[str, Any]:
+    """Return what all vehicles have in common."""
+    return {
+        "capacity": float(fleet.capacity),
+        "latest": math.inf if fleet.latest is None else float(fleet.latest),
+        "fixed_cost": float(fleet.fixed_cost),
+        "distance_cost": float(fleet.distance_cost),
+        "time_cost": float(fleet.time_cost),
+    }
 
 
 def merged(time: float, events: Sequence[Event]) -> Event:

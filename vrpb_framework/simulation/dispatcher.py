@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from attrs import evolve
 
 from ..model.errors import InputError, PlanError
+from ..model.features import COST_FEATURES
 from ..model.instance import Event, Instance, Site
 from ..model.plan import Plan
 from ..model.precision import tick
@@ -13,11 +14,11 @@ from ..model.result import Decision, Run, Trip
 from ..model.saved_day import Moment, SavedDay
 from ..model.state import State
 from ..model.validation import check_number
-from ..policies.outline import Outline
 from ..policies.resolving import PolicyLike, resolve
 from .asking import Planner, Watcher, step_name
+from .costing import total_distance, with_cost
 from .day import Day, merged
-from .metrics import measure, planned_distance, stops_moved, total_distance
+from .metrics import changes, measure, planned_distance
 from .resuming import resumed
 from .timeline import moments
 from .unserved import unserved_reasons
@@ -92,8 +93,9 @@ class Dispatcher:
         self._seed = int(seed)
         self._time_limit = time_limit
         self._decisions: list[Decision] = []
-        self._outline = Outline.of(day.instance)
         self._planner = None if policy is None else Planner(resolve(policy), day.instance, watch)
+        if self._planner:
+            self._planner.use(day.features)
 
     @property
     def instance(self) -> Instance:
@@ -130,16 +132,13 @@ class Dispatcher:
         """
         day = self._day
         if added := tuple(sites):
-            if day.instance.distances is not None:
-                raise InputError("a day with a distance matrix must list all its sites beforehand")
+            if day.instance.distances is not None or day.instance.durations is not None:
+                raise InputError("a day with a matrix must list all its sites beforehand")
             day = evolve(day, instance=evolve(day.instance, sites=day.instance.sites + added))
         moment = _moment(day, events)
         day = day.after(moment)
-        used = {"events", "cancellations"} if day.cancelled else {"events"}
-        if self._planner and not used <= self._outline.features:
-            outline = evolve(self._outline, features=self._outline.features | used)
-            self._planner.require(outline)
-            self._outline = outline
+        if self._planner:
+            self._planner.use(day.features | {"events", *["cancellations"] * bool(day.cancelled)})
         self._decide(day, merged(moment.time, events))
         return self._day.plan
 
@@ -153,11 +152,9 @@ class Dispatcher:
     def result(self) -> Run:
         """Return the run that results if nothing more happens. The day itself can go on."""
         day, wrapped = self._day.finished(), self._planner and self._planner.wrapped
-        planned = bool(self._decisions) or day.instance.initial_routes is None
-        left = list(day.open.values())
-        reasons = unserved_reasons(self.state, left, planned=planned) if left else {}
+        reasons = unserved_reasons(self._day, day, self._decisions) if day.open else {}
         twin = wrapped.policy.static_twin if wrapped else None
-        return Run(
+        run = Run(
             policy=wrapped.label if wrapped else "manual",
             distance=total_distance(day.instance, self.trips),
             unserved=tuple(reasons),
@@ -170,6 +167,9 @@ class Dispatcher:
             options=wrapped.options if wrapped else {},
             static_twin=None if twin is None else str(twin),
         )
+        if not day.features & COST_FEATURES:
+            return run
+        return with_cost(self.instance, run, {name: r.revealed for name, r in day.known.items()})
 
     def _state(self, day: Day, deadline: float | None) -> State:
         return day.state((self._seed, len(day.moments)), deadline)
@@ -191,9 +191,12 @@ class Dispatcher:
         plan = state.fill(plan)
         new = day.following(state, plan)
         distance = planned_distance(new)
-        bound = _checked_bound(plan, distance)
-        moved = stops_moved(day, new)
-        self._decisions.append(Decision(day.time, seconds, plan.optimal, bound, distance, moved))
+        cost = state.score(plan)[1] if day.features & COST_FEATURES else None
+        bound = _checked_bound(plan, distance if cost is None else cost)
+        moved, dropped = changes(day, new)
+        self._decisions.append(
+            Decision(day.time, seconds, plan.optimal, bound, distance, moved, cost, dropped)
+        )
         self._day = new
 
 
@@ -238,14 +241,14 @@ def _moment(day: Day, events: tuple[Event, ...]) -> Moment:
     return Moment(max(day.time, last), events)
 
 
-def _checked_bound(plan: Plan, distance: float) -> float | None:
+def _checked_bound(plan: Plan, cost: float) -> float | None:
     if plan.bound is None:
-        return distance if plan.optimal else None
-    margin = 1e-6 * max(1.0, distance)
-    if plan.bound > distance + margin:
+        return cost if plan.optimal else None
+    margin = 1e-6 * max(1.0, cost)
+    if plan.bound > cost + margin:
         fault = "a lower bound"
-    elif plan.optimal and plan.bound < distance - 100 * margin:
+    elif plan.optimal and plan.bound < cost - 100 * margin:
         fault = "to be optimal with a bound"
     else:
-        return min(plan.bound, distance)
-    raise PlanError(f"a plan of {distance:.10g} claims {fault} of {plan.bound:.10g}", "bound")
+        return min(plan.bound, cost)
+    raise PlanError(f"a plan of {cost:.10g} claims {fault} of {plan.bound:.10g}", "bound")

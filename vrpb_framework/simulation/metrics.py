@@ -6,15 +6,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
-from ..model.instance import Instance
 from ..model.plan import Route
-from ..model.result import Decision, Metrics, Trip
+from ..model.precision import tick
+from ..model.result import Decision, Metrics
 from .day import Day
-
-
-def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
-    legs = (instance.legs(stop.site for stop in trip.stops).tolist() for trip in trips)
-    return math.fsum(leg for trip in legs for leg in trip)
 
 
 def planned_distance(day: Day) -> float:
@@ -45,6 +40,8 @@ def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
         for name, time in completed.items()
         if left[name] <= 2 * day.precision.tolerance
     ]
+    starts = ((day.known[name], time - day.known[name].service) for name, time in completed.items())
+    late = [start - r.latest for r, start in starts if start > r.latest + 100 * tick(start)]
     return Metrics(
         vehicles=len(trips),
         unserved=len(day.open),
@@ -53,17 +50,21 @@ def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
         finish=max((trip.back for trip in trips), default=0.0),
         goods_home=day.precision.snap(sum(cargo.goods for cargo in day.cargo.values())),
         moved=sum(decision.moved for decision in decisions),
+        late=len(late),
+        lateness=math.fsum(late),
     )
 
 
-def stops_moved(before: Day, after: Day) -> int:
-    """Count the planned stops that do not keep their vehicle and their order among each other."""
+def changes(before: Day, after: Day) -> tuple[int, tuple[str, ...]]:
+    """Return how many planned stops lose their vehicle or order, and the requests that lose all."""
     new = {progress.trip.vehicle: progress.route for progress in after.vehicles}
-    return sum(
-        _displaced(progress.route, new.get(progress.trip.vehicle, Route()))
-        for progress in before.vehicles
-        if progress.route is not new.get(progress.trip.vehicle)
-    )
+    changed = [p for p in before.vehicles if p.route is not new.get(p.trip.vehicle)]
+    moved = sum(_displaced(p.route, new.get(p.trip.vehicle, Route())) for p in changed)
+    if not moved:
+        return 0, ()
+    planned = {stop.request for route in new.values() for stop in route.stops}
+    names = dict.fromkeys(stop.request for p in changed for stop in p.route.stops)
+    return moved, tuple(name for name in names if name is not None and name not in planned)
 
 
 def _displaced(old: Route, new: Route) -> int:

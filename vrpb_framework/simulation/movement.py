@@ -1,5 +1,8 @@
 """How one vehicle moves along its trip, and how a new route joins what it has driven."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
 from attrs import evolve
 
 from ..model.plan import Route
@@ -25,7 +28,7 @@ def advance(progress: Progress, time: float, at_stop: int = 0) -> Progress:
     done = served - progress.served
     hold = route.stops[done - 1].hold_until if done else route.depart
     rest = Route(route.stops[done:], trip.vehicle, None, hold if hold and hold > time else None)
-    return Progress(trip, rest, served, reached, homebound)
+    return Progress(trip, rest, served, reached, homebound, progress.parcels)
 
 
 def reroute(progress: Progress, route: Route, onward: Trip) -> Progress:
@@ -41,9 +44,28 @@ def reroute(progress: Progress, route: Route, onward: Trip) -> Progress:
         past.append(evolve(here, leave=onward.depart))
         ahead = onward.stops
     joined = evolve(trip, stops=(*past, *ahead), back=onward.back)
-    return Progress(joined, route, len(past), progress.reached)
+    return Progress(joined, route, len(past), progress.reached, parcels=progress.parcels)
 
 
 def arrival(trip: Trip, at_stop: int) -> float:
     """Return when a trip reaches its stop of this number, or the depot if it has fewer."""
     return trip.stops[at_stop - 1].arrive if at_stop <= len(trip.stops) else trip.back
+
+
+def parcels_loaded(progress: Progress) -> Mapping[str, float]:
+    """Return the parcels that a vehicle left the depot with."""
+    return _deliveries(progress.trip.stops) if progress.parcels is None else progress.parcels
+
+
+def parcels_left(progress: Progress) -> dict[str, float]:
+    """Return those of them that it has not delivered, with residues."""
+    delivered = _deliveries(progress.trip.stops[: progress.served])
+    return {name: size - delivered[name] for name, size in parcels_loaded(progress).items()}
+
+
+def _deliveries(stops: Iterable[Visit]) -> dict[str, float]:
+    amounts: dict[str, float] = defaultdict(float)
+    for stop in stops:
+        if stop.deliver:
+            amounts[stop.request or ""] += stop.deliver
+    return amounts

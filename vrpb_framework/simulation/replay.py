@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from ..model.instance import Event, Instance
 from ..model.precision import Precision
 from ..model.result import Run, Trip, Visit
-from .metrics import total_distance
+from .costing import total_distance, with_cost
 from .movement import arrival
 
 # A result may come from another program, which rounds more coarsely than the simulator.
@@ -49,6 +49,10 @@ def passed_through(instance: Instance, run: Run) -> Iterator[tuple[Trip, Visit]]
                 if min([first_cancel, *times[news : news + 1]]) > stop.leave + _TIME_MARGIN:
                     yield trip, stop
             here, since = stop.site, stop.leave
+
+
+def _differ(found: float, stated: float | None) -> bool:
+    return stated is None or not math.isclose(found, stated, rel_tol=1e-6, abs_tol=1e-6)
 
 
 def _places(trip: Trip) -> Iterator[tuple[str, Visit]]:
@@ -99,10 +103,11 @@ class _Replay:
                 yield f"vehicle {trip.vehicle} has no work at site {stop.site} [pass_through]"
         yield from self._handovers()
         yield from self._outcomes()
-        driven = total_distance(instance, run.routes)
-        stated = math.nan if run.distance is None else run.distance
-        if not math.isclose(driven, stated, rel_tol=1e-6, abs_tol=1e-6):
+        cost = with_cost(instance, run, self._revealed).cost
+        if _differ(driven := total_distance(instance, run.routes), run.distance):
             yield f"the routes are {driven:.10g} long, not {run.distance}"
+        elif _differ(cost or 0.0, run.cost):
+            yield f"the run costs {cost:.10g}, not {run.cost}"
 
     def _loads(self, trip: Trip) -> Iterator[str]:
         """Yield the first fault of a trip's loads: the later ones follow from it."""
@@ -118,6 +123,9 @@ class _Replay:
                 return
         if goods > self._margin and not (self._rules.surplus or self._cancelled):
             yield f"{who} brings {goods:.10g} undelivered goods home [surplus]"
+        # After an event, a parcel may have lost its stop.
+        if goods > self._margin and not (self._rules.shared_goods or self._instance.events):
+            yield f"{who} loads {goods:.10g} goods that are nobody's parcel [shared_goods]"
 
     def _work(self, trip: Trip) -> Iterator[str]:
         rules, delivered, picked = self._rules, False, False
@@ -135,7 +143,7 @@ class _Replay:
 
     def _times(self, trip: Trip) -> Iterator[str]:
         fleet = self._instance.fleet
-        legs = self._instance.legs(stop.site for stop in trip.stops) / fleet.speed
+        legs = self._instance.leg_times(stop.site for stop in trip.stops)
         clock = trip.depart
         for leg, (where, stop) in zip(legs, _places(trip), strict=False):
             name = stop.request if stop.deliver or stop.pickup else None
@@ -147,14 +155,29 @@ class _Replay:
             if min(stop.start - stop.arrive, stop.leave - stop.start - service) < -_TIME_MARGIN:
                 yield f"{where}: arrive, start and leave leave no time for the service"
             if name is not None:
-                opens, closes = self._revealed[name], self._cancelled.get(name, math.inf)
-                if not opens - _TIME_MARGIN <= stop.start <= closes + _TIME_MARGIN:
-                    yield f"{where}: serves request {name} while it is not open"
+                yield from (f"{where}: {fault}" for fault in self._service(trip, stop, name))
             clock = stop.leave
         if trip.back < clock + legs[-1] - _TIME_MARGIN:
             yield f"vehicle {trip.vehicle} is back sooner than it can drive home"
         if trip.back - trip.depart > (fleet.max_duration or math.inf) + _TIME_MARGIN:
             yield f"vehicle {trip.vehicle} is out for longer than max_duration [max_duration]"
+        if trip.depart < (fleet.earliest or 0.0) - _TIME_MARGIN:
+            yield f"vehicle {trip.vehicle} leaves before its shift [shift]"
+        if trip.stops and fleet.latest is not None and trip.back > fleet.latest + _TIME_MARGIN:
+            yield f"vehicle {trip.vehicle} is back after its shift [shift]"
+
+    def _service(self, trip: Trip, stop: Visit, name: str) -> Iterator[str]:
+        request, revealed = self._requests[name], self._revealed[name]
+        cancelled = self._cancelled.get(name, math.inf)
+        if not revealed - _TIME_MARGIN <= stop.start <= cancelled + _TIME_MARGIN:
+            yield f"serves request {name} while it is not open"
+        is_hard = request.latest is not None and self._instance.costs.lateness is None
+        latest = request.latest or 0.0 if is_hard else math.inf
+        if not (request.earliest or 0.0) - _TIME_MARGIN <= stop.start <= latest + _TIME_MARGIN:
+            yield f"serves request {name} outside its window [window]"
+        is_parcel = stop.deliver and not self._rules.shared_goods
+        if is_parcel and trip.depart < max(revealed, request.release or 0.0) - _TIME_MARGIN:
+            yield f"left before the parcel for request {name} was there [shared_goods]"
 
     def _handovers(self) -> Iterator[str]:
         by_site: dict[str, list[Visit]] = defaultdict(list)

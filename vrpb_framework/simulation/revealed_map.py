@@ -1,11 +1,11 @@
 """The part of the map that has been revealed."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from attrs import frozen
 
-from ..model.geometry import Floats
+from ..model.geometry import Floats, Indices
 from ..model.instance import Instance, Site
 
 _ROWS_AT_ONCE = 16
@@ -22,35 +22,49 @@ class RevealedMap:
     sites: tuple[Site, ...]
     nodes: dict[str, int]
     _positions: tuple[int, ...]
-    _buffer: Floats
+    _buffers: tuple[Floats, ...]  # Of distances, and of durations if the day has its own.
 
     @classmethod
     def of(cls, instance: Instance) -> "RevealedMap":
-        depot = instance.position(instance.depot)
-        return cls((instance.sites[depot],), {}, (depot,), _buffer(len(instance.sites) + 1))
+        depot, count = instance.position(instance.depot), 1 + (instance.durations is not None)
+        buffers = tuple(_buffer(len(instance.sites) + 1) for _ in range(count))
+        return cls((instance.sites[depot],), {}, (depot,), buffers)
 
     @property
     def distances(self) -> Floats:
-        return self._buffer[: len(self.sites), : len(self.sites)]
+        return self._buffers[0][: len(self.sites), : len(self.sites)]
+
+    @property
+    def durations(self) -> Floats | None:
+        return self._buffers[1][: len(self.sites), : len(self.sites)] if self._buffers[1:] else None
 
     def revealing(self, instance: Instance, sites: Iterable[str]) -> "RevealedMap":
         new = sorted({instance.position(site) for site in sites if site not in self.nodes})
         if not new:
             return self
         old, positions = len(self.sites), np.array([*self._positions, *new])
-        size = len(positions)
-        buffer = self._buffer if size <= len(self._buffer) else _buffer(size + size // 4)
-        buffer.setflags(write=True)
-        if buffer is not self._buffer:
-            buffer[:old, :old] = self.distances
-        for low in range(old, size, _ROWS_AT_ONCE):
-            block = slice(low, min(size, low + _ROWS_AT_ONCE))
-            buffer[block, :size] = instance.between(positions[block, None], positions)
-            buffer[:old, block] = instance.between(positions[:old, None], positions[block])
-        buffer.setflags(write=False)
+        measures = zip(self._buffers, (instance.between, instance.travel), strict=False)
+        buffers = tuple(_grown(buffer, old, positions, measure) for buffer, measure in measures)
         added = tuple(instance.sites[position] for position in new)
         nodes = self.nodes | {site.id: node for node, site in enumerate(added, old)}
-        return RevealedMap(self.sites + added, nodes, (*self._positions, *new), buffer)
+        return RevealedMap(self.sites + added, nodes, (*self._positions, *new), buffers)
+
+
+def _grown(
+    known: Floats, old: int, positions: Indices, measure: Callable[[Indices, Indices], Floats]
+) -> Floats:
+    """Fill in the rows and columns from `old` on, in a larger buffer if need be."""
+    size = len(positions)
+    buffer = known if size <= len(known) else _buffer(size + size // 4)
+    buffer.setflags(write=True)
+    if buffer is not known:
+        buffer[:old, :old] = known[:old, :old]
+    for low in range(old, size, _ROWS_AT_ONCE):
+        block = slice(low, min(size, low + _ROWS_AT_ONCE))
+        buffer[block, :size] = measure(positions[block, None], positions)
+        buffer[:old, block] = measure(positions[:old, None], positions[block])
+    buffer.setflags(write=False)
+    return buffer
 
 
 def _buffer(size: int) -> Floats:

@@ -1,60 +1,124 @@
 """Why a request was left unserved. Each reason is checked against the day, never guessed."""
 
+import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
+from attrs import evolve
 
 from ..model.driving.drive import Drive
-from ..model.driving.request_arrays import RequestArrays
 from ..model.driving.slots import Slots
-from ..model.geometry import Mask, shortest_from
+from ..model.geometry import Floats, shortest_from
+from ..model.plan import Route, Stop
+from ..model.result import Decision
 from ..model.situation import OpenRequest
-from ..model.state import State
+from .day import Day
 
 _CELLS_AT_ONCE = 1_000_000
+_BY_CHOICE = "left out by the policy"
 
 
-def unserved_reasons(state: State, left: Sequence[OpenRequest], *, planned: bool) -> dict[str, str]:
-    """Say why each of these requests is missing from the last plan, which is `state.plan`.
+def unserved_reasons(last: Day, finished: Day, decisions: Sequence[Decision]) -> dict[str, str]:
+    """Say why each request is still open. `last` is the day just after its last decision."""
+    reasons = _Reasons(last, finished, decisions)
+    return {
+        name: reasons.impossible(request) or reasons.left_out(request)
+        for name, request in finished.open.items()
+    }
 
-    `planned` is false while that is still the instance's `initial_routes`.
-    """
-    alone, arrays = state.drive().slots, RequestArrays.of(state, left)
-    is_near = is_reachable = alone.admits(arrays)[:, 0]
-    if not is_near.all():
-        round_trips = shortest_from(state.distances, 0) + shortest_from(state.distances.T, 0)
-        is_reachable = alone.admits(arrays, round_trips[arrays.nodes, None])[:, 0]
-    has_idle = state.idle != len(state.plan.routes) - len(state.vehicles)
-    has_deliveries = any(request.delivery for request in state.requests)
-    fitting = _fitting(state, left, has_idle=has_idle)
 
-    def reason(row: int, request: OpenRequest) -> str:
+class _Reasons:
+    def __init__(self, last: Day, finished: Day, decisions: Sequence[Decision]) -> None:
+        self._day, self._state, self._instance = finished, last.state(), last.instance
+        self._is_planned = bool(decisions) or last.instance.initial_routes is None
+        self._dropped = {name: d.time for d in decisions for name in d.dropped}
+        self._has_idle = len(finished.vehicles) != last.instance.fleet.vehicles
+
+    def impossible(self, request: OpenRequest) -> str | None:
+        """Return why no plan could have served a request."""
+        state = self._state
         size = max(request.delivery, request.pickup)
         if not state.rules.splits and size > state.fresh.capacity + state.tolerance:
             return "larger than a vehicle"
-        if not is_reachable[row]:
-            return "beyond the duration limit"
-        if not planned:
+        if request.id in self._dropped:
+            return None
+        direct = state.travel(0, request.node), state.travel(request.node, 0)
+        return self._out_of_time(request, *direct) and self._out_of_time(
+            request, *self._quickest[:, request.node]
+        )
+
+    def left_out(self, request: OpenRequest) -> str:
+        """Return what kept a request out of the plans that were made."""
+        state, penalty = self._state, request.penalty
+        if not self._is_planned:
             return "left out of initial_routes"
-        if fitting[row]:
-            return "left out by the policy"
-        if not has_idle:
+        if request.id in self._dropped:
+            when = self._instance.clock(self._dropped[request.id])
+            return f"dropped from an earlier plan at {when}"
+        if (cheapest := self._cheapest.get(request.id, math.inf)) < math.inf:
+            return _BY_CHOICE if penalty is None or cheapest < penalty else "not worth its cost"
+        if not self._has_idle:
             return "fleet used up"
-        if not is_near[row]:
-            return "within the duration limit only by way of other sites"
-        if request.delivery or alone.most_pickup()[0]:
-            return "left out by the policy"
-        if has_deliveries:
+        if self._out_of_time(request, state.travel(0, request.node), state.travel(request.node, 0)):
+            limit = "in time" if state.is_timed else "within the duration limit"
+            return f"{limit} only by way of other sites"
+        if penalty is not None and self._cost_alone(request) >= penalty:
+            return "not worth its cost"
+        if request.delivery or state.drive().slots.most_pickup()[0]:
+            return _BY_CHOICE
+        if any(other.delivery for other in state.requests):
             return "no room on a route that delivers"
         return "no delivery for its pickup to go with"
 
-    return {request.id: reason(row, request) for row, request in enumerate(left)}
+    def _out_of_time(self, request: OpenRequest, out: float, home: float) -> str | None:
+        """Return the limit that rules a request out, with these times from and to the depot."""
+        state = self._state
+        if out + request.service + home > state.fresh.time_left + 1e-9:
+            return "beyond the duration limit"
+        if not state.is_timed:
+            return None
+        start = max(self._soonest_arrival(request, out), request.earliest)
+        if start > state.closes(request) + 1e-9:
+            return "window out of reach"
+        if start + request.service + home > state.fresh.latest + 1e-9:
+            return "beyond the end of the shift"
+        return None
 
+    def _soonest_arrival(self, request: OpenRequest, out: float) -> float:
+        """Return when any vehicle could have been there, from where it was at the reveal."""
+        state, since = self._state, request.revealed
+        is_parcel = request.delivery > 0 and not state.rules.shared_goods
+        shift = self._instance.fleet.earliest or 0.0
+        soonest = max(since, shift, request.release * is_parcel) + out
+        for progress in () if is_parcel else self._day.vehicles:
+            stop = next((s for s in progress.trip.stops if s.leave >= since), None)
+            if stop is not None and progress.trip.depart < since:
+                free = self._day.service_end(stop) if stop.start < since else stop.arrive
+                way = state.travel(self._day.revealed.nodes[stop.site], request.node)
+                soonest = min(soonest, max(free, since) + way)
+        return float(soonest)
 
-def _fitting(state: State, left: Sequence[OpenRequest], *, has_idle: bool) -> Mask:
-    """Return which requests the last plan could take as it is, each by itself."""
-    drives = [Drive(state, route) for route in state.plan.routes]
-    slots = Slots(state, [*drives, state.drive()] if has_idle else drives)
-    step = 1 + _CELLS_AT_ONCE // (1 + len(slots.before))
-    blocks = (slots.fits(left[low : low + step]) for low in range(0, len(left), step))
-    return np.concatenate([block.any(axis=1) for block in blocks])
+    def _cost_alone(self, request: OpenRequest) -> float:
+        """Return the cost of a trip for this request alone, had it left at the reveal."""
+        ready = max(request.revealed, self._instance.fleet.earliest or 0.0)
+        state = evolve(self._state, fresh=evolve(self._state.fresh, free_at=ready))
+        stop = Stop(request.id, request.delivery, request.pickup, request.site)
+        return Drive(state, Route([stop], load=request.delivery)).retimed().cost
+
+    @cached_property
+    def _quickest(self) -> Floats:
+        """The travel times from the depot and to it, through any sites."""
+        times = self._state.travel(slice(None), slice(None))
+        return np.array([shortest_from(times, 0), shortest_from(times.T, 0)])
+
+    @cached_property
+    def _cheapest(self) -> dict[str, float]:
+        """The cost of adding each request to the last plan; infinite if it fits nowhere."""
+        state, left = self._state, self._state.unplanned
+        drives = [Drive(state, route) for route in state.plan.routes]
+        slots = Slots(state, [*drives, state.drive()] if self._has_idle else drives)
+        step, costs = 1 + _CELLS_AT_ONCE // (1 + len(slots.before)), []
+        for trial in (slots.trial(left[low : low + step]) for low in range(0, len(left), step)):
+            costs += [*slots.cost(trial).min(axis=1, where=slots.fits(trial), initial=np.inf)]
+        return {request.id: cost for request, cost in zip(left, costs, strict=True)}

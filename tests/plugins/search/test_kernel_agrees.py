@@ -5,8 +5,9 @@ from collections import Counter
 
 import pytest
 from attrs import evolve
+from days import days
 from hypothesis import assume, given, settings, strategies as st
-from random_routes import routes, states
+from random_routes import any_rules, routes, states
 
 from vrpb_framework import Plan
 from vrpb_search.encoding import Encoding
@@ -42,7 +43,7 @@ def test_the_kernel_accepts_exactly_the_routes_without_a_fault():
     seen = Counter()
 
     @many
-    @given(states(), st.data())
+    @given(states(any_rules.flatmap(days)), st.data())
     def check(state, data):
         drive, encoding = encoded(state, data)
         work = encoding.work
@@ -60,7 +61,7 @@ def test_the_kernel_finds_the_cheapest_slot_that_fits():
     seen = Counter()
 
     @many
-    @given(states(), st.data())
+    @given(states(any_rules.flatmap(days)), st.data())
     def check(state, data):
         drive, encoding = encoded(state, data)
         if drive.fault or is_wary(drive) or is_excused(drive):

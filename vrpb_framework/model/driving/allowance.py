@@ -1,20 +1,21 @@
 """Ask every rule what it allows a new stop."""
 
-from collections.abc import Callable
-
-from ..geometry import Floats, Mask
+from ..geometry import Mask
 from .request_arrays import RequestArrays
-from .rules.base import Legs, Rule, Values
+from .rules.base import Rule
+from .trial import Legs, Trial, Values
 
 
 class Allowance(Legs):
     _rules: list[Rule]
 
-    def most_delivery(self) -> Values:
-        """Return the most that a new stop may deliver."""
+    def most_delivery(self, requests: RequestArrays | None = None) -> Values:
+        """Return the most that a new stop may deliver: to any request, or to each of these."""
         most = self.goods
         for rule in self._rules:
             most = rule.limit_delivery(self, most)
+            if requests is not None:
+                most = rule.limit_delivery_to(self, requests, most)
         return most
 
     def most_pickup(self, deliver: Values = 0.0) -> Values:
@@ -24,15 +25,16 @@ class Allowance(Legs):
             most = rule.limit_pickup(self, deliver, most)
         return most
 
-    def _admitted(self, requests: RequestArrays, added: Callable[[], Floats]) -> Values:
+    def _admitted(self, trial: Trial) -> Values:
         admitted = True
         for rule in self._rules:
-            admitted = admitted & rule.admits(self, requests, added)
+            if (answer := rule.admits(trial)) is not True:
+                admitted = answer if admitted is True else admitted & answer
         return admitted
 
-    def _fitting(self, requests: RequestArrays, added: Callable[[], Floats]) -> Mask:
-        tolerance = self.state.tolerance
-        fits: Mask = requests.delivery <= self.most_delivery() + tolerance
+    def _fitting(self, trial: Trial) -> Mask:
+        requests, tolerance = trial.requests, self.state.tolerance
+        fits: Mask = requests.delivery <= self.most_delivery(requests) + tolerance
         fits &= requests.pickup <= self.most_pickup(requests.delivery) + tolerance
-        admitted = self._admitted(requests, added)
+        admitted = self._admitted(trial)
         return fits if admitted is True else fits & admitted

@@ -1,23 +1,16 @@
 """Where a vehicle goes on a route, when, and with what on board. No rule is judged here."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from attrs import field, frozen
 
 from ..geometry import Floats
 from ..plan import Route
 from ..result import Trip, Visit, leg_loads
-from ..situation import Situation, Vehicle
-
-
-class Clock(NamedTuple):
-    """For each leg, when it begins and when it ends; for each stop, when its work starts."""
-
-    leave: list[float]
-    arrive: list[float]
-    start: list[float]
+from ..situation import OpenRequest, Situation, Vehicle
+from .timetable import Clock, Timetable
 
 
 @frozen(slots=False, eq=False)
@@ -28,7 +21,7 @@ class Course:
     route: Route
     _number: int | None = field(default=None, repr=False)
     # When the load of a handover is there, by the index of the stop that takes it.
-    _ready: Mapping[int, float] = field(factory=dict, repr=False)
+    _handed_over: Mapping[int, float] = field(factory=dict, repr=False)
 
     @property
     def vehicle(self) -> Vehicle:
@@ -58,8 +51,20 @@ class Course:
 
     @property
     def cost(self) -> float:
-        """What plans are ranked by, after the requests that they serve."""
-        return self.distance
+        """The cost of the vehicle, and of the waiting of the customers that it serves."""
+        if not self.state.features:
+            return self.distance
+        return self.driving_cost + waiting_cost(self.state, [self], ())
+
+    @property
+    def driving_cost(self) -> float:
+        """The cost of the vehicle alone. One on the road has paid its fixed cost."""
+        vehicle, cost = self.vehicle, self.vehicle.distance_cost * self.distance
+        if vehicle.number is None and not self.route.stops:
+            return 0.0
+        if vehicle.time_cost:
+            cost += vehicle.time_cost * (self.back - self._on_duty_from)
+        return cost + vehicle.fixed_cost * (vehicle.number is None)
 
     @property
     def load(self) -> float:
@@ -77,23 +82,49 @@ class Course:
         return self.load - sum([(s.deliver or 0.0) + s.leave_goods for s in self.route.stops])
 
     @property
+    def ready(self) -> float:
+        """When the vehicle may leave: it is free, is held no longer, and has its parcels."""
+        state, ready = self.state, max(self.vehicle.free_at, self.route.depart or 0.0)
+        if state.rules.shared_goods or self.route.vehicle is not None:
+            return ready
+        parcels = (state.request(s.request or "") for s in self.route.stops if s.deliver)
+        return max([ready, *(request.release for request in parcels)])
+
+    @property
+    def chooses_departure(self) -> bool:
+        """Whether the vehicle stays at the depot for as long as `max_duration` needs."""
+        route = self.route
+        return route.vehicle is None and route.depart is None and "windows" in self.state.features
+
+    @cached_property
     def depart(self) -> float:
-        return max(self.vehicle.free_at, self.route.depart or 0.0)
+        ready, limit = self.ready, self.vehicle.time_left
+        if limit == math.inf or not self.chooses_departure:
+            return ready
+        back = self.timetable.clock(ready).arrive[-1]
+        return max(ready, min(back - limit, self._last_useful_departure(back)))
+
+    def _last_useful_departure(self, back: float) -> float:
+        """Return the departure after which a window is missed, or the return is later."""
+        return min(self.timetable.last_departures()[-1], back - self.timetable.to_arrival[-1])
 
     @property
     def back(self) -> float:
-        return self._clock.arrive[-1]
+        return self.clock.arrive[-1]
 
     @property
     def due(self) -> float:
         """When the vehicle must be back."""
-        vehicle = self.vehicle
-        return (self.depart if vehicle.number is None else vehicle.free_at) + vehicle.time_left
+        return min(self.vehicle.latest, self._on_duty_from + self.vehicle.time_left)
+
+    @property
+    def _on_duty_from(self) -> float:
+        return self.depart if self.route.vehicle is None else self.vehicle.free_at
 
     @cached_property
     def trip(self) -> Trip:
         """Every stop with its times."""
-        clock = self._clock
+        clock = self.clock
         times = zip(self.route.stops, clock.arrive, clock.start, clock.leave[1:], strict=False)
         visits = [
             Visit(
@@ -105,16 +136,28 @@ class Course:
         return Trip(self.number, self.depart, self.load, tuple(visits), self.back)
 
     @cached_property
-    def _clock(self) -> Clock:
-        request_of, ready = self.state.request, self._ready
-        *legs, home = (self.legs / self.state.speed).tolist()
-        now = self.depart
-        leave, arrive, start = clock = Clock([now], [], [])
-        for index, stop in enumerate(self.route.stops):
-            arrive.append(now := now + legs[index])
-            start.append(now := max(now, ready[index]) if index in ready else now)
+    def timetable(self) -> Timetable:
+        state, nodes = self.state, self.nodes
+        is_by_speed = state.durations is None
+        travel = self.legs / state.speed if is_by_speed else state.travel(nodes[:-1], nodes[1:])
+        return Timetable(state, self.route.stops, travel.tolist())
+
+    @cached_property
+    def clock(self) -> Clock:
+        return self.timetable.clock(self.depart, self._handed_over)
+
+
+def waiting_cost(state: Situation, courses: Sequence[Course], left: Iterable[OpenRequest]) -> float:
+    """Return the cost of response times and lateness. What is `left` open has no response."""
+    response, lateness = state.costs.response, state.costs.lateness or 0.0
+    last: dict[str, float] = {}
+    for course in courses if response or lateness else ():
+        for stop, start in zip(course.route.stops, course.clock.start, strict=True):
             if stop.request is not None:
-                now += request_of(stop.request).service
-            leave.append(now := max(now, stop.hold_until) if stop.hold_until else now)
-        arrive.append(now + home)
-        return clock
+                last[stop.request] = max(start, last.get(stop.request, start))
+    total, incomplete = 0.0, {request.id for request in left}
+    for name, start in last.items():
+        request = state.request(name)
+        total += lateness * max(0.0, start - request.latest)
+        total += response * (start + request.service - request.revealed) * (name not in incomplete)
+    return total

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from math import inf
+from operator import itemgetter
 
 from attrs import evolve, frozen
 
 from ..errors import PlanError
 from ..filling import fill_route
 from ..plan import Named, Route, Stop
+from ..precision import tick
 from .course import Course
 from .rules import faults, rules_of
 from .slots import Slots
@@ -56,3 +59,48 @@ class Drive(Course):
         for rule in rules_of(self.state):
             drive = Drive(self.state, evolve(drive.route, stops=rule.mend(drive)))
         return drive
+
+    def retimed(self) -> "Drive":
+        """Return the drive with its cheapest departure, where a vehicle's time has a cost."""
+        vehicle = self.vehicle
+        if vehicle.number is not None or not vehicle.time_cost or self.route.hands_over:
+            return self
+        early = self.leaving(None)
+        last, saving = early._last_useful_departure(early.back), vehicle.time_cost
+        delays = early.timetable.delay_costs(early.clock.start)
+        for _, depart, rate in sorted(delays, key=itemgetter(1)):
+            if (saving := saving - rate) <= 0:
+                last = min(last, depart)
+                break
+        return self.leaving(last) if last > early.depart + tick(last) else early
+
+    def leaving(self, depart: float | None) -> "Drive":
+        """Return the drive with another departure; None for as early as it can."""
+        if depart == self.route.depart:
+            return self
+        return Drive(self.state, evolve(self.route, depart=depart))
+
+    def delayed(self) -> "Drive":
+        """Return the drive with every leg begun as late as windows allow at no extra cost.
+
+        The vehicle does not stay on after its last stop, and waits for nothing without an end.
+        """
+        table, clock, costs, vehicle = self.timetable, self.clock, self.state.costs, self.vehicle
+        closes = [
+            start if request and costs.response else max(start, request.latest if request else inf)
+            for request, start in zip(table.requests, clock.start, strict=True)
+        ]
+        back = self.due if vehicle.number else vehicle.latest
+        if vehicle.time_cost and vehicle.number:
+            back = self.back
+        last = table.last_arrivals(back, closes)[0] - table.travel[0]
+        if not self.stops or last == inf:
+            return self
+        drive = self.leaving(last) if last > self.depart + tick(last) else self
+        arrivals = table.last_arrivals(drive.back if vehicle.time_cost else drive.due, closes)
+        stops = list(self.stops)
+        for index, stop in enumerate(stops[:-1]):
+            leave = arrivals[index + 1] - table.travel[index + 1]
+            if drive.clock.leave[index + 1] + tick(leave) < leave < inf:
+                stops[index] = evolve(stop, hold_until=leave)
+        return Drive(self.state, evolve(drive.route, stops=stops))

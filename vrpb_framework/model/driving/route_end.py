@@ -1,10 +1,16 @@
 """The last leg of a route that grows at its end."""
 
+import math
+from typing import cast
+
+import numpy as np
+
 from ..geometry import Floats, Mask
 from ..situation import OpenRequest, Situation, Vehicle
 from .allowance import Allowance
-from .request_arrays import RequestArrays
+from .request_arrays import RequestArrays, parcels_of
 from .rules import rules_of
+from .trial import LegTimes, Trial
 
 
 class RouteEnd(Allowance):
@@ -24,14 +30,30 @@ class RouteEnd(Allowance):
         on_board = vehicle.goods if load is None else load
         self.room = vehicle.capacity - vehicle.returns - on_board
         self.goods = self.room if self.relief is None else on_board
+        is_loaded = vehicle.number is not None and not state.rules.shared_goods
+        self._carried = parcels_of(state, vehicle) if is_loaded else None
+        if state.features:
+            from_depot, ready = vehicle.number is None, vehicle.free_at
+            self.times = LegTimes(
+                *(ready, ready, 0.0, math.inf, vehicle.latest, 0.0, 0.0, vehicle.time_left),
+                *(from_depot, from_depot and "windows" in state.features),
+            )
 
     def then(self, request: OpenRequest, deliver: float, pickup: float) -> "RouteEnd":
         """Return the end after one more stop."""
         state, end = self.state, object.__new__(RouteEnd)
         end.state, end._rules, end._due, end.relief = state, self._rules, self._due, self.relief
         end.before = request.node
-        drive = state.distances.item(self.before, request.node) / state.speed
-        end.leave = self.leave + drive + request.service
+        if state.features:
+            end.times = self._times_after(request, deliver)
+            end.leave = end.times.leave
+        else:
+            drive = state.distances.item(self.before, request.node) / state.speed
+            end.leave = self.leave + drive + request.service
+        end._carried = self._carried
+        if deliver and self._carried is not None:
+            end._carried = self._carried.copy()
+            end._carried[state._rows[request.id]] -= deliver
         end.delivered_before = self.delivered_before + deliver
         end.picked_up_before = self.picked_up_before + pickup
         if self.relief is None:
@@ -41,6 +63,18 @@ class RouteEnd(Allowance):
             end.room = self.room + deliver - pickup
             end.goods = state.snap(self.goods - deliver)
         return end
+
+    def _times_after(self, request: OpenRequest, deliver: float) -> LegTimes:
+        times, state = self.times, self.state
+        ready = max(times.ready, request.release) if deliver and times.from_depot else times.ready
+        there = float(state.travel(self.before, request.node))
+        start = max(max(times.leave, ready + times.to_leg) + there, request.earliest)
+        return times._replace(
+            ready=ready,
+            leave=start + request.service,
+            to_leg=times.to_leg + there + request.service,
+            last_departure=min(times.last_departure, state.closes(request) - times.to_leg - there),
+        )
 
     @property
     def length(self) -> float:
@@ -52,14 +86,27 @@ class RouteEnd(Allowance):
 
     def added(self, requests: RequestArrays) -> Floats:
         """Return the extra distance for each request."""
-        there: Floats = self.state.distances[self.before].take(requests.nodes)
+        there = self.state.distances[self.before].take(requests.nodes)
         return there + requests.home - self.length
+
+    _added = added
+
+    def start(self, requests: RequestArrays) -> Floats:
+        """Return when each request's service could start."""
+        if self.state.features:
+            return cast(Floats, Trial(self, requests).start)
+        return cast(Floats, self.leave + self.state.travel(self.before, requests.nodes))
 
     def admits(self, requests: RequestArrays) -> Mask | bool:
         """Return which requests the vehicle may call at, whatever the amounts; True for all."""
-        admitted: Mask | bool = self._admitted(requests, lambda: self.added(requests))
+        admitted: Mask | bool = self._admitted(Trial(self, requests))
         return admitted
 
     def fits(self, requests: RequestArrays) -> Mask:
         """Return which requests can be served whole."""
-        return self._fitting(requests, lambda: self.added(requests))
+        return self._fitting(Trial(self, requests))
+
+    def _parcels(self, requests: RequestArrays) -> Floats:
+        if self._carried is None:
+            return cast(Floats, requests.delivery - requests.on_road)
+        return self._carried[requests.row.astype(np.intp)]

@@ -6,12 +6,15 @@ from itertools import accumulate, chain
 
 import numpy as np
 
+from ..features import COST_FEATURES
 from ..geometry import Floats, Indices, Mask
 from ..situation import OpenRequest, Situation
 from .allowance import Allowance
 from .course import Course
-from .request_arrays import RequestArrays
+from .extra_cost import extra_cost
+from .request_arrays import RequestArrays, parcels_of
 from .rules import rules_of
+from .trial import LegTimes, Trial
 
 Requests = Sequence[OpenRequest] | RequestArrays
 
@@ -41,39 +44,71 @@ class Slots(Allowance):
             goods.append([drive.surplus] * len(free) if is_loaded else accumulate(free, min))
         self.room, self.goods = _flat(rooms), _flat(goods)
 
-    def added(self, requests: Requests) -> Floats:
+    def trial(self, requests: Requests | Trial) -> Trial:
+        """Return a stand-in for these requests that shares its work between questions."""
+        if isinstance(requests, Trial):
+            return requests
+        if not isinstance(requests, RequestArrays):
+            requests = RequestArrays.of(self.state, requests)
+        return Trial(self, requests.as_column())
+
+    def added(self, requests: Requests | Trial) -> Floats:
         """Return the extra distance."""
-        nodes, distances = self._arrays(requests).nodes, self.state.distances
+        added: Floats = self.trial(requests).added
+        return added
+
+    def cost(self, requests: Requests | Trial) -> Floats:
+        """Return the extra cost, without the penalty that is saved.
+
+        It takes a later departure to save on a vehicle's time, and to cost its customers nothing.
+        """
+        trial = self.trial(requests)
+        if not self.state.features & COST_FEATURES:
+            return self.added(trial)
+        return extra_cost(trial, self.drives)
+
+    def arrival(self, requests: Requests | Trial) -> Floats:
+        """Return when the vehicle would arrive."""
+        trial, times = self.trial(requests), self.times
+        depart = trial.ready
+        if "windows" in self.state.features:
+            needed = (trial.back - times.allowed).clip(min=0)
+            depart = np.maximum(depart, needed * times.chooses_departure)
+        arrival: Floats = trial.arrival(depart)
+        return arrival
+
+    def admits(self, requests: Requests | Trial) -> Mask:
+        """Return where the vehicle may call, whatever the amounts."""
+        trial = self.trial(requests)
+        return np.broadcast_to(self._admitted(trial), (len(trial.requests.nodes), len(self.before)))
+
+    def fits(self, requests: Requests | Trial) -> Mask:
+        """Return where a stop that serves the whole request keeps every rule."""
+        return self._fitting(self.trial(requests))
+
+    def portions(self, request: OpenRequest) -> tuple[Floats, Floats]:
+        """Return the most of a request's delivery and pickup that each slot can take."""
+        trial, tolerance = self.trial([request]), self.state.tolerance
+        admitted, goods = self.admits(trial)[0], self.most_delivery(trial.requests).ravel()
+        deliver = np.where(admitted & (goods > tolerance), goods.clip(max=request.delivery), 0.0)
+        room = self.most_pickup(deliver)
+        return deliver, np.where(admitted & (room > tolerance), room.clip(max=request.pickup), 0.0)
+
+    def _added(self, requests: RequestArrays) -> Floats:
+        nodes, distances = requests.nodes[:, 0], self.state.distances
         added = _block(distances, nodes, self.after)
         added += _block(distances, self.before, nodes).T
         added -= self.length
         return added
 
-    def arrival(self, requests: Requests) -> Floats:
-        """Return when the vehicle would arrive."""
-        there = self.state.distances[self.before, self._arrays(requests).nodes[:, None]]
-        return self.leave + there / self.state.speed
-
-    def admits(self, requests: Requests, added: Floats | None = None) -> Mask:
-        """Return where the vehicle may call, whatever the amounts. `added` saves finding it."""
-        arrays = self._arrays(requests)
-        known = (lambda: self.added(arrays)) if added is None else (lambda: added)
-        shape = len(arrays.nodes), len(self.before)
-        return np.broadcast_to(self._admitted(arrays.as_column(), known), shape)
-
-    def fits(self, requests: Requests, added: Floats | None = None) -> Mask:
-        """Return where a stop that serves the whole request keeps every rule."""
-        arrays = self._arrays(requests)
-        known = (lambda: self.added(arrays)) if added is None else (lambda: added)
-        return self._fitting(arrays.as_column(), known)
-
-    def portions(self, request: OpenRequest) -> tuple[Floats, Floats]:
-        """Return the most of a request's delivery and pickup that each slot can take."""
-        admitted, tolerance = self.admits([request])[0], self.state.tolerance
-        goods = self.most_delivery()
-        deliver = np.where(admitted & (goods > tolerance), goods.clip(max=request.delivery), 0.0)
-        room = self.most_pickup(deliver)
-        return deliver, np.where(admitted & (room > tolerance), room.clip(max=request.pickup), 0.0)
+    def _parcels(self, requests: RequestArrays) -> Floats:
+        rows = requests.row[:, 0].astype(np.intp)
+        at_depot = (requests.delivery - requests.on_road)[:, 0]
+        columns = [
+            parcels_of(self.state, d.vehicle, d.route.stops)[rows] if d.route.vehicle else at_depot
+            for d in self.drives
+        ]
+        return np.repeat(np.reshape(columns, (len(columns), len(rows))).T, self._sizes, axis=1)
 
     @cached_property
     def relief(self) -> Floats | None:
@@ -81,8 +116,9 @@ class Slots(Allowance):
         return np.repeat(np.array(on_road, dtype=np.float64), self._sizes) if any(on_road) else None
 
     @cached_property
-    def leave(self) -> Floats:
-        return _flat(drive._clock.leave for drive in self.drives)
+    def times(self) -> LegTimes:  # type: ignore[override]
+        each = [_leg_times(drive) for drive in self.drives]
+        return LegTimes(*(_flat(times[k] for times in each) for k in range(len(LegTimes._fields))))
 
     @cached_property
     def slack(self) -> Floats:
@@ -103,10 +139,24 @@ class Slots(Allowance):
     def delivered_after(self) -> Floats:
         return _flat(_sums(0.0, _deliveries(drive)[::-1])[::-1] for drive in self.drives)
 
-    def _arrays(self, requests: Requests) -> RequestArrays:
-        if isinstance(requests, RequestArrays):
-            return requests
-        return RequestArrays.of(self.state, requests)
+
+def _leg_times(drive: Course) -> LegTimes:
+    table, ready, vehicle = drive.timetable, drive.ready, drive.vehicle
+    clock = drive.clock if ready == drive.depart else table.clock(ready)
+    count, total = len(table.travel), table.to_arrival[-1]
+    held = 0.0 if vehicle.number is None else ready - vehicle.free_at
+    return LegTimes(
+        ready=[ready] * count,
+        leave=clock.leave,
+        to_leg=table.to_leg,
+        last_departure=table.last_departures(),
+        last_arrival=table.last_arrivals(vehicle.latest),
+        to_depot=[total - time for time in table.to_arrival],
+        first_return=table.first_returns(),
+        allowed=[vehicle.time_left - held] * count,
+        from_depot=[vehicle.number is None] * count,
+        chooses_departure=[drive.chooses_departure] * count,
+    )
 
 
 def _free_space(drive: Course) -> list[float]:

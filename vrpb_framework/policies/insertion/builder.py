@@ -1,6 +1,6 @@
 """Grow the current plan one request at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from attrs import evolve
@@ -26,7 +26,7 @@ class Builder:
     def __init__(self, state: State, score: Callable[[State, Insertions], Floats]) -> None:
         self._state, self._score = state, score
         self._pending = RequestArrays.of(state, state.unplanned)
-        self._waiting = np.arange(len(state.unplanned))
+        self._waiting = np.arange(0)
         self._last: Slots | None = None
         self._fixed: list[Route] = []
         self._drives: list[Drive] = []
@@ -34,10 +34,23 @@ class Builder:
             if state.rules.handovers and route.hands_over:
                 self._fixed.append(route)
             else:
-                self._drives.append(Drive(state, route))
+                drive = Drive(state, route)
+                is_retimed = route.vehicle is None and drive.vehicle.time_cost
+                self._drives.append(drive.leaving(None) if is_retimed else drive)
         self._add_fresh()
-        self._table = np.full((len(self._drives) + 1, len(self._waiting)), np.inf)
-        self._rescore(0, len(self._drives))
+        self._table = np.full((len(self._drives) + 1, len(state.unplanned)), np.inf)
+
+    def batches(self) -> Iterator[None]:
+        """Offer the requests that must be served, then the others. After each, split the rest."""
+        is_optional = np.array([request.penalty is not None for request in self._state.unplanned])
+        for batch in (~is_optional, is_optional) if is_optional.any() else (~is_optional,):
+            self._waiting = batch.nonzero()[0]
+            self._rescore(0, len(self._drives))
+            yield
+            for row in self._waiting if self._state.rules.splits else ():
+                drives = list(self._drives)
+                if not self._split(self._state.unplanned[row]):
+                    self._drives = drives  # A part of a request serves nobody.
 
     def offers(self) -> Offers | None:
         """Return the requests that fit somewhere whole, or None if there are none."""
@@ -60,12 +73,6 @@ class Builder:
         self._rescore(count, len(self._drives))
 
     def plan(self) -> Plan:
-        """Split the requests that fit nowhere whole, if the rules allow it, and return the plan."""
-        if self._state.rules.splits:
-            for row in self._waiting:
-                drives = list(self._drives)
-                if not self._split(self._state.unplanned[row]):
-                    self._drives = drives  # A part of a request serves nobody.
         routes = (drive.route for drive in self._drives)
         return Plan(self._fixed + [r for r in routes if r.stops or r.vehicle is not None])
 
@@ -92,7 +99,7 @@ class Builder:
     def _rescore(self, first: int, last: int) -> None:
         if first == last or not len(self._waiting):
             return
-        if last > len(self._table):
+        while last > len(self._table):
             self._table = np.vstack([self._table, np.full_like(self._table, np.inf)])
         self._table[first:last] = np.inf
         # Most vehicles on the road have no goods to spare, and need no closer look.
@@ -108,10 +115,9 @@ class Builder:
             self._table[np.array(able)[:, None], rows] = best.T
 
     def _scores(self, slots: Slots, rows: Indices) -> Floats:
-        requests = self._pending[rows]
-        added = slots.added(requests)
-        fits = slots.fits(requests, added)
-        view = Insertions(self._state, self._pending, rows, slots, added)
+        trial = slots.trial(self._pending[rows])
+        added, fits = trial.added, slots.fits(trial)
+        view = Insertions(self._state, self._pending, rows, slots, trial, added)
         scores = self._score(self._state, view)
         if scores is not added and np.isnan(scores).any():
             raise ValueError("score returned NaN")
@@ -122,7 +128,7 @@ class Builder:
         snap = self._state.snap
         while (request.delivery or request.pickup) and self._drives:
             slots = Slots(self._state, self._drives)
-            added, (delivers, pickups) = slots.added([request])[0], slots.portions(request)
+            added, (delivers, pickups) = slots.cost([request])[0], slots.portions(request)
             columns = np.flatnonzero(delivers + pickups > 0)
             if not len(columns):
                 break
@@ -132,5 +138,7 @@ class Builder:
             deliver, take = snap(delivers[column]), snap(pickups[column])
             self._place(route, int(column - slots.starts[route]), request, deliver, take)
             delivery, pickup = snap(request.delivery - deliver), snap(request.pickup - take)
-            request = evolve(request, delivery=delivery, pickup=pickup)
+            carried = deliver if request.on_road and self._drives[route].route.vehicle else 0.0
+            on_road = snap(request.on_road - carried)
+            request = evolve(request, delivery=delivery, pickup=pickup, on_road=on_road)
         return not (request.delivery or request.pickup)

@@ -1,5 +1,6 @@
 """The base class of insertion heuristics."""
 
+from ...model.features import ALL_FEATURES
 from ...model.geometry import Floats
 from ...model.instance import Event
 from ...model.plan import Plan
@@ -14,11 +15,14 @@ class InsertionPolicy(Policy):
 
     Override `score` to say where a request goes, or `pick` to say which goes next. The toolkit
     keeps every rule, sends fresh vehicles, and splits a request that fits nowhere whole.
+    Requests that must be served go first, and an optional one stays only if it is worth its cost.
     """
+
+    honours = ALL_FEATURES
 
     def score(self, state: State, insertions: Insertions) -> Floats:
         """Return an array shaped like `insertions.added`. The lowest score is the best place."""
-        return insertions.added
+        return insertions.cost
 
     def pick(self, state: State, offers: Offers) -> int:
         """Return the row of the request to insert next."""
@@ -28,9 +32,10 @@ class InsertionPolicy(Policy):
         if not state.unplanned:
             return state.plan
         builder = Builder(state, self.score)
-        while offers := builder.offers():
-            builder.insert(offers, self.pick(state, offers))
-        return builder.plan()
+        for _ in builder.batches():
+            while offers := builder.offers():
+                builder.insert(offers, self.pick(state, offers))
+        return state.economised(builder.plan())
 
     def replan_on_event(self, state: State, event: Event) -> Plan:
         return self.plan_initial(state)

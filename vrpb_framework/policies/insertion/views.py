@@ -4,6 +4,7 @@ from attrs import frozen
 
 from ...model.driving.request_arrays import RequestArrays
 from ...model.driving.slots import Slots
+from ...model.driving.trial import Trial
 from ...model.geometry import Floats, Indices
 from ...model.situation import OpenRequest
 from ...model.state import State
@@ -34,7 +35,13 @@ class Insertions(_Rows):
     """
 
     _slots: Slots
+    _trial: Trial
     added: Floats
+
+    @property
+    def cost(self) -> Floats:
+        """The extra cost, which by default is `added`."""
+        return self._slots.cost(self._trial)
 
     @property
     def before(self) -> Indices:
@@ -49,7 +56,7 @@ class Insertions(_Rows):
     @property
     def arrival(self) -> Floats:
         """When the vehicle would arrive at the request."""
-        return self._slots.arrival(self._unplanned[self._rows])
+        return self._slots.arrival(self._trial)
 
     @property
     def room(self) -> Floats:

@@ -15,7 +15,6 @@ MISSING = "-"
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
-_MINUTES_A_DAY = 24 * 60
 
 
 def printable(text: str) -> str:
@@ -80,10 +79,7 @@ def seconds(value: float) -> str:
 
 def moment(instance: Instance, time: float, decimals: int | None = None) -> str:
     """Write a point in the day: on the clock if the instance has a `start`, else as a number."""
-    if instance.start is None:
-        return number(time, decimals)
-    days, minutes = divmod(math.floor(instance.start + time + 0.5), _MINUTES_A_DAY)
-    return f"{minutes // 60:02}:{minutes % 60:02}{f'+{days}d' if days else ''}"
+    return number(time, decimals) if instance.start is None else instance.clock(time)
 
 
 def distance_unit(instance: Instance) -> str:

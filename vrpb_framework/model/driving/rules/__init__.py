@@ -10,15 +10,18 @@ from .amounts import Amounts
 from .base import Rule
 from .loads import Capacity, NoSurplus
 from .order import LinehaulFirst, NoPickupOnlyRoutes
+from .parcels import Parcels
 from .stops import NoHandovers, NoPassThrough
-from .times import MaxDuration
+from .times import MaxDuration, Windows
 
 _RULES = (
     Amounts(),
+    Parcels(),
     Capacity(),
     NoHandovers(),
     LinehaulFirst(),
     NoPickupOnlyRoutes(),
+    Windows(),
     MaxDuration(),
     NoPassThrough(),
     NoSurplus(),

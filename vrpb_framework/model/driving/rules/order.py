@@ -8,7 +8,8 @@ from ...errors import PlanError
 from ...plan import Route, Stop
 from ...situation import Situation
 from ..course import Course
-from .base import Legs, Rule, Values
+from ..trial import Legs, Values
+from .base import Rule
 
 
 class LinehaulFirst(Rule):

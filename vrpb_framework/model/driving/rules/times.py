@@ -7,8 +7,46 @@ from ...errors import PlanError
 from ...precision import tick
 from ...situation import Situation
 from ..course import Course
-from ..request_arrays import RequestArrays
-from .base import Legs, Rule, Values
+from ..trial import Trial, Values
+from .base import Rule
+
+# An insertion keeps well inside what the checker allows.
+_MARGIN = 1e-9
+
+
+def _is_after(time: float, limit: float) -> bool:
+    """The margin covers the rounding that a long route's sum of legs collects."""
+    return time - limit > 100 * tick(time)
+
+
+class Windows(Rule):
+    """Service starts within a request's window, and a vehicle is back by the end of its shift."""
+
+    def applies(self, state: Situation) -> bool:
+        return "windows" in state.features or "shifts" in state.features
+
+    def route_faults(self, course: Course) -> Iterator[PlanError]:
+        times = zip(course.route.stops, course.clock.start, course.timetable.closes, strict=True)
+        for index, (stop, start, closes) in enumerate(times, 1):
+            if _is_after(start, closes):
+                yield PlanError(
+                    f"vehicle {course.number} starts request {stop.request} (stop {index}) at "
+                    f"{start:g}, {start - closes:g} after its window",
+                    "window",
+                )
+        is_used = course.route.stops or course.route.vehicle is not None
+        if is_used and _is_after(course.back, course.vehicle.latest):
+            yield PlanError(
+                f"vehicle {course.number} is back at {course.back:g}, "
+                f"{course.back - course.vehicle.latest:g} after its shift",
+                "shift",
+            )
+
+    def admits(self, trial: Trial) -> Values:
+        times = trial.legs.times
+        in_time = trial.start <= trial.requests.closes + _MARGIN
+        in_time &= trial.onward <= times.last_arrival + _MARGIN
+        return in_time & (trial.ready <= times.last_departure + _MARGIN)
 
 
 class MaxDuration(Rule):
@@ -16,14 +54,15 @@ class MaxDuration(Rule):
         return state.fresh.time_left < math.inf
 
     def route_faults(self, course: Course) -> Iterator[PlanError]:
-        late = course.back - course.due
-        # The margin covers the rounding that a long route's sum of legs collects.
-        if late > 100 * tick(course.back):
+        if course.due < course.vehicle.latest and _is_after(course.back, course.due):
             yield PlanError(
-                f"vehicle {course.number} is back at {course.back:g}, {late:g} past its "
-                "max_duration",
+                f"vehicle {course.number} is back at {course.back:g}, "
+                f"{course.back - course.due:g} past its max_duration",
                 "max_duration",
             )
 
-    def admits(self, legs: Legs, requests: RequestArrays, added: Values) -> Values:
-        return added() / legs.state.speed + requests.service <= legs.slack + 1e-9
+    def admits(self, trial: Trial) -> Values:
+        legs = trial.legs
+        if legs.state.is_timed:
+            return trial.duration <= legs.times.allowed + _MARGIN
+        return trial.added / legs.state.speed + trial.requests.service <= legs.slack + _MARGIN

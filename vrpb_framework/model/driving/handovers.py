@@ -6,17 +6,17 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from ..model.driving.drive import Drive
-from ..model.errors import PlanError
-from ..model.plan import Stop
-from ..model.state import State
+from ..errors import PlanError
+from ..plan import Stop
+from ..situation import Situation
+from .drive import Drive
 
 Load = tuple[float, float]
 Call = tuple[int, int]
 """A drive's index, and that of its stop."""
 
 
-def with_waits(state: State, planned: Sequence[Drive]) -> list[Drive]:
+def with_waits(state: Situation, planned: Sequence[Drive]) -> list[Drive]:
     """Return the drives with their waits, or raise a `PlanError` if the handovers cannot work."""
     drives = list(planned)
     stock: dict[str, Load] = defaultdict(lambda: (0.0, 0.0))
@@ -28,7 +28,7 @@ def with_waits(state: State, planned: Sequence[Drive]) -> list[Drive]:
         stops = drives[index].stops
         at = next((at for at in range(first, len(stops)) if stops[at].hands_over), None)
         if at is not None:
-            heapq.heappush(arrivals, (drives[index].trip.stops[at].arrive, (index, at)))
+            heapq.heappush(arrivals, (drives[index].trip.stops[at].start, (index, at)))
 
     for index in range(len(drives)):
         drive_on(index, 0)
@@ -39,7 +39,9 @@ def with_waits(state: State, planned: Sequence[Drive]) -> list[Drive]:
         while group := _next_group(state, stock[site], waiting[site]):
             stock[site] = _after(stock[site], [waiting[site].pop(call) for call in group])
             for index, at in group:
-                drives[index] = evolve(drives[index], ready={**drives[index]._ready, at: now})
+                drives[index] = evolve(
+                    drives[index], handed_over={**drives[index]._handed_over, at: now}
+                )
                 drive_on(index, at + 1)
     for site, stuck in waiting.items():
         for index, at in stuck:
@@ -65,7 +67,7 @@ def _after(stock: Load, stops: list[Stop]) -> Load:
     )
 
 
-def _next_group(state: State, stock: Load, waiting: dict[Call, Stop]) -> list[Call]:
+def _next_group(state: Situation, stock: Load, waiting: dict[Call, Stop]) -> list[Call]:
     """Return a vehicle that can go on, or several that can by swapping load with each other."""
     pairs = ([a, b] for a in waiting for b in waiting if a < b)
     for group in (*([call] for call in waiting), *pairs, list(waiting)):

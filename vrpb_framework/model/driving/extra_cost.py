@@ -1,0 +1,57 @@
+"""What insertions add to the cost."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geometry import Floats
+from .course import Course
+from .trial import Trial
+
+_CELLS_AT_ONCE = 250_000
+
+
+def extra_cost(trial: Trial, drives: Sequence[Course]) -> Floats:
+    """Return the extra cost of each request (rows) on each leg of these drives (columns)."""
+    requests, costs = trial.requests, trial.legs.state.costs
+    prices = np.reshape([_prices(drive) for drive in drives], (-1, 3))
+    distance_cost, time_cost, constant = prices.repeat([len(d.legs) for d in drives], axis=0).T
+    cost: Floats = distance_cost * trial.added + constant
+    if time_cost.any():
+        cost += time_cost * trial.duration
+    if costs.response:
+        cost += costs.response * (trial.start + requests.service - requests.revealed)
+    if costs.lateness:
+        cost += costs.lateness * (trial.start - requests.latest).clip(min=0)
+    first = 0
+    for drive in drives if costs.response or costs.lateness else ():
+        legs = slice(first, first := first + len(drive.legs))
+        _add_delays(drive, trial.onward[:, legs], cost[:, legs])
+    return cost
+
+
+def _prices(drive: Course) -> tuple[float, float, float]:
+    """Return the prices of distance and of time, and what any insertion adds besides."""
+    vehicle = drive.vehicle
+    if vehicle.number is None and not drive.route.stops:
+        return vehicle.distance_cost, vehicle.time_cost, vehicle.fixed_cost
+    paid = 0.0
+    if vehicle.time_cost:
+        last = drive._last_useful_departure(drive.back) if drive.chooses_departure else drive.depart
+        paid = vehicle.time_cost * (drive.back - max(last, drive.depart))
+    return vehicle.distance_cost, vehicle.time_cost, -paid
+
+
+def _add_delays(drive: Course, onward: Floats, cost: Floats) -> None:
+    """Add what it costs the later stops of a drive that the vehicle reaches them later."""
+    table = drive.timetable
+    entries = table.delay_costs(table.clock(drive.ready).start)
+    if not entries:
+        return
+    stops, limits, rates = np.array(entries).T
+    rates = rates * (np.arange(len(table.travel))[:, None] <= stops)
+    like_leaving_at = onward - table.to_arrival
+    step = 1 + _CELLS_AT_ONCE // rates.size
+    for low in range(0, len(cost), step):
+        delays = (like_leaving_at[low : low + step, :, None] - limits).clip(min=0)
+        cost[low : low + step] += np.einsum("rlk,lk->rl", delays, rates)

@@ -1,0 +1,100 @@
+"""The times of some stops in a row, and how far they can shift."""
+
+import math
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from ..plan import Stop
+from ..situation import Situation
+
+
+class Clock(NamedTuple):
+    """For each leg, when it begins and when it ends; for each stop, when its work starts."""
+
+    leave: list[float]
+    arrive: list[float]
+    start: list[float]
+
+
+class Timetable:
+    """`travel` has an entry for each leg, the drive home too; the other lists for each stop."""
+
+    def __init__(self, state: Situation, stops: Sequence[Stop], travel: list[float]) -> None:
+        self._state, self.travel = state, travel
+        self.requests = [None if s.request is None else state.request(s.request) for s in stops]
+        self.service = [request.service if request else 0.0 for request in self.requests]
+        self.opens = [request.earliest if request else 0.0 for request in self.requests]
+        self.holds = [stop.hold_until or 0.0 for stop in stops]
+
+    @cached_property
+    def closes(self) -> list[float]:
+        return [self._state.closes(request) if request else math.inf for request in self.requests]
+
+    def clock(self, depart: float, ready: Mapping[int, float] | None = None) -> Clock:
+        """Return the times from a departure. `ready` has the stops that wait for a handover."""
+        opens = self.opens
+        if ready:
+            opens = [max(time, ready.get(index, 0.0)) for index, time in enumerate(opens)]
+        now = depart
+        leave, arrive, start = clock = Clock([now], [], [])
+        for leg, opening, service, hold in zip(
+            self.travel, opens, self.service, self.holds, strict=False
+        ):
+            arrive.append(now := now + leg)
+            start.append(now := opening if opening > now else now)
+            now += service
+            leave.append(now := hold if hold > now else now)
+        arrive.append(now + self.travel[-1])
+        return clock
+
+    @cached_property
+    def to_leg(self) -> list[float]:
+        """The driving and service before each leg, without any waiting."""
+        steps = (leg + service for leg, service in zip(self.travel, self.service, strict=False))
+        return [*accumulate(steps, initial=0.0)]
+
+    @cached_property
+    def to_arrival(self) -> list[float]:
+        """The same up to the end of each leg."""
+        return [time + leg for time, leg in zip(self.to_leg, self.travel, strict=True)]
+
+    def last_departures(self) -> list[float]:
+        """Return, for each leg, the last departure that keeps the windows before it."""
+        limits = (close - time for close, time in zip(self.closes, self.to_arrival, strict=False))
+        return [*accumulate(limits, min, initial=math.inf)]
+
+    def last_arrivals(self, back: float, closes: Sequence[float] | None = None) -> list[float]:
+        """Return each leg's last arrival that keeps the later windows and is home by `back`."""
+        latest = [back]
+        for close, service, leg in zip(
+            reversed(closes or self.closes), self.service[::-1], self.travel[::-1], strict=False
+        ):
+            latest.append(min(close, latest[-1] - leg - service))
+        return latest[::-1]
+
+    def first_returns(self) -> list[float]:
+        """Return, for each leg, the soonest return that the windows and holds after it allow."""
+        total = self.to_arrival[-1]
+        returns = [
+            max(opening + service, hold) + total - time
+            for opening, service, hold, time in zip(
+                self.opens, self.service, self.holds, self.to_leg[1:], strict=True
+            )
+        ]
+        return [*accumulate(reversed(returns), max, initial=0.0)][::-1]
+
+    def delay_costs(self, starts: Sequence[float]) -> list[tuple[int, float, float]]:
+        """Return what it costs customers to leave later, from a schedule with these starts.
+
+        Each entry is a stop, the departure from which a cost there grows, and how fast.
+        """
+        costs, entries = self._state.costs, []
+        for index, (request, start) in enumerate(zip(self.requests, starts, strict=True)):
+            offset = self.to_arrival[index]
+            if request and costs.response:
+                entries.append((index, start - offset, costs.response))
+            if request and costs.lateness and request.latest < math.inf:
+                entries.append((index, max(start, request.latest) - offset, costs.lateness))
+        return entries

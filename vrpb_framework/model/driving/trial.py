@@ -1,0 +1,112 @@
+"""What would happen if a request were inserted on a leg, for whole arrays of both."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..situation import Situation
+from .request_arrays import RequestArrays
+
+Values = Any
+"""An array with an entry for each leg, or a plain number where there is one leg."""
+
+
+class LegTimes(NamedTuple):
+    """All that the stops before and after a leg mean for its times, in a constant size."""
+
+    ready: Values  # The first possible departure.
+    leave: Values  # When the leg begins, with that departure.
+    to_leg: Values  # The driving and service before the leg.
+    last_departure: Values  # The last that keeps the windows before the leg.
+    last_arrival: Values  # At its end, to keep the later windows and the shift.
+    to_depot: Values  # The driving and service after the leg.
+    first_return: Values  # The soonest that the later windows allow.
+    allowed: Values  # How long the vehicle may be out, from its departure.
+    from_depot: Values  # Each of these two is 1 or 0.
+    chooses_departure: Values
+
+
+class Legs:
+    """What is known about the legs on which a stop could be inserted.
+
+    A delivery from the depot weighs on every leg before its stop, and a pickup on every leg after
+    it. Once the goods are loaded a delivery can use only spare ones, and lightens the later legs.
+    """
+
+    state: Situation
+    before: Values  # The node at each end.
+    after: Values
+    length: Values
+    times: LegTimes
+    slack: Values  # How much later its vehicle may be back.
+    goods: Values  # The goods that a new stop can have.
+    room: Values  # The least free space from the leg to the depot.
+    relief: Values  # 1 where goods are on board, so that delivering makes room; None if nowhere.
+    delivered_before: Values  # Each of these is zero if there is none.
+    picked_up_before: Values
+    delivered_after: Values
+
+    def _added(self, requests: RequestArrays) -> Values:
+        raise NotImplementedError
+
+    def _parcels(self, requests: RequestArrays) -> Values:
+        """Return how much of each parcel a leg's vehicle can load, or carries with no stop."""
+        raise NotImplementedError
+
+
+class Trial:
+    """Each figure is for the vehicle's first possible departure, and is found on first use."""
+
+    def __init__(self, legs: Legs, requests: RequestArrays, added: Values = None) -> None:
+        self.legs, self.requests, self._known = legs, requests, added
+
+    @property
+    def added(self) -> Values:
+        if self._known is None:
+            self._known = self.legs._added(self.requests)
+        return self._known
+
+    @cached_property
+    def ready(self) -> Values:
+        """The first possible departure, now that a parcel may have to be waited for."""
+        times, requests = self.legs.times, self.requests
+        if self.legs.state.rules.shared_goods:
+            return times.ready
+        return np.maximum(
+            times.ready, requests.release * (requests.delivery > 0) * times.from_depot
+        )
+
+    @cached_property
+    def there(self) -> Values:
+        return self.legs.state.travel(self.legs.before, self.requests.nodes)
+
+    @cached_property
+    def stay(self) -> Values:
+        """From the start of the service to the arrival at the next stop."""
+        return self.requests.service + self.legs.state.travel(self.requests.nodes, self.legs.after)
+
+    def arrival(self, depart: Values) -> Values:
+        return np.maximum(self.legs.times.leave, depart + self.legs.times.to_leg) + self.there
+
+    @cached_property
+    def start(self) -> Values:
+        return np.maximum(self.arrival(self.ready), self.requests.earliest)
+
+    @cached_property
+    def onward(self) -> Values:
+        """The arrival at the next stop."""
+        return self.start + self.stay
+
+    @cached_property
+    def back(self) -> Values:
+        return np.maximum(self.onward + self.legs.times.to_depot, self.legs.times.first_return)
+
+    @cached_property
+    def duration(self) -> Values:
+        """The shortest time out, over the departures that the vehicle may choose."""
+        times = self.legs.times
+        to_stop = times.to_leg + self.there
+        last = np.minimum(self.requests.closes, times.last_arrival - self.stay) - to_stop
+        last = np.where(times.chooses_departure, np.minimum(last, times.last_departure), self.ready)
+        return np.maximum(to_stop + self.stay + times.to_depot, self.back - last)

@@ -1,0 +1,50 @@
+"""The waiting strategy that dynamic routing takes as its baseline, for any policy."""
+
+from collections.abc import Generator
+
+from attrs import evolve
+
+from ..model.driving.drive import Drive
+from ..model.plan import Plan, Route
+from ..model.state import State
+from .base import Wrapper
+
+
+class Wait(Wrapper):
+    """Leave each place as late as windows allow without raising the cost."""
+
+    name = "wait"
+
+    def shown(self, state: State) -> State:
+        """Take the waits out again, so that the policy can use the time that they hold."""
+        if not _can_wait(state):
+            return state
+        return evolve(state, plan=Plan(_hurried(state, route) for route in state.plan.routes))
+
+    def plan_initial(self, state: State) -> Generator[None, Plan, Plan]:
+        return _delayed(state, (yield))
+
+    def replan_on_event(self, state: State) -> Generator[None, Plan, Plan]:
+        return _delayed(state, (yield))
+
+
+def _can_wait(state: State) -> bool:
+    return "windows" in state.features or "shifts" in state.features
+
+
+def _hurried(state: State, route: Route) -> Route:
+    if route.hands_over:
+        return route
+    stops = [evolve(stop, hold_until=None) if stop.hold_until else stop for stop in route.stops]
+    return Drive(state, evolve(route, stops=stops, depart=None)).retimed().route
+
+
+def _delayed(state: State, plan: Plan) -> Plan:
+    if not isinstance(plan, Plan) or not _can_wait(state):
+        return plan
+    # Routes with handovers wait for each other, so none of them may be late.
+    drives = (Drive(state, route) for route in state.fill(plan).routes)
+    routes = [d.route if d.route.hands_over else d.delayed().route for d in drives]
+    delayed = Plan(routes)
+    is_same = plan.bound is None or state.score(delayed)[1] >= plan.bound * (1 - 1e-9)
+    return evolve(plan, routes=routes) if is_same else delayed
