@@ -123,9 +123,6 @@ class _Replay:
                 return
         if goods > self._margin and not (self._rules.surplus or self._cancelled):
             yield f"{who} brings {goods:.10g} undelivered goods home [surplus]"
-        # After an event, a parcel may have lost its stop.
-        if goods > self._margin and not (self._rules.shared_goods or self._instance.events):
-            yield f"{who} loads {goods:.10g} goods that are nobody's parcel [shared_goods]"
 
     def _work(self, trip: Trip) -> Iterator[str]:
         rules, delivered, picked = self._rules, False, False
@@ -138,6 +135,10 @@ class _Replay:
                 yield f"{where}: delivers after a pickup [linehaul_first]"
             delivered |= stop.deliver > self._residue
             picked |= stop.pickup > self._residue
+        spare = trip.load - sum(stop.deliver for stop in trip.stops)
+        # After an event, a parcel may have lost its stop.
+        if spare > self._margin and not (rules.shared_goods or self._instance.events):
+            yield f"vehicle {trip.vehicle} loads {spare:.10g} goods for nobody [shared_goods]"
         if picked and not (delivered or rules.pickup_only_routes or self._cancelled):
             yield f"vehicle {trip.vehicle} only picks up [pickup_only_routes]"
 

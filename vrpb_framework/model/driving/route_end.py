@@ -20,6 +20,7 @@ class RouteEnd(Allowance):
     """
 
     delivered_after, after = 0.0, 0
+    _carried: Floats | None
 
     def __init__(self, state: Situation, vehicle: Vehicle, load: float | None = None) -> None:
         self.state, self._rules = state, rules_of(state)
