@@ -7,12 +7,12 @@ first, and the rest to warming up the best of them and cooling it slowly.
 import numpy as np
 
 from .budget import Budget
-from .kernel.entry import compiled
-from .kernel.layout import Work
-from .overloading import Overloading
+from .kernel.entry import kernel_for
+from .kernel.layout import RICH_STOP, Work
+from .relaxing import Relaxing
 
-_HOT = 1.2  # Times the mean leg.
-_COLD = 0.035  # Times the mean leg between two customers, which may be far shorter.
+_HOT = 1.2  # Times the mean cost of a leg.
+_COLD = 0.035  # Times that of a leg between two customers, which may be far shorter.
 _WARM = 0.4  # How far from hot to cold the last cooling begins.
 _TRIAL = 0.02  # The share of the budget after which its size in iterations is judged.
 _SHORT_RUNS_SHARE = 0.6
@@ -20,43 +20,66 @@ _MOST_SHORT_RUNS = 8
 _ITERATIONS_PER_TASK_AND_RUN = 130
 
 
-def cool(work: Work, budget: Budget) -> None:
-    """Improve a solution that the kernel has taken up."""
-    status = work.status[0]
-    cooling = _Cooling(work, budget)
+def cool(work: Work, budget: Budget, *, to_serve: bool = False) -> None:
+    """Improve a solution that the kernel has taken up. `to_serve` is as for `Relaxing`."""
+    cooling = _Cooling(work, budget, Relaxing(work, to_serve=to_serve))
     cooling.run(_TRIAL, 0.0, _TRIAL)
     short_run = _ITERATIONS_PER_TASK_AND_RUN * len(work.tasks)
     runs = min(_MOST_SHORT_RUNS, int(budget.done / _TRIAL * _SHORT_RUNS_SHARE / short_run))
     if runs < 2:
         cooling.run(1.0, _TRIAL, 1.0)
         return
-    results = []
+    copies = []
     for k in range(1, runs + 1):
         cooling.run(_SHORT_RUNS_SHARE * k / runs, 0.0, 1.0)
-        arrays = [array.copy() for array in (work.tasks, work.routes, work.stops)]
-        results.append(((status["faults"], status["distance"]), arrays))
-    work.tasks[:], work.routes[:], work.stops[:] = min(results, key=lambda result: result[0])[1]
-    compiled()(work, 0, 1.0)
+        copies.append(_Copy(work))
+    min(copies, key=lambda copy: copy.rank).restore(work)
     cooling.run(1.0, _WARM, 1.0)
 
 
+class _Copy:
+    """The kernel's current solution."""
+
+    def __init__(self, work: Work) -> None:
+        status = work.status[0]
+        self.rank = status["faults"], status["cost"]
+        self._arrays = work.tasks.copy(), work.routes.copy(), work.stops[: status["routes"]].copy()
+
+    def restore(self, work: Work) -> None:
+        used = len(self._arrays[2])
+        work.tasks[:], work.routes[:], work.stops[:used] = self._arrays
+        work.stops[used : work.status[0]["routes"], 0] = 0
+        work.stops["task"][used : work.status[0]["routes"], 0] = -1
+        kernel_for(work)(work, 0, 1.0)
+
+
 class _Cooling:
-    def __init__(self, work: Work, budget: Budget) -> None:
-        self._work, self._budget, self._overloading = work, budget, Overloading(work)
+    def __init__(self, work: Work, budget: Budget, relaxing: Relaxing) -> None:
+        self._work, self._budget, self._relaxing = work, budget, relaxing
         sizes = work.routes["size"][: work.status[0]["routes"]].tolist()
         legs = np.concatenate([[], *(work.stops["leg"][r, 1:n] for r, n in enumerate(sizes))])
         self._inner_leg = float(legs.mean()) if legs.size else 0.0
+        self._is_rich = work.stops.dtype == RICH_STOP
+        if self._is_rich:
+            self._inner_leg *= work.routes["distance_cost"].max(initial=0.0)
 
     def run(self, until: float, first: float, last: float) -> None:
         """Spend the budget up to a share, between two points on the way from hot, 0, to cold, 1."""
-        kernel, status = compiled(), self._work.status[0]
-        start = self._budget.share
+        kernel, start = kernel_for(self._work), self._budget.share
         while (share := self._budget.share) < until:
             point = first + (last - first) * (share - start) / (until - start)
-            if self._overloading.adjust(point, self._budget.done):
+            if self._relaxing.adjust(point, self._budget.done):
                 kernel(self._work, 0, 1.0)
-            leg = max(0.0, status["distance"]) / max(1, status["stops"] + status["routes"])
+            leg = self._mean_leg()
             hot, cold = _HOT * leg, _COLD * (self._inner_leg or leg)
             kernel(self._work, self._budget.take(), hot ** (1 - point) * cold**point)
-        if last == 1 and self._overloading.adjust(1.0, self._budget.done):
+        if last == 1 and self._relaxing.adjust(1.0, self._budget.done):
             kernel(self._work, 0, 1.0)
+
+    def _mean_leg(self) -> float:
+        status = self._work.status[0]
+        cost = status["cost"]
+        if self._is_rich:
+            routes = self._work.routes[: status["routes"]]
+            cost -= status["lost"] + routes["fixed_cost"] @ (routes["size"] > 0)
+        return float(max(0.0, cost) / max(1, status["stops"] + status["routes"]))

@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from vrpb_framework import Plan, Route, State, Stop, Vehicle
 
 from .kernel.layout import Work, allocate
+from .rich_encoding import set_times_and_prices
+
+Floats = NDArray[np.float64]
 
 _LARGEST_CAPACITY = 5e13  # In whole units: 100,000 such loads still fit in 64 bits.
 _MOST_ENTRIES = 10_000_000
@@ -20,16 +23,16 @@ _BLOCK = 256
 class Encoding:
     """`work` holds the state's current plan. Fresh vehicles keep `reserve` of their space free."""
 
-    def __init__(self, state: State, reserve: float = 0.0) -> None:
-        self._state, self.reserve = state, reserve
+    def __init__(self, state: State, reserve: float = 0.0, *, rich: bool = False) -> None:
+        self._state, self.reserve, self.rich = state, reserve, rich or bool(state.features)
         self._scale = 10.0 ** math.floor(math.log10(_LARGEST_CAPACITY / state.fresh.capacity))
         self._capacity = state.fresh.capacity - reserve
         places = [0, *(r.node for r in state.requests), *(v.node for v in state.vehicles)]
         nodes, local = np.unique(places, return_inverse=True)
-        outward = _submatrix(state.distances, nodes)
-        inward = outward if _is_symmetric(outward) else np.ascontiguousarray(outward.T)
-        count = len(state.requests)
-        self.work: Work = allocate(outward, inward, count, *self._dimensions())
+        distances = _both_ways(state.distances, nodes)
+        times = distances if state.durations is None else _both_ways(state.durations, nodes)
+        count, dimensions = len(state.requests), self._dimensions()
+        self.work: Work = allocate([*distances, *times], count, *dimensions, rich=self.rich)
         self._set_tasks(local[1 : count + 1])
         self._set_vehicles(local[count + 1 :])
         self._set_routes()
@@ -39,6 +42,14 @@ class Encoding:
         status["split_rate"] = self._split_rate()
         status["residue"] = self._units(state.tolerance / 2)
         status["splits"], status["linehaul_first"] = state.rules.splits, state.rules.linehaul_first
+        if self.rich:
+            set_times_and_prices(self.work, state)
+
+    @property
+    def missed(self) -> int:
+        """How many requests that must be served the current solution leaves out."""
+        tasks = self.work.tasks
+        return int(np.count_nonzero(tasks["waiting"] & (tasks["weight"] > 0 if self.rich else True)))
 
     def plan(self) -> Plan | None:
         """Return the best solution, or None if it breaks a rule."""
@@ -71,7 +82,7 @@ class Encoding:
         state = self._state
         amounts = np.sort([(r.delivery, r.pickup) for r in state.requests], axis=0)
         loads = math.ceil(amounts.sum() / self._capacity)
-        limited = state.fresh.time_left < math.inf
+        limited = state.fresh.time_left < math.inf or self.rich
         fresh = 2 * loads + (len(amounts) if limited else 16)
         fresh += len(state.plan.routes) - len(state.vehicles)
         routes = len(state.vehicles) + (fresh if state.idle is None else min(fresh, state.idle))
@@ -128,7 +139,13 @@ class Encoding:
         work.status["routes"] = min(len(work.routes), len(state.plan.routes) + 1)
 
 
-def _submatrix(distances: NDArray[np.float64], nodes: NDArray[np.intp]) -> NDArray[np.float64]:
+def _both_ways(matrix: Floats, nodes: NDArray[np.intp]) -> tuple[Floats, Floats]:
+    """Return the part of a matrix between these nodes with row = from, and with row = to."""
+    outward = _submatrix(matrix, nodes)
+    return outward, outward if _is_symmetric(outward) else np.ascontiguousarray(outward.T)
+
+
+def _submatrix(distances: Floats, nodes: NDArray[np.intp]) -> Floats:
     if len(nodes) == len(distances):
         return distances.copy()
     matrix = np.empty((len(nodes), len(nodes)))
@@ -137,7 +154,7 @@ def _submatrix(distances: NDArray[np.float64], nodes: NDArray[np.intp]) -> NDArr
     return matrix
 
 
-def _is_symmetric(matrix: NDArray[np.float64]) -> bool:
+def _is_symmetric(matrix: Floats) -> bool:
     """Compare tile by tile, which stays in the processor's cache."""
     tiles = [slice(low, low + _BLOCK) for low in range(0, len(matrix), _BLOCK)]
     return all(

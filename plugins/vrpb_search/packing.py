@@ -10,8 +10,9 @@ from attrs import evolve
 from vrpb_framework import OpenRequest, Plan, RequestArrays, RouteEnd, State
 
 from .budget import Budget
+from .cooling import cool
 from .encoding import Encoding
-from .kernel.entry import compiled
+from .kernel.entry import kernel_for
 
 _EXTRA_CAPACITY = 0.5  # Of the capacity.
 _TEMPERATURE = 200  # Times the longest leg from the depot.
@@ -23,9 +24,13 @@ _ITERATIONS_AT_EACH = 10_000
 class Packing:
     """`fewest` requests stay unserved at least, as far as sizes and direct trips tell."""
 
-    def __init__(self, state: State) -> None:
-        self._state = state
-        self._servable = sorted(_servable(state), key=lambda r: max(r.delivery, r.pickup))
+    def __init__(self, state: State, *, rich: bool) -> None:
+        required = tuple(request for request in state.requests if request.penalty is None)
+        self._state = state = evolve(state, requests=required)
+        self._rich = rich
+        self._servable = sorted(
+            servable(state), key=lambda r: (not r.promised, max(r.delivery, r.pickup))
+        )
         self.fewest = len(state.requests) - _most_fitting(state, self._servable)
 
     def attempt(self, plan: Plan, unserved: int, budget: Budget) -> Plan | None:
@@ -36,8 +41,14 @@ class Packing:
             evolve(route, stops=[stop for stop in route.stops if stop.request in names])
             for route in plan.routes
         ]
-        encoding = Encoding(evolve(self._state, requests=tuple(chosen), plan=Plan(routes)))
-        work, kernel = encoding.work, compiled()
+        state = evolve(self._state, requests=tuple(chosen), plan=Plan(routes))
+        encoding = Encoding(state, rich=self._rich)
+        work, kernel = encoding.work, kernel_for(encoding.work)
+        if state.features & {"windows", "shifts"}:
+            # Times are kept only by routes that are short too.
+            kernel(work, 0, 1.0)
+            cool(work, budget, to_serve=True)
+            return None if work.status[0]["best_faults"] else encoding.plan()
         status, capacity = work.status[0], work.routes["capacity"].max()
         size = np.mean([max(r.delivery, r.pickup) for r in chosen]) / self._state.fresh.capacity
         temperature = _TEMPERATURE * (work.outward[0].max() or 1.0)
@@ -54,9 +65,10 @@ class Packing:
         return None if status["best_faults"] else encoding.plan()
 
 
-def _servable(state: State) -> list[OpenRequest]:
+def servable(state: State) -> list[OpenRequest]:
+    """Return the requests that are promised, or that some vehicle could drive straight to."""
     requests = RequestArrays.of(state, state.requests)
-    reached = np.zeros(len(state.requests), dtype=np.bool_)
+    reached = np.array([request.promised for request in state.requests], dtype=np.bool_)
     for vehicle in (*state.vehicles, *[state.fresh] * (state.idle != 0)):
         reached |= RouteEnd(state, vehicle).admits(requests)
     if not state.rules.splits:

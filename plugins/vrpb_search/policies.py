@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from attrs import define, evolve, field, validators
 
-from vrpb_framework import Event, Outline, Plan, Policy, State, Wrapper, check_plan
+from vrpb_framework import Event, InsertionPolicy, Outline, Plan, Policy, State, Wrapper, check_plan
 
 
 def _iterations() -> Any:
@@ -19,29 +19,43 @@ def _iterations() -> Any:
 
 
 @cache
-def _compile() -> None:
+def _compile(rich: bool) -> None:
     from . import improving  # noqa: F401
     from .kernel.entry import compiled
 
-    compiled()
+    compiled(rich=rich)
     # A full collection of numba's many objects takes longer than a time limit may be overrun.
     gc.collect()
     gc.freeze()
 
 
-def _improve(
-    state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False
-) -> Plan:
-    from .improving import improve
+class _Searching:
+    """Compiles the one variant of the kernel that a day needs, and runs it."""
 
-    return improve(state, iterations, spare, top_up)
+    _is_rich = False
+
+    def expect(self, outline: Outline) -> None:
+        # A subclass may be frozen.
+        object.__setattr__(self, "_is_rich", not outline.features <= Policy.honours)
+        _compile(self._is_rich)
+
+    def prepare(self) -> None:
+        _compile(self._is_rich)
+
+    def _improve(
+        self, state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False
+    ) -> Plan:
+        from .improving import improve
+
+        return improve(state, iterations, spare, top_up=top_up, rich=self._is_rich)
 
 
 @define(slots=False)
-class SearchStatic(Policy):
+class SearchStatic(_Searching, Policy):
     """Ruin and recreate; planned routes are left alone."""
 
     name: ClassVar[str] = "search-static"
+    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours
 
     iterations: int | None = _iterations()
     spare: float = field(
@@ -53,13 +67,12 @@ class SearchStatic(Policy):
     def decline(self, outline: Outline) -> str | None:
         if self.spare and "no_surplus" in outline.features:
             return "spare goods may come home, and the rules allow no surplus"
+        if self.spare and "parcels" in outline.features:
+            return "parcels leave no goods to spare"
         return super().decline(outline)
 
-    def prepare(self) -> None:
-        _compile()
-
     def plan_initial(self, state: State) -> Plan:
-        return _improve(state, self.iterations, self.spare)
+        return self._improve(state, self.iterations, self.spare)
 
 
 @define(slots=False)
@@ -74,19 +87,16 @@ class Search(SearchStatic):
     )
 
     def replan_on_event(self, state: State, event: Event) -> Plan:
-        return _improve(state, self.iterations, self.spare, self.top_up)
+        return self._improve(state, self.iterations, self.spare, self.top_up)
 
 
 @define(slots=False)
-class Polish(Wrapper):
+class Polish(_Searching, Wrapper):
     """Improve each plan with the search. A static policy stays static."""
 
     name: ClassVar[str] = "polish"
 
     iterations: int | None = _iterations()
-
-    def prepare(self) -> None:
-        _compile()
 
     def plan_initial(self, state: State) -> Generator[None, Plan, Plan]:
         return self._polished(state, (yield))
@@ -100,11 +110,11 @@ class Polish(Wrapper):
         plan = check_plan(state, plan)
         planned = {id(route) for route in state.plan.routes} if self.policy.is_static else set()
         kept = [route for route in plan.routes if id(route) in planned]
-        better = _improve(_following(state, plan).keeping(kept), self.iterations)
+        better = self._improve(_following(state, plan).keeping(kept), self.iterations)
         polished = Plan(kept + list(better.routes))
         # A bound holds only for plans that serve as many requests, and over the policy's sites.
-        unserved, distance = state.score(polished)
-        holds = plan.bound and plan.bound <= distance and unserved == state.score(plan)[0]
+        unserved, cost = state.score(polished)
+        holds = plan.bound and plan.bound <= cost and unserved == state.score(plan)[0]
         return evolve(polished, bound=plan.bound if holds else None)
 
 

@@ -7,7 +7,7 @@ from vrpb_framework import Plan, State
 from .budget import Budget
 from .cooling import cool
 from .encoding import Encoding
-from .kernel.entry import compiled
+from .kernel.entry import kernel_for
 from .packing import Packing
 
 _ITERATIONS_PER_REQUEST = 1000
@@ -18,14 +18,14 @@ _SECONDS_PER_REQUEST = 2e-5
 _COOLING, _PACKING, _LAST_START = 0.08, 0.16, 0.75
 
 
-def search(state: State, iterations: int | None, reserve: float) -> Plan | None:
+def search(state: State, iterations: int | None, reserve: float, *, rich: bool) -> Plan | None:
     """Return the best plan found, or None if none keeps the rules."""
     budget = _budget(state, iterations)
     # A handful of requests is exhausted long before a generous time limit is.
     enough = 2 * len(state.requests) ** 2 * _ITERATIONS_PER_REQUEST
-    encoding = _completed(state, reserve)
-    waiting = encoding.work.status[0]["waiting"]
-    if not waiting or waiting <= (packing := Packing(state)).fewest:
+    encoding = _completed(state, reserve, rich)
+    waiting = encoding.missed
+    if not waiting or waiting <= (packing := Packing(state, rich=rich)).fewest:
         return _cooled(state, encoding, budget.part(1, enough))
     budget.hold_back(budget.elapsed)  # The last round takes as long to set up as the first.
     best = _cooled(state, encoding, budget.part(_COOLING, enough)) or state.plan
@@ -37,10 +37,10 @@ def search(state: State, iterations: int | None, reserve: float) -> Plan | None:
             best = packed
         elif budget.share < _LAST_START:
             aim = (aim + unserved + 1) // 2
-            again = _completed(evolve(state, plan=best), 0.0)
+            again = _completed(evolve(state, plan=best), 0.0, rich)
             best = _cooled(state, again, budget.part(_COOLING)) or best
     rest = budget.part(1) if unserved > packing.fewest else budget.part(1, enough)
-    last = _cooled(state, _completed(evolve(state, plan=best), reserve), rest)
+    last = _cooled(state, _completed(evolve(state, plan=best), reserve, rich), rest)
     return last if last and state.score(last)[0] <= unserved else best
 
 
@@ -53,10 +53,10 @@ def _budget(state: State, iterations: int | None) -> Budget:
     return Budget(usual if iterations is None else iterations, seconds, paced_by_clock=False)
 
 
-def _completed(state: State, reserve: float) -> Encoding:
+def _completed(state: State, reserve: float, rich: bool) -> Encoding:
     """Return the current plan in the kernel's arrays, with all inserted that fits."""
-    encoding = Encoding(state, reserve)
-    compiled()(encoding.work, 0, 1.0)
+    encoding = Encoding(state, reserve, rich=rich)
+    kernel_for(encoding.work)(encoding.work, 0, 1.0)
     return encoding
 
 
@@ -66,4 +66,4 @@ def _cooled(state: State, encoding: Encoding, budget: Budget) -> Plan | None:
     if plan is None or not encoding.reserve:
         return plan
     # Requests come before spare goods: what the reserve crowded out gets its space.
-    return _completed(evolve(state, plan=plan), 0.0).plan()
+    return _completed(evolve(state, plan=plan), 0.0, encoding.rich).plan()

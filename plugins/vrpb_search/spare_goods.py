@@ -48,7 +48,7 @@ def _share_to_fill(state: State) -> float:
     That is none until orders keep coming, and less where those need space more than goods.
     """
     waves = {request.revealed for request in state.requests}
-    if len(waves) < _WAVES_OF_A_BUSY_DAY or not state.rules.surplus:
+    if len(waves) < _WAVES_OF_A_BUSY_DAY or not (state.rules.surplus and state.rules.shared_goods):
         return 0.0
     late = [request for request in state.requests if request.revealed]
     goods, returns = sum(r.delivery for r in late), sum(r.pickup for r in late)

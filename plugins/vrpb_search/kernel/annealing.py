@@ -4,11 +4,13 @@ import math
 
 from .jit import inline, jit
 from .layout import Work
+from .optional import most_to_gain, unserved_change, unserved_total
 from .random_numbers import uniform
 from .recreate import choose_waiting, recreate
 from .rejoining import rejoin
-from .routes import is_broken, refresh, remove_overload
+from .routes import is_broken, refresh, remove_late, remove_overload
 from .ruin import ruin
+from .times import added_late, is_late, warp_price
 from .undo import close, list_as_waiting, record_best, save_route
 
 _RETRIED = 6  # Unserved tasks that one iteration tries again.
@@ -17,26 +19,36 @@ _BLINK_RATE = 0.01
 
 
 @inline
-def change(work: Work) -> tuple[int, float, int, int]:
-    """Return the growth in broken routes, distance, overloaded routes and overload."""
-    broken, distance, overloaded, overload = 0, 0.0, 0, 0
+def broken_weight(work: Work) -> int:
+    """Return the faults that a broken route counts for: more than all tasks, even if promised."""
+    return (len(work.tasks) + 1) ** 2
+
+
+@inline
+def change(work: Work) -> tuple[int, float, int, int, float]:
+    """Return the growth in broken routes, cost, overloaded and late routes, and their penalties."""
+    broken, cost, overloaded, overload, late, warp = 0, 0.0, 0, 0, 0, 0.0
     for k in range(work.status[0]["saved_routes"]):
         r = work.saved_routes[k]
         route, old = work.routes[r], work.old_routes[r]
         route["broken"] = is_broken(work, r)
         broken += int(route["broken"]) - int(old["broken"])
-        distance += route["distance"] - old["distance"]
+        cost += route["cost"] - old["cost"]
         overloaded += int(route["overload"] > 0) - int(old["overload"] > 0)
         overload += route["overload"] - old["overload"]
-    return broken, distance, overloaded, overload
+        late += added_late(work, r)
+        warp += warp_price(work, r)
+    return broken, cost, overloaded, late, work.status[0]["penalty"] * overload + warp
 
 
 @inline
 def is_new_best(work: Work) -> bool:
     status = work.status[0]
     fewer = status["best_faults"] - status["faults"]
-    shorter = status["distance"] < status["best_distance"] * (1 - 1e-12)
-    return bool(status["overloaded"] == 0 and (fewer > 0 or (fewer == 0 and shorter)))
+    cheaper = status["cost"] < status["best_cost"] * (1 - 1e-12)
+    return bool(
+        status["overloaded"] == status["late"] == 0 and (fewer > 0 or (fewer == 0 and cheaper))
+    )
 
 
 @inline
@@ -50,27 +62,31 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
         if uniform(work) < _REJOIN_RATE:
             rejoin(work)
         count = choose_waiting(work, unserved, _RETRIED)
-    limit = math.inf if is_first or status["faults"] else margin
+    limit = math.inf if is_first or status["faults"] else margin + most_to_gain(work, count)
     recreate(work, count, 0.0 if is_first else _BLINK_RATE, limit)
-    broken, distance, overloaded, overload = change(work)
-    worse = broken * (len(work.tasks) + 1) + status["waiting"] - unserved
-    keep = worse < 0 or (worse == 0 and distance + status["penalty"] * overload < margin)
+    broken, cost, overloaded, late, penalties = change(work)
+    missed, lost = unserved_change(work, unserved)
+    worse = broken * broken_weight(work) + missed
+    keep = worse < 0 or (worse == 0 and cost + lost + penalties < margin)
     close(work, keep)
     if keep:
         status["faults"] += worse
-        status["distance"] += distance
+        status["cost"] += cost + lost
+        status["lost"] += lost
         status["overloaded"] += overloaded
+        status["late"] += late
         if is_new_best(work):
             record_best(work)
     status["feasible"] += status["overloaded"] == 0
+    status["on_time"] += status["late"] == 0
 
 
 @jit
 def begin(work: Work) -> None:
     """Take up the solution that the arrays hold. It must use none of the routes' extra capacity."""
     status = work.status[0]
-    status["waiting"], status["stops"], status["distance"], status["faults"] = 0, 0, 0.0, 0
-    status["overloaded"], status["fresh"] = 0, -1
+    status["waiting"], status["stops"], status["cost"], status["faults"] = 0, 0, 0.0, 0
+    status["overloaded"], status["late"], status["fresh"] = 0, 0, -1
     for t in range(len(work.tasks)):
         if work.tasks[t]["waiting"]:
             list_as_waiting(work, t)
@@ -78,11 +94,15 @@ def begin(work: Work) -> None:
         refresh(work, r)
         status["stops"] += work.routes[r]["size"]
         remove_overload(work, r)
+        remove_late(work, r)
         save_route(work, r)
         work.routes[r]["broken"] = is_broken(work, r)
-        status["distance"] += work.routes[r]["distance"]
-        status["faults"] += work.routes[r]["broken"] * (len(work.tasks) + 1)
-    status["faults"] += status["waiting"]
+        status["cost"] += work.routes[r]["cost"]
+        status["faults"] += work.routes[r]["broken"] * broken_weight(work)
+        status["late"] += is_late(work, r)
+    missed, status["lost"] = unserved_total(work, status["waiting"])
+    status["faults"] += missed
+    status["cost"] += status["lost"]
     close(work, True)
     if is_new_best(work):
         record_best(work)

@@ -20,7 +20,8 @@ from numba.extending import (
 class Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
-        super().__init__(f"Reference({target.instance_class.__name__})")
+        self.is_rich = "leave" in target[target.fields.index("stops")].dtype.fields
+        super().__init__("RichWork" if self.is_rich else "PlainWork")
 
     @property
     def key(self) -> Any:

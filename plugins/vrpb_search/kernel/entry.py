@@ -10,21 +10,25 @@ import numpy as np
 from .annealing import anneal
 from .by_address import refer
 from .caching import load_or_compile
-from .layout import Work, allocate
+from .layout import RICH_STOP, Work, allocate
 
 Kernel = Callable[[Work, int, float], None]
 
 
-def _run(work: Work, iterations: int, temperature: float) -> None:
-    anneal(refer(work), iterations, temperature)
-
-
 @cache
-def compiled() -> Kernel:
-    """Return `anneal`, ready to run."""
+def compiled(*, rich: bool) -> Kernel:
+    """Return a variant of `anneal`, ready to run."""
+
+    def run(work: Work, iterations: int, temperature: float) -> None:
+        anneal(refer(work), iterations, temperature)
+
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     # numba checks only a function's own file for changes, but names its cache after the function.
-    _run.__qualname__ = f"run_{hashlib.sha256(sources).hexdigest()[:16]}"
-    distances = np.zeros((1, 1))
-    kernel: Kernel = load_or_compile(_run, allocate(distances, distances, 0, 1, 1), 0, 1.0)
+    run.__qualname__ = f"{'rich' if rich else 'plain'}_{hashlib.sha256(sources).hexdigest()[:16]}"
+    example = allocate([np.zeros((1, 1))] * 4, 0, 1, 1, rich=rich)
+    kernel: Kernel = load_or_compile(run, example, 0, 1.0)
     return kernel
+
+
+def kernel_for(work: Work) -> Kernel:
+    return compiled(rich=work.stops.dtype == RICH_STOP)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba.extending import register_jitable
+from numba.extending import overload, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -20,3 +20,19 @@ def jit(function: F) -> F:
 def inline(function: F) -> F:
     """Like `jit`, for a function called so often that the call itself would be felt."""
     return cast(F, register_jitable(**OPTIONS, forceinline=True)(function))
+
+
+def rich_or(plain: Callable[..., Any], *, inlined: bool = True) -> Callable[[F], F]:
+    """Make a function of the rich variant, for which the plain one compiles only `plain`."""
+
+    def decorate(rich: F) -> F:
+        def either(work: Any, *arguments: Any) -> Any:
+            return (rich if "leave" in work.stops.dtype.names else plain)(work, *arguments)
+
+        def choose(work: Any, *arguments: Any) -> Callable[..., Any]:
+            return rich if work.is_rich else plain
+
+        overload(either, jit_options={**OPTIONS, "forceinline": inlined}, strict=False)(choose)
+        return cast(F, either)
+
+    return decorate

@@ -1,5 +1,11 @@
-"""The arrays that the kernel works on. Loads are whole numbers, and times are distances."""
+"""The arrays that the kernel works on. Loads are whole numbers.
 
+The kernel comes in two variants. In the plain one, times and costs are distances. The rich one has
+windows, parcels and prices, and more fields in its stops, routes and tasks. Each is compiled apart,
+so a plain day pays for none of that.
+"""
+
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,7 +33,7 @@ ROUTE = np.dtype(
         ("most_goods", "i8"),  # The best `most_goods` and `room` of any slot.
         ("room", "i8"),
         ("slack", "f8"),
-        ("distance", "f8"),
+        ("cost", "f8"),
         ("spare", "i8"),  # Goods that come home.
         ("overload", "i8"),  # How much of `extra_capacity` its fullest leg uses.
         ("capacity", "i8"),
@@ -58,6 +64,52 @@ TASK = np.dtype(
     align=True,
 )
 
+
+def _extended(plain: np.dtype[np.void], *fields: tuple[str, str]) -> np.dtype[np.void]:
+    return np.dtype([*((name, plain[name]) for name in plain.names or ()), *fields], align=True)
+
+
+# A vehicle that comes too late is taken back in time, by the `warp` (Nagata, Braysy and Dullaert
+# 2010). Each entry then sums up the stops before its slot and those after, as `LegTimes` does.
+RICH_STOP = _extended(
+    STOP,
+    ("leave", "f8"),
+    ("warp_before", "f8"),
+    ("last_arrival", "f8"),
+    ("warp_after", "f8"),
+    ("to_leg", "f8"),
+    ("last_departure", "f8"),
+    ("to_depot", "f8"),
+    ("first_return", "f8"),
+)
+
+RICH_ROUTE = _extended(
+    ROUTE,
+    ("warp", "f8"),  # With the time by which it is out too long.
+    ("duration", "f8"),
+    ("ready", "f8"),  # Its first possible departure, with its parcels.
+    ("free_at", "f8"),
+    ("latest", "f8"),
+    ("fixed_cost", "f8"),
+    ("distance_cost", "f8"),
+    ("time_cost", "f8"),
+    ("chooses_departure", "?"),
+    ("is_flexible", "?"),  # Whether its departure or its duration can matter.
+)
+
+RICH_TASK = _extended(
+    TASK,
+    ("earliest", "f8"),
+    ("closes", "f8"),
+    ("latest", "f8"),  # A soft one may be before `closes`.
+    ("release", "f8"),
+    ("revealed", "f8"),
+    ("penalty", "f8"),
+    ("weight", "i8"),  # The faults that leaving it out counts for: 0 if it is optional.
+    ("carrier", "i8"),  # The route on the road that has its parcel, or one of the values below.
+)
+ANY_VEHICLE, FROM_DEPOT, NO_VEHICLE = -1, -2, -3
+
 # A part of a task that one route could take.
 PIECE = np.dtype(
     [("route", "i8"), ("slot", "i8"), ("cost", "f8"), ("deliver", "i8"), ("pickup", "i8")],
@@ -79,13 +131,25 @@ STATUS = np.dtype(
         ("fresh", "i8"),  # A route from the depot that was empty before this iteration, or -1.
         ("listing", "i8"),  # Counts the times that `listed_routes` was begun.
         ("faults", "i8"),  # Of the accepted solution: broken routes, then unserved tasks.
-        ("distance", "f8"),
+        ("cost", "f8"),
         ("overloaded", "i8"),  # Its routes with an overload.
         ("feasible", "i8"),  # Counts the iterations that end with none.
         ("penalty", "f8"),  # For each unit of overload.
         ("best_faults", "i8"),
-        ("best_distance", "f8"),
+        ("best_cost", "f8"),
         ("split_rate", "f8"),  # The share of iterations that weigh splits against whole stops.
+        ("seed", "i8"),  # The task that the last ruin began at.
+        ("late", "i8"),  # The rest is for the rich variant. Routes with a warp.
+        ("on_time", "i8"),  # Counts the iterations that end with none.
+        ("warp_penalty", "f8"),
+        ("most_warp", "f8"),  # For each route.
+        ("lost", "f8"),  # The part of `cost` that is penalties.
+        ("appetite", "f8"),  # How many times its penalty a task may cost in this iteration.
+        ("response_cost", "f8"),
+        ("lateness_cost", "f8"),
+        ("has_durations", "?"),
+        ("has_windows", "?"),
+        ("has_optional", "?"),
     ],
     align=True,
 )
@@ -97,6 +161,8 @@ class Work(NamedTuple):
     status: Any
     outward: Any  # Distances, row = from.
     inward: Any  # Distances, row = to.
+    time_out: Any  # The same for travel times.
+    time_in: Any
     neighbours: Any  # Each task's nearest tasks, found on first use.
     tasks: Any
     routes: Any
@@ -123,31 +189,35 @@ class Work(NamedTuple):
 NEIGHBOURS = 64
 
 
-def allocate(outward: Any, inward: Any, tasks: int, routes: int, width: int) -> Work:
+def allocate(matrices: Sequence[Any], tasks: int, routes: int, width: int, *, rich: bool) -> Work:
     """Return zeroed arrays. Rows that are never used take no memory."""
+    outward, inward, time_out, time_in = matrices
+    task, route, stop = (RICH_TASK, RICH_ROUTE, RICH_STOP) if rich else (TASK, ROUTE, STOP)
     return Work(
         status=np.zeros(1, STATUS),
         outward=outward,
         inward=inward,
+        time_out=time_out,
+        time_in=time_in,
         neighbours=np.full((tasks, min(tasks, NEIGHBOURS)), -1, np.int64),
-        tasks=np.zeros(tasks, TASK),
-        routes=np.zeros(routes, ROUTE),
-        stops=np.zeros((routes, width), STOP),
+        tasks=np.zeros(tasks, task),
+        routes=np.zeros(routes, route),
+        stops=np.zeros((routes, width), stop),
         waiting=np.zeros(tasks, np.int64),
         keys=np.zeros(tasks),
         pieces=np.zeros(routes + 1, PIECE),
         gaps=np.zeros((16, 2), np.int64),
-        spare_stop=np.zeros(1, STOP),
+        spare_stop=np.zeros(1, stop),
         listed_routes=np.zeros(routes, np.int64),
         listed_at=np.zeros(routes, np.int64),
-        old_tasks=np.zeros(tasks, TASK),
-        old_routes=np.zeros(routes, ROUTE),
-        old_stops=np.zeros((routes, width), STOP),
+        old_tasks=np.zeros(tasks, task),
+        old_routes=np.zeros(routes, route),
+        old_stops=np.zeros((routes, width), stop),
         saved_tasks=np.zeros(tasks, np.int64),
         saved_routes=np.zeros(routes, np.int64),
         task_is_saved=np.zeros(tasks, np.bool_),
         route_is_saved=np.zeros(routes, np.bool_),
-        best_routes=np.zeros(routes, ROUTE),
-        best_stops=np.zeros((routes, width), STOP),
+        best_routes=np.zeros(routes, route),
+        best_stops=np.zeros((routes, width), stop),
         differs_from_best=np.ones(routes, np.bool_),
     )

@@ -2,23 +2,43 @@
 
 import math
 
-from .jit import inline, jit
+from .jit import inline, jit, rich_or
 from .layout import Work
+from .optional import draw_appetite, is_optional, worth
 from .random_numbers import below, uniform
 from .routes import find, is_fresh, picks_up_too_soon, place, remove, remove_overload
 from .slots import cheapest, cheapest_in_route
 from .splitting import place_any_piece, split_if_shorter
+from .times import warp_price
 from .undo import list_as_waiting, save_task
 from .unloading import unload
 
 _APART_RATE = 0.05  # How often a task's delivery and pickup are placed one by one.
 _FRESH_RATE = 0.01
+_NEAR_UNSERVED = 30
+
+
+@rich_or(lambda work: 11)
+def count_orders(work: Work) -> int:
+    return 17 if work.status[0]["has_windows"] else 11
+
+
+@rich_or(lambda work, t, rule, key: key)
+def rich_key(work: Work, t: int, rule: int, key: float) -> float:
+    """Order by window for the rules that the plain variant lacks."""
+    task = work.tasks[t]
+    if rule >= 11:
+        width = task["closes"] - task["earliest"]
+        key = width if rule < 13 else task["earliest"] if rule < 15 else -task["closes"]
+    elif is_optional(work, t) and 4 <= rule < 8:
+        key = -task["penalty"]
+    return key
 
 
 @inline
 def sort_waiting(work: Work, count: int) -> None:
     """Order the first waiting tasks at random, by size, or by distance from the depot."""
-    rule = below(work, 11)
+    rule = below(work, count_orders(work))
     for k in range(count):
         t = work.waiting[k]
         task = work.tasks[t]
@@ -28,6 +48,7 @@ def sort_waiting(work: Work, count: int) -> None:
             key = -float(task["delivery"] + task["pickup"])
         else:
             key = work.outward[0, task["node"]] * (-1.0 if rule < 10 else 1.0)
+        key = rich_key(work, t, rule, key)
         i = k
         while i and work.keys[i - 1] > key:
             work.keys[i], work.waiting[i] = work.keys[i - 1], work.waiting[i - 1]
@@ -54,14 +75,15 @@ def insert(work: Work, t: int, try_splits: bool, blink_rate: float) -> None:
     """Serve what is left of a task in the cheapest way found, if there is any."""
     task, splits = work.tasks[t], work.status[0]["splits"]
     apart = try_splits and task["delivery"] and task["pickup"] and uniform(work) < _APART_RATE
+    limit = worth(work, t)
     while not is_served(work, t):
         deliver, pickup = task["delivery"], 0 if apart else task["pickup"]
-        cost, r, slot = cheapest(work, t, deliver, pickup, blink_rate)
+        cost, r, slot = cheapest(work, t, deliver, pickup, limit, blink_rate)
         if try_splits and not apart and split_if_shorter(work, t, cost):
             try_splits = False
         elif r >= 0:
             place(work, t, r, slot, deliver, pickup)
-        elif not (splits and place_any_piece(work, t)):
+        elif not (splits and place_any_piece(work, t, limit)):
             return
         apart = False
 
@@ -91,10 +113,27 @@ def drop_served(work: Work) -> None:
             list_as_waiting(work, t)
 
 
+@rich_or(lambda work, old: old)
+def bring_near_forward(work: Work, old: int) -> int:
+    """Move the `old` unserved tasks by the ruin to the removed ones; return how many stay old."""
+    status = work.status[0]
+    if not status["has_optional"]:
+        return old
+    seed = work.tasks[status["seed"]]["node"]
+    nearest = work.neighbours[status["seed"]]
+    farthest = work.tasks[nearest[below(work, min(len(nearest), _NEAR_UNSERVED))]]["node"]
+    for k in range(old - 1, -1, -1):
+        t = work.waiting[k]
+        if work.outward[seed, work.tasks[t]["node"]] <= work.outward[seed, farthest]:
+            old -= 1
+            work.waiting[k], work.waiting[old] = work.waiting[old], t
+    return old
+
+
 @inline
 def choose_waiting(work: Work, old: int, most_old: int) -> int:
     """Keep the removed tasks and a sample of the `old` unserved ones in front; return how many."""
-    count = work.status[0]["waiting"]
+    count, old = work.status[0]["waiting"], bring_near_forward(work, old)
     while old > most_old:
         k = below(work, old)
         t = work.waiting[k]
@@ -112,9 +151,15 @@ def growth(work: Work) -> float:
     status, total = work.status[0], 0.0
     for k in range(status["saved_routes"]):
         route, old = work.routes[work.saved_routes[k]], work.old_routes[work.saved_routes[k]]
-        total += route["distance"] - old["distance"]
+        total += route["cost"] - old["cost"]
         total += status["penalty"] * (route["overload"] - old["overload"])
+        total += warp_price(work, work.saved_routes[k])
     return total
+
+
+@inline
+def is_retried(work: Work, t: int) -> bool:
+    return not is_optional(work, t) or work.routes[len(work.routes) - 1]["must_deliver"]
 
 
 @jit
@@ -125,6 +170,7 @@ def recreate(work: Work, count: int, blink_rate: float, limit: float) -> None:
     """
     status = work.status[0]
     sort_waiting(work, count)
+    draw_appetite(work, blink_rate == 0)
     try_splits = status["splits"] and uniform(work) < status["split_rate"]
     if count and blink_rate and uniform(work) < _FRESH_RATE:
         open_route(work, work.waiting[0])
@@ -132,7 +178,7 @@ def recreate(work: Work, count: int, blink_rate: float, limit: float) -> None:
         for k in range(status["waiting"] if sweep else count):
             t = work.waiting[k]
             # A pickup may have found no delivery to follow, or lost the one it had.
-            if not sweep or work.task_is_saved[t] or not blink_rate:
+            if not sweep or not blink_rate or (work.task_is_saved[t] and is_retried(work, t)):
                 insert(work, t, try_splits, 0.0 if sweep else blink_rate)
                 if growth(work) > limit:
                     return

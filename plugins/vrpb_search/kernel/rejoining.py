@@ -8,8 +8,10 @@ from .jit import inline, jit
 from .layout import Work
 from .random_numbers import below, uniform
 from .routes import is_overloaded, node_before, refresh
+from .times import TIME_MARGIN, added_warp, can_trade_in_time
 from .undo import claim_tasks
 
+_TURNING_RATE = 0.1  # How often a stretch is turned around although there are windows.
 _CONTRARY_RATE = 0.1  # How often two routes are joined in the longer of the two ways.
 
 
@@ -56,6 +58,8 @@ def is_drivable(work: Work, r: int) -> bool:
     """Whether a rearranged route keeps the limits that insertion takes for granted."""
     route, status = work.routes[r], work.status[0]
     if is_overloaded(work, r) or route["slack"] < 0 or route["spare"] < -status["residue"]:
+        return False
+    if added_warp(work, r) > TIME_MARGIN:
         return False
     if route["pickups_from"] and route["picked_up"]:
         return False
@@ -120,7 +124,10 @@ def rejoin(work: Work) -> None:
     a, b = work.gaps[one, 0], work.gaps[other, 0]
     i = min(work.gaps[one, 1], work.routes[a]["size"])
     j = min(work.gaps[other, 1], work.routes[b]["size"])
-    if a != b:
+    if status["has_windows"] and uniform(work) > _TURNING_RATE:
+        if a != b and can_trade_in_time(work, a, i, b, j):
+            try_trade(work, a, i, b, j, not status["has_windows"])
+    elif a != b:
         crosswise = is_shorter_crosswise(work, a, i, b, j) != (uniform(work) < _CONTRARY_RATE)
         try_trade(work, a, i, b, j, crosswise and not status["linehaul_first"])
     elif i != j:

@@ -6,14 +6,14 @@ import numpy as np
 
 from .jit import inline, jit
 from .layout import Work
+from .times import TIME_MARGIN, set_times, stop_to_drop
 from .undo import list_as_waiting, save_route, save_task
-
-TIME_MARGIN = 1e-9
 
 
 @inline
 def refresh(work: Work, r: int) -> None:
     set_limits(work.status[0], work.tasks, work.routes[r], work.stops[r])
+    set_times(work, r)
 
 
 @jit
@@ -51,7 +51,7 @@ def set_limits(status: Any, tasks: Any, route: Any, stops: Any) -> None:
     route["overload"] = (
         max(0, route["extra_capacity"] - free - status["residue"]) if route["extra_capacity"] else 0
     )
-    route["distance"], route["pickups_from"] = distance, pickups_from
+    route["cost"], route["pickups_from"] = distance, pickups_from
     route["slack"] = route["time_left"] - distance + TIME_MARGIN
     if route["time_left"] < 1e300:
         for i in range(size):
@@ -174,6 +174,14 @@ def remove_overload(work: Work, r: int) -> None:
                 break
             i += 1
         remove(work, r, i, 1)
+
+
+@inline
+def remove_late(work: Work, r: int) -> None:
+    """Remove stops until a route is no later than is allowed."""
+    while stop_to_drop(work, r) >= 0:
+        remove(work, r, stop_to_drop(work, r), 1)
+        remove_overload(work, r)
 
 
 @inline

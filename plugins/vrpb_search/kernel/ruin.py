@@ -1,6 +1,6 @@
 """Adjacent string removal (Christiaens and Vanden Berghe 2020)."""
 
-from .jit import inline, jit
+from .jit import inline, jit, rich_or
 from .layout import Work
 from .neighbours import need_neighbours
 from .random_numbers import below, uniform
@@ -10,6 +10,7 @@ _MEAN_REMOVED = 9
 _LONGEST_STRING = 10
 _SPARING_RATE = 0.5  # How often a string spares a run of stops in its middle.
 _SPARING_END_RATE = 0.05  # The chance that such a run stops growing, at each stop.
+_EMPTYING_RATE = 0.01
 _GAP_CLEARANCE = 3  # Stops on either side of a gap that start no further string.
 
 
@@ -77,6 +78,14 @@ def ruin_around(work: Work, t: int, strings: int, longest: float) -> int:
     return removed
 
 
+@rich_or(lambda work, t: None)
+def empty_a_route(work: Work, t: int) -> None:
+    """Now and then remove all of a task's route, which alone can save its fixed cost."""
+    r = work.tasks[t]["route"]
+    if r >= 0 and work.routes[r]["fixed_cost"] and uniform(work) < _EMPTYING_RATE:
+        remove(work, r, 0, work.routes[r]["size"])
+
+
 @jit
 def ruin(work: Work) -> None:
     """Remove strings from routes that pass near a random task."""
@@ -89,7 +98,8 @@ def ruin(work: Work) -> None:
             status["fresh"] = r
     longest = min(_LONGEST_STRING, status["stops"] / max(1, used))
     strings = int(1 + uniform(work) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
-    seed = below(work, len(work.tasks))
+    status["seed"] = seed = below(work, len(work.tasks))
+    empty_a_route(work, seed)
     need_neighbours(work, seed)
     for t in work.neighbours[seed]:
         strings -= ruin_around(work, t, strings, longest)

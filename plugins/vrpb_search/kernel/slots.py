@@ -7,6 +7,7 @@ from .layout import Work
 from .neighbours import list_near_routes
 from .random_numbers import uniform
 from .routes import is_fresh
+from .times import has_parcel, longest_detour, route_prices, time_price, timely_slots
 
 _WIDE_RATE = 0.05  # How often all routes are tried although a near one is cheap.
 
@@ -43,23 +44,27 @@ def cheapest_in_route(
     best = -1
     if need > route["most_goods"] or gain > route["room"] or not is_usable(work, r):
         return limit, best
-    least = penalty(work, r, deliver, pickup, route["most_goods"], route["room"])
-    if least > limit:
+    rate, opening = route_prices(work, r)
+    overload = penalty(work, r, deliver, pickup, route["most_goods"], route["room"])
+    least = overload + opening
+    if least > limit or (deliver and not has_parcel(work, t, r)):
         return limit, best
     into, out = work.inward[task["node"]], work.outward[task["node"]]
-    slack = route["slack"] - task["service"]
-    first = first_pickup_slot(work, r, deliver) if pickup else 0
-    if first > route["size"]:
+    slack, longest = longest_detour(work, t, r), limit - least
+    first, end = timely_slots(work, t, r, longest)
+    first = max(first, first_pickup_slot(work, r, deliver) if pickup else 0)
+    if first >= end:
         return limit, best
-    before, longest = stops[first - 1]["node"] if first else route["start"], limit - least
-    for i in range(first, route["size"] + 1):
+    after = stops[first - 1]["node"] if first else route["start"]
+    for i in range(first, end):
         stop = stops[i]
         if need > stop["most_goods"]:
             break
-        cost = into[before] + out[stop["node"]] - stop["leg"]
-        before = stop["node"]
+        before, after = after, stop["node"]
+        cost = rate * (into[before] + out[after] - stop["leg"])
         if cost < longest and gain <= stop["room"] and cost <= slack:
-            cost += penalty(work, r, deliver, pickup, stop["most_goods"], stop["room"]) - least
+            cost += penalty(work, r, deliver, pickup, stop["most_goods"], stop["room"]) - overload
+            cost += time_price(work, t, r, i, before, deliver, longest - cost)
             if cost < longest and uniform(work) >= blink_rate:
                 longest, best = cost, i
     return longest + least, best
@@ -67,18 +72,22 @@ def cheapest_in_route(
 
 @inline
 def cheapest(
-    work: Work, t: int, deliver: int, pickup: int, blink_rate: float
+    work: Work, t: int, deliver: int, pickup: int, limit: float, blink_rate: float
 ) -> tuple[float, int, int]:
     """Return the cost, route and slot of the best place for these amounts; route -1 if none.
 
     The other routes are seldom tried unless the near ones ask for a long detour.
     """
     status = work.status[0]
-    best_cost, best_route, best_slot = math.inf, -1, -1
+    best_cost, best_route, best_slot = limit, -1, -1
     near, radius = list_near_routes(work, t)
     tried_fresh = False
     for k in range(near + status["routes"]):
-        if k == near and best_cost < 2 * radius and uniform(work) > _WIDE_RATE:
+        if (
+            k == near
+            and best_cost < 2 * radius * route_prices(work, 0)[0]
+            and uniform(work) > _WIDE_RATE
+        ):
             break
         r = work.listed_routes[k] if k < near else k - near
         if k >= near and work.listed_at[r] == status["listing"]:
@@ -105,15 +114,19 @@ def best_piece(work: Work, t: int, r: int, limit: float, index: int) -> bool:
     ):
         return False
     into, out = work.inward[task["node"]], work.outward[task["node"]]
-    limit = min(limit, route["slack"] - task["service"])
-    before, best = route["start"], math.inf
+    limit, (rate, opening) = min(limit, longest_detour(work, t, r)), route_prices(work, r)
+    wanted = task["delivery"] if has_parcel(work, t, r) else 0
+    after, best = route["start"], math.inf
     for i in range(route["size"] + 1 if is_usable(work, r) else 0):
         stop = stops[i]
-        cost = into[before] + out[stop["node"]] - stop["leg"]
-        before = stop["node"]
+        before, after = after, stop["node"]
+        cost = rate * (into[before] + out[after] - stop["leg"]) + opening
         if cost > limit:
             continue
-        deliver = portion(task["delivery"], stop["most_goods"] - route["extra_capacity"], residue)
+        deliver = portion(wanted, stop["most_goods"] - route["extra_capacity"], residue)
+        cost += time_price(work, t, r, i, before, deliver, limit - cost)
+        if cost > limit or cost == math.inf:
+            continue
         room = stop["room"] - route["extra_capacity"] + (deliver if route["on_road"] else 0)
         pickup = portion(task["pickup"], room, residue)
         if i < first_pickup_slot(work, r, deliver):

@@ -83,12 +83,10 @@ def split_if_shorter(work: Work, t: int, limit: float) -> bool:
 
 
 @jit
-def place_any_piece(work: Work, t: int) -> bool:
+def place_any_piece(work: Work, t: int, limit: float) -> bool:
     """Place the cheapest piece per unit of a task that fits nowhere whole, if it has any."""
     task = work.tasks[t]
-    k = cheapest_per_unit(
-        work, 0, collect_pieces(work, t, math.inf), task["delivery"], task["pickup"]
-    )
+    k = cheapest_per_unit(work, 0, collect_pieces(work, t, limit), task["delivery"], task["pickup"])
     if k >= 0:
         place_piece(work, t, k)
     return k >= 0

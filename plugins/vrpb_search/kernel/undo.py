@@ -79,7 +79,7 @@ def close(work: Work, keep: bool) -> None:
 @inline
 def record_best(work: Work) -> None:
     status = work.status[0]
-    status["best_faults"], status["best_distance"] = status["faults"], status["distance"]
+    status["best_faults"], status["best_cost"] = status["faults"], status["cost"]
     for r in range(status["routes"]):
         if work.differs_from_best[r]:
             work.differs_from_best[r] = False

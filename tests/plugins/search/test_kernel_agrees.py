@@ -48,7 +48,7 @@ def test_the_kernel_accepts_exactly_the_routes_without_a_fault():
         drive, encoding = encoded(state, data)
         work = encoding.work
         seen[drive.fault and drive.fault.rule] += 1
-        assert work.routes[0]["distance"] == pytest.approx(drive.distance)
+        assert work.routes[0]["cost"] == pytest.approx(drive.distance)
         is_accepted = rejoining.is_drivable(work, 0) and not kernel.is_broken(work, 0)
         if is_accepted or not is_wary(drive):
             assert is_accepted == (drive.fault is None)

@@ -112,7 +112,7 @@ def test_tails_are_traded(crosswise, expected):
     work = road([(1, 1)] * 5, [[0, 1, 2], [3, 4]])
     rejoining.try_trade(work, 0, 1, 1, 1, crosswise)
     assert (order(work, 0), order(work, 1)) == expected
-    assert work.routes[0]["distance"] == 2 * (expected[0][1] + 1)
+    assert work.routes[0]["cost"] == 2 * (expected[0][1] + 1)
     assert work.tasks["route"][[1, 2]].tolist() == [1, 1]
 
 
@@ -150,9 +150,9 @@ def test_undoing_an_iteration_restores_the_solution():
 def test_the_running_cost_is_the_length_of_the_routes():
     work = taken_up(generate(30, dod=0, load=4, seed=2))
     annealing.anneal(work, 0, 1.0)
-    first = work.status[0]["distance"]
+    first = work.status[0]["cost"]
     annealing.anneal(work, 150, 0.5)
     paths = [[0, *work.tasks["node"][order(work, r)], 0] for r in range(work.status[0]["routes"])]
     length = sum(work.outward[path[:-1], path[1:]].sum() for path in paths)
-    assert work.status[0]["distance"] == pytest.approx(length)
-    assert work.status[0]["best_distance"] < first
+    assert work.status[0]["cost"] == pytest.approx(length)
+    assert work.status[0]["best_cost"] < first

@@ -110,4 +110,4 @@ class RouteEnd(Allowance):
     def _parcels(self, requests: RequestArrays) -> Floats:
         if self._carried is None:
             return cast(Floats, requests.delivery - requests.on_road)
-        return self._carried[requests.row.astype(np.intp)]
+        return cast(Floats, self._carried[requests.row.astype(np.intp)])

@@ -1,0 +1,200 @@
+"""The rich variant's times and prices: of a whole route, and of a new stop in constant time."""
+
+import math
+from typing import Any
+
+from .jit import inline, rich_or
+from .layout import ANY_VEHICLE, FROM_DEPOT, Work
+
+TIME_MARGIN = 1e-9
+
+
+@rich_or(lambda work, t, r: True)
+def has_parcel(work: Work, t: int, r: int) -> bool:
+    """Whether a route can have the goods for a task."""
+    carrier = work.tasks[t]["carrier"]
+    from_depot = carrier == FROM_DEPOT and not work.routes[r]["on_road"]
+    return bool(carrier == ANY_VEHICLE or carrier == r or from_depot)  # noqa: SIM109
+
+
+@inline
+def waiting_cost(status: Any, task: Any, start: float) -> float:
+    response = status["response_cost"] * (start + task["service"] - task["revealed"])
+    return float(response + status["lateness_cost"] * max(0.0, start - task["latest"]))
+
+
+@rich_or(lambda work, r: None, inlined=False)
+def set_times(work: Work, r: int) -> None:
+    """Recompute a route's warp and cost, and the times of its slots. `cost` holds its length."""
+    status, route, stops, tasks = work.status[0], work.routes[r], work.stops[r], work.tasks
+    size, has_durations = route["size"], status["has_durations"]
+    ready, last_arrival, has_all_parcels = route["free_at"], route["latest"], True
+    warp = to_depot = first_return = 0.0
+    for i in range(size, -1, -1):
+        stop = stops[i]
+        stop["last_arrival"], stop["warp_after"] = last_arrival, warp
+        stop["to_depot"], stop["first_return"] = to_depot, first_return
+        before = stops[i - 1]["node"] if i else route["start"]
+        # The way forward finds the leg's time here.
+        stop["leave"] = work.time_out[before, stop["node"]] if has_durations else stop["leg"]
+        if i:
+            task = tasks[stops[i - 1]["task"]]
+            step = stop["leave"] + task["service"]
+            short = max(0.0, task["earliest"] + step - last_arrival)
+            last_arrival = min(last_arrival - step + short, task["closes"])
+            warp, to_depot = warp + short, to_depot + step - short
+            first_return = max(first_return, task["earliest"] + to_depot)
+            if task["carrier"] != ANY_VEHICLE and stops[i - 1]["deliver"]:
+                ready = max(ready, task["release"])
+                has_all_parcels &= has_parcel(work, stops[i - 1]["task"], r)
+    prices_waiting = status["response_cost"] > 0 or status["lateness_cost"] > 0
+    now, last_departure = ready, math.inf
+    warp = busy = cost = 0.0
+    for i in range(size + 1):
+        stop = stops[i]
+        leg = stop["leave"]
+        stop["leave"], stop["warp_before"] = now, warp
+        stop["to_leg"], stop["last_departure"] = busy, last_departure
+        task = tasks[stop["task"]]
+        closes = task["closes"] if i < size else route["latest"]
+        late = max(0.0, now + leg - closes)
+        now, busy, warp = now + leg - late, busy + leg - late, warp + late
+        last_departure = min(last_departure, closes - busy)
+        if i < size:
+            now = max(now, task["earliest"])
+            cost += waiting_cost(status, task, now) if prices_waiting else 0.0
+            now, busy = now + task["service"], busy + task["service"]
+    depart = max(ready, last_departure) if route["chooses_departure"] else ready
+    duration = max(busy, now - depart)
+    warp += max(0.0, duration - route["time_left"])
+    cost += route["distance_cost"] * route["cost"] + route["time_cost"] * duration
+    route["cost"] = cost + (route["fixed_cost"] if size else 0.0)
+    route["ready"], route["duration"] = ready, duration
+    route["warp"] = warp if warp > TIME_MARGIN * 10 else 0.0
+    route["slack"] = status["most_warp"] - route["warp"] if has_all_parcels else -1.0
+
+
+@rich_or(lambda work, r: (1.0, 0.0))
+def route_prices(work: Work, r: int) -> tuple[float, float]:
+    """Return what a route pays for each unit of distance, and for being used at all."""
+    route = work.routes[r]
+    return route["distance_cost"], 0.0 if route["size"] else route["fixed_cost"]
+
+
+@rich_or(lambda work, t, r: work.routes[r]["slack"] - work.tasks[t]["service"])
+def longest_detour(work: Work, t: int, r: int) -> float:
+    """Return the longest detour that the duration limit allows. `time_price` sees to that here."""
+    return math.inf
+
+
+@rich_or(lambda work, t, r, limit: (0, work.routes[r]["size"] + 1))
+def timely_slots(work: Work, t: int, r: int, limit: float) -> tuple[int, int]:
+    """Return the range of a route's slots whose times alone do not cost more than the limit."""
+    status, route, stops, task = work.status[0], work.routes[r], work.stops[r], work.tasks[t]
+    leeway = min(route["slack"], limit / status["warp_penalty"]) + TIME_MARGIN
+    first, end = 0, route["size"] + 1
+    soonest, last = task["earliest"] + task["service"] - leeway, task["closes"] + leeway
+    while first < end and stops[first]["last_arrival"] < soonest:
+        first += 1
+    while first < end and stops[end - 1]["leave"] > last:
+        end -= 1
+    return first, end
+
+
+@inline
+def delay_price(work: Work, r: int, slot: int, arrival: float, limit: float) -> float:
+    """Return what the customers from a slot on lose if the vehicle reaches the first only then."""
+    status, stops, price = work.status[0], work.stops[r], 0.0
+    for i in range(slot, work.routes[r]["size"]):
+        task = work.tasks[stops[i]["task"]]
+        old = stops[i + 1]["leave"] - task["service"]
+        start = min(arrival, task["closes"])
+        if start <= old or price > limit:
+            break
+        price += waiting_cost(status, task, start) - waiting_cost(status, task, old)
+        arrival = start + task["service"] + work.time_out[task["node"], stops[i + 1]["node"]]
+    return price
+
+
+@rich_or(lambda work, t, r, slot, before, deliver, limit: 0.0)
+def time_price(
+    work: Work, t: int, r: int, slot: int, before: int, deliver: int, limit: float
+) -> float:
+    """Return what a new stop adds in warp, time on duty and waiting; infinite if it is too late.
+
+    Past the limit, the price may be incomplete.
+    """
+    status, route, stop, task = work.status[0], work.routes[r], work.stops[r, slot], work.tasks[t]
+    there = work.time_in[task["node"], before]
+    stay = task["service"] + work.time_out[task["node"], stop["node"]]
+    ready, leave, warp = route["ready"], stop["leave"], stop["warp_before"] + stop["warp_after"]
+    if deliver and task["release"] > ready:
+        last = max(ready, stop["last_departure"])
+        ready = task["release"]
+        leave = max(leave, min(ready, last) + stop["to_leg"])
+        warp += max(0.0, ready - last)
+    start = max(leave + there, task["earliest"])
+    warp += max(0.0, start - task["closes"])
+    start = min(start, task["closes"])
+    warp += max(0.0, start + stay - stop["last_arrival"])
+    price = 0.0
+    if route["is_flexible"]:
+        back = max(min(start + stay, stop["last_arrival"]) + stop["to_depot"], stop["first_return"])
+        to_stop = stop["to_leg"] + there
+        if route["chooses_departure"]:
+            last = min(task["closes"], stop["last_arrival"] - stay) - to_stop
+            ready = max(ready, min(last, stop["last_departure"]))
+        duration = min(max(to_stop + stay + stop["to_depot"], back - ready), back - route["ready"])
+        warp += max(0.0, duration - route["time_left"])
+        price = route["time_cost"] * (duration - route["duration"])
+    if warp > status["most_warp"] + TIME_MARGIN:
+        return math.inf
+    price += status["warp_penalty"] * (warp - route["warp"])
+    if status["response_cost"] > 0 or status["lateness_cost"] > 0:
+        price += waiting_cost(status, task, start)
+        price += delay_price(work, r, slot, start + stay, limit - price)
+    return float(price)
+
+
+@rich_or(lambda work, r: 0.0)
+def added_warp(work: Work, r: int) -> float:
+    """Return how much a saved route's warp has grown in this iteration."""
+    return float(work.routes[r]["warp"] - work.old_routes[r]["warp"])
+
+
+@rich_or(lambda work, r: 0.0)
+def warp_price(work: Work, r: int) -> float:
+    return float(work.status[0]["warp_penalty"] * added_warp(work, r))
+
+
+@rich_or(lambda work, r: False)
+def is_late(work: Work, r: int) -> bool:
+    return bool(work.routes[r]["warp"] > 0)
+
+
+@rich_or(lambda work, r: 0)
+def added_late(work: Work, r: int) -> int:
+    return int(work.routes[r]["warp"] > 0) - int(work.old_routes[r]["warp"] > 0)
+
+
+@rich_or(lambda work, r: -1)
+def stop_to_drop(work: Work, r: int) -> int:
+    """Return a stop that makes a route later than is allowed, or -1."""
+    route, stops = work.routes[r], work.stops[r]
+    if route["warp"] <= work.status[0]["most_warp"]:
+        return -1
+    for i in range(route["size"]):
+        if stops[i + 1]["warp_before"] > 0:
+            return i
+    return int(route["size"] - 1)
+
+
+@rich_or(lambda work, a, i, b, j: True)
+def can_trade_in_time(work: Work, a: int, i: int, b: int, j: int) -> bool:
+    """Whether each route, from this slot, reaches the other's tail without more warp."""
+    for r, slot, other in ((a, i, work.stops[b, j]), (b, j, work.stops[a, i])):
+        before = work.stops[r, slot - 1]["node"] if slot else work.routes[r]["start"]
+        arrival = work.stops[r, slot]["leave"] + work.time_out[before, other["node"]]
+        if arrival > other["last_arrival"] + TIME_MARGIN:
+            return False
+    return True
