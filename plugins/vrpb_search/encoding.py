@@ -49,7 +49,9 @@ class Encoding:
     def missed(self) -> int:
         """How many requests that must be served the current solution leaves out."""
         tasks = self.work.tasks
-        return int(np.count_nonzero(tasks["waiting"] & (tasks["weight"] > 0 if self.rich else True)))
+        return int(
+            np.count_nonzero(tasks["waiting"] & (tasks["weight"] > 0 if self.rich else True))
+        )
 
     def plan(self) -> Plan | None:
         """Return the best solution, or None if it breaks a rule."""

@@ -2,8 +2,9 @@
 
 import pytest
 from attrs import evolve
-from days import RULE_SETS, days
+from days import RULE_SETS, days, rich_days
 from hypothesis import given, settings, strategies as st
+from random_routes import any_rules
 
 from vrpb_framework import DeclinedError, Dispatcher, Event, Request, check_run, simulate
 
@@ -42,6 +43,23 @@ def test_results_keep_every_rule(policy, rules):
         unlimited = day.fleet.vehicles is None and day.fleet.max_duration is None
         if unlimited and day.rules.splits and day.rules.pickup_only_routes:
             assert run.unserved == ()
+
+    check()
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, "search:iterations=200+wait", "greedy-static+wait"])
+def test_results_keep_every_rule_on_days_with_times_and_prices(policy):
+    by_library = policy.startswith(("milp", "pyvrp"))
+
+    @settings(max_examples=5 * examples(policy).max_examples)
+    @given(any_rules.flatmap(lambda rules: rich_days(rules, costs=not by_library)))
+    def check(day):
+        try:
+            run = simulate(day, policy)
+        except DeclinedError:
+            assert by_library
+            return
+        assert check_run(day, run) == []
 
     check()
 

@@ -3,8 +3,9 @@ import sys
 
 import pytest
 from attrs import evolve
-from days import RULE_SETS, days, line_day
-from hypothesis import given, strategies as st
+from days import line_day
+from hypothesis import given, settings, strategies as st
+from random_routes import any_day
 from running import run
 
 from vrpb_framework import (
@@ -27,8 +28,9 @@ from vrpb_framework import (
 MORNING = line_day([Request("a", "4", 2, 1), Request("b", "10", 3, 1)])
 
 
+@settings(max_examples=2 * settings().max_examples)
 @given(
-    day=st.sampled_from(list(RULE_SETS.values())).flatmap(days),
+    day=any_day,
     policy=st.sampled_from(["greedy-dynamic", "search:iterations=50"]),
 )
 def test_a_day_saved_before_every_event_ends_as_simulated(tmp_path, day, policy):
@@ -38,7 +40,9 @@ def test_a_day_saved_before_every_event_ends_as_simulated(tmp_path, day, policy)
         save_day(live, tmp_path / "day.json")
         live = load_day(tmp_path / "day.json")
         live.handle(*events)
-    assert (live.result().routes, live.result().metrics) == (simulated.routes, simulated.metrics)
+    run = live.result()
+    assert (run.routes, run.metrics) == (simulated.routes, simulated.metrics)
+    assert (run.cost, run.reasons) == (simulated.cost, simulated.reasons)
 
 
 def test_a_day_is_resumed_in_another_process_with_events_it_never_knew(tmp_path):

@@ -3,7 +3,7 @@
 import pytest
 from days import dead_end, line_day
 
-from vrpb_framework import Dispatcher, Plan, Request, Rules, simulate
+from vrpb_framework import Dispatcher, Event, Plan, Request, Rules, simulate
 
 A = Request("a", "4", 2, 1)
 MUST_DELIVER = Rules(splits=False, pickup_only_routes=False)
@@ -18,6 +18,11 @@ FAR = [Request("a", "A", 1), Request("x", "B", 1)]
         (dead_end(FAR, max_duration=17), "beyond the duration limit"),
         (dead_end(FAR, max_duration=100), "within the duration limit only by way of other sites"),
         (line_day([Request("x", "1", 11)], vehicles=1), "fleet used up"),
+        (line_day([Request("x", "6", 1, latest=5)]), "window out of reach"),
+        (line_day([Request("x", "6", 1, latest=8)], earliest=3), "window out of reach"),
+        (line_day([Request("x", "6", 1, earliest=9)], latest=14), "beyond the end of the shift"),
+        (dead_end(FAR, latest=100), "in time only by way of other sites"),
+        (line_day([Request("x", "6", 1, penalty=11)]), "not worth its cost"),
         (
             line_day([Request("x", "1", 0, 1)], rules=MUST_DELIVER),
             "no delivery for its pickup to go with",
@@ -48,3 +53,11 @@ def test_no_limit_is_blamed_for_what_the_plan_had_room_for(day):
     live = Dispatcher(day)
     live.submit(Plan([["a"]]))
     assert live.result().reasons == {"x": "left out by the policy"}
+
+
+def test_a_window_that_a_vehicle_on_the_road_could_have_kept_was_not_out_of_reach():
+    def reason(latest):
+        late = Event(time=3, requests=[Request("x", "6", pickup=1, latest=latest)])
+        return simulate(line_day([A], [late]), "greedy-static").reasons["x"]
+
+    assert [reason(5), reason(6)] == ["window out of reach", "left out by the policy"]

@@ -5,11 +5,11 @@ from collections import Counter
 
 import pytest
 from attrs import evolve
-from days import days
+from days import line_day
 from hypothesis import assume, given, settings, strategies as st
-from random_routes import any_rules, routes, states
+from random_routes import routes, states
 
-from vrpb_framework import Plan
+from vrpb_framework import Dispatcher, Event, Plan, Request, Route, Rules
 from vrpb_search.encoding import Encoding
 from vrpb_search.kernel import rejoining, routes as kernel, slots
 
@@ -19,6 +19,9 @@ many = settings(max_examples=15 * settings().max_examples)
 def encoded(state, data):
     """Return a random route's drive, and the kernel's arrays with it as route 0."""
     assume(state.requests)
+    # The search keeps the routes of a parcel that is split between trips as they are.
+    assume(all(r.on_road in (0, r.delivery) for r in state.requests))
+    assume(all(sum(r.id in v.parcels for v in state.vehicles) < 2 for r in state.requests))
     route = state.drive(data.draw(routes(state, plain=True))).route
     vehicles = tuple(vehicle for vehicle in state.vehicles if vehicle.number == route.vehicle)
     state = evolve(state, vehicles=vehicles, idle=None, plan=Plan([route]))
@@ -39,29 +42,37 @@ def is_excused(drive):
     return is_owed and drive.vehicle.has_picked_up and not drive.stops
 
 
+def is_priced_exactly(drive):
+    """The kernel takes a later departure to cost customers nothing, as `Slots.cost` does."""
+    may_be_later = drive.vehicle.time_cost or drive.depart > drive.ready
+    return not (may_be_later and (drive.state.costs.response or drive.state.costs.lateness))
+
+
 def test_the_kernel_accepts_exactly_the_routes_without_a_fault():
     seen = Counter()
 
     @many
-    @given(states(any_rules.flatmap(days)), st.data())
+    @given(states(), st.data())
     def check(state, data):
         drive, encoding = encoded(state, data)
         work = encoding.work
         seen[drive.fault and drive.fault.rule] += 1
-        assert work.routes[0]["cost"] == pytest.approx(drive.distance)
         is_accepted = rejoining.is_drivable(work, 0) and not kernel.is_broken(work, 0)
+        if drive.fault is None and is_priced_exactly(drive):
+            assert work.routes[0]["cost"] == pytest.approx(drive.retimed().cost, abs=1e-9)
         if is_accepted or not is_wary(drive):
             assert is_accepted == (drive.fault is None)
 
     check()
     assert seen.keys() >= {None, "capacity", "goods", "surplus", "max_duration", "linehaul_first"}
+    assert seen.keys() >= {"window", "shift"}
 
 
 def test_the_kernel_finds_the_cheapest_slot_that_fits():
     seen = Counter()
 
     @many
-    @given(states(any_rules.flatmap(days)), st.data())
+    @given(states(), st.data())
     def check(state, data):
         drive, encoding = encoded(state, data)
         if drive.fault or is_wary(drive) or is_excused(drive):
@@ -71,10 +82,23 @@ def test_the_kernel_finds_the_cheapest_slot_that_fits():
                 continue
             amounts = encoding.work.tasks[task][["delivery", "pickup"]].tolist()
             cost, slot = slots.cheapest_in_route(encoding.work, task, 0, *amounts, math.inf, 0.0)
-            fits, added = drive.slots.fits([request])[0], drive.slots.added([request])[0]
+            fits, added = drive.slots.fits([request])[0], drive.slots.cost([request])[0]
             seen[fits.any()] += 1
             assert (slot >= 0) == fits.any()
-            assert slot < 0 or (fits[slot] and cost == pytest.approx(added[fits].min()))
+            assert slot < 0 or (fits[slot] and cost == pytest.approx(added[fits].min(), abs=1e-6))
 
     check()
     assert min(seen[True], seen[False]) > 50
+
+
+@pytest.mark.parametrize("vehicle", [1, None])
+@pytest.mark.parametrize("name", ["on board", "at the depot"])
+def test_the_kernel_knows_where_a_parcel_is(vehicle, name):
+    rules, first = Rules(shared_goods=False), [["on board"]]
+    live = Dispatcher(line_day([Request("on board", "4", 2)], rules=rules, initial_routes=first))
+    live.handle(Event(time=1, requests=[Request("at the depot", "4", 2)]))
+    drive = live.state.drive(Route([name], vehicle))
+    state = evolve(live.state, plan=live.state.fill(Plan([drive.route])))
+    work, r = Encoding(state).work, 0 if vehicle else 1
+    kernel.refresh(work, r)
+    assert kernel.is_broken(work, r) == bool(drive.fault) == (bool(vehicle) != (name == "on board"))
