@@ -6,6 +6,7 @@ from .experiments.saved_days import load_day as load_day, save_day as save_day
 from .experiments.studies.runner import run_study as run_study
 from .experiments.studies.study import Grid as Grid, Study as Study
 from .experiments.studies.summary import Standing as Standing, StudyResult as StudyResult
+from .experiments.windows import with_deadline as with_deadline, with_windows as with_windows
 from .formats.json.instance import save_instance as save_instance
 from .formats.json.result import load_result as load_result, save_result as save_result
 from .formats.reading import load as load

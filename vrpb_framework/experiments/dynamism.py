@@ -1,6 +1,6 @@
 """Reveal part of a day late, and measure how much of a day is."""
 
-from itertools import accumulate
+from heapq import heappop, heappush
 
 import numpy as np
 from attrs import evolve, frozen
@@ -8,6 +8,7 @@ from attrs import evolve, frozen
 from ..model.errors import InputError
 from ..model.instance import Event, Instance
 from ..model.validation import check_number
+from .time_scale import day_end, direct_trips, reference_plan
 
 DEFAULT_DOD = 0.25
 DEFAULT_TIMING = 0.25
@@ -41,7 +42,8 @@ def make_dynamic(
     """Return a static instance with a random share `dod` of its requests revealed in `waves`.
 
     The waves are evenly spaced from the share `timing` of the reference plan's length to its end.
-    The fleet and the rules stay as they are.
+    The fleet and the rules stay as they are. A request is revealed only while a vehicle from the
+    depot can still keep its window and the shift; if too few can wait, fewer than `dod` are late.
     """
     check_arrivals(dod, waves, timing)
     check_number("the seed", seed, high=2**64, whole=True)
@@ -54,16 +56,42 @@ def make_dynamic(
         return instance
     order = np.random.default_rng([seed, 1]).permutation(len(requests))
     morning = evolve(instance, requests=[requests[index] for index in sorted(order[count:])])
-    length = _length(_reference_plan(morning)) or _length(_reference_plan(instance))
-    groups = np.array_split(order[:count], min(waves, count))
+    trips = direct_trips(instance)
+    last_reveals = [trips[request.id][1] - trips[request.id][0] for request in requests]
+    start = instance.fleet.earliest or 0.0
+    end = next((end for end in map(day_end, (morning, instance)) if end > start), start)
+    end, waves = max(start, min(end, last := max(last_reveals))), min(waves, count)
+    shares = (timing + (1 - timing) * wave / waves for wave in range(waves))
+    times = [min(float(f"{start + (end - start) * share:.8g}"), last) for share in shares]
+    groups = _groups(order.tolist(), count, times, last_reveals) if last >= start else []
     events = [
-        Event(
-            time=float(f"{length * (timing + (1 - timing) * wave / len(groups)):.8g}"),
-            requests=[requests[index] for index in sorted(group)],
-        )
-        for wave, group in enumerate(groups)
+        Event(time=time, requests=[requests[index] for index in sorted(group)])
+        for time, group in zip(times, groups, strict=False)
+        if group
     ]
-    return evolve(morning, events=events)
+    late = {index for group in groups for index in group}
+    known = [request for index, request in enumerate(requests) if index not in late]
+    return evolve(instance, requests=known, events=events) if events else instance
+
+
+def _groups(
+    order: list[int], count: int, times: list[float], last_reveals: list[float]
+) -> list[list[int]]:
+    """Deal the first `count` requests of `order` to the waves, the last wave first.
+
+    One that cannot wait for its wave joins an earlier one, and the next in `order` stands in.
+    """
+    queue = order[:count][::-1] + order[count:]
+    urgent = sorted(range(len(queue)), key=lambda place: last_reveals[queue[place]])
+    able: list[int] = []
+    groups, wanted = [], 0
+    for wave in reversed(range(len(times))):
+        while urgent and last_reveals[queue[urgent[-1]]] >= times[wave]:
+            heappush(able, urgent.pop())
+        wanted += count // len(times) + (wave < count % len(times))
+        groups.append([queue[heappop(able)] for _ in range(min(wanted, len(able)))])
+        wanted -= len(groups[-1])
+    return groups[::-1]
 
 
 def without_static_limits(instance: Instance) -> Instance:
@@ -83,47 +111,12 @@ def dynamism(instance: Instance) -> Dynamism:
     total = len(instance.all_requests)
     if total == len(instance.requests):
         return Dynamism(0.0, 0.0)
-    plan = _reference_plan(instance)
+    plan = reference_plan(instance)
     lead = plan[0] if plan else [0.0]
     times = [
         lead[min(event.at_stop, len(lead)) - 1] if event.at_stop else event.time or 0.0
         for event in instance.events
     ]
-    horizon = max(_length(plan), *times)
+    horizon = max(day_end(instance, plan), *times)
     weight = sum(t * len(e.requests) for t, e in zip(times, instance.events, strict=True))
     return Dynamism(1 - len(instance.requests) / total, weight / horizon / total if horizon else 0)
-
-
-def _length(plan: list[list[float]]) -> float:
-    return max((trip[-1] for trip in plan), default=0.0)
-
-
-def _reference_plan(instance: Instance) -> list[list[float]]:
-    """Return the arrival times of each trip of a yardstick for the morning, the return last.
-
-    It drives to the nearest site until its deliveries or its pickups fill a vehicle. It is no
-    policy and keeps no other rule: it only sets a time scale that is the same for all policies.
-    """
-    need = np.zeros((len(instance.sites), 3))
-    for request in instance.requests:
-        need[instance.position(request.site)] += (request.delivery, request.pickup, request.service)
-    waiting = np.flatnonzero(need.any(axis=1))
-    depot = instance.position(instance.depot)
-    tours: list[list[int]] = []
-    load = np.full(2, np.inf)
-    while len(waiting):
-        origin = np.array(tours[-1][-1] if tours and tours[-1] else depot)
-        nearest = waiting[instance.between(origin, waiting).argmin()]
-        load += need[nearest, :2]
-        if not tours or (tours[-1] and load.max() > instance.fleet.capacity * (1 + 1e-9)):
-            tours.append([])
-            load = np.zeros(2)
-            continue
-        tours[-1].append(int(nearest))
-        waiting = waiting[waiting != nearest]
-    plan = []
-    for tour in tours:
-        legs = instance.legs(instance.sites[site].id for site in tour) / instance.fleet.speed
-        legs[1:] += need[tour, 2]
-        plan.append(list(accumulate(legs.tolist())))
-    return plan

@@ -7,10 +7,11 @@ import numpy as np
 
 from ..model.errors import InputError, suggest
 from ..model.geometry import Floats
-from ..model.instance import Fleet, Instance, Request, Rules, Site
+from ..model.instance import Costs, Fleet, Instance, Request, Rules, Site
 from ..model.limits import MAX_SITES, MAX_VEHICLE_LOADS
 from ..model.validation import check_number
 from .dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic
+from .windows import with_time_limits
 
 Layout = Literal["uniform", "clustered"]
 
@@ -29,14 +30,25 @@ def generate(
     layout: Layout = "uniform",
     rules: Rules | None = None,
     seed: int = 0,
+    window: float | None = None,
+    deadline: float | None = None,
+    shift: tuple[float | None, float | None] = (None, None),
+    fixed_cost: float = 0.0,
+    distance_cost: float = 1.0,
+    time_cost: float = 0.0,
+    costs: Costs | None = None,
 ) -> Instance:
     """Return a random day with vehicles of capacity 1, as many as needed.
 
     Customers lie within 25 km of the depot on both axes. Deliveries and pickups are uniform, and
-    each add up to `load` vehicles. `make_dynamic` explains `dod`, `waves` and `timing`.
+    each add up to `load` vehicles. `make_dynamic` explains `dod`, `waves` and `timing`,
+    `with_windows` the width `window`, and `with_deadline` the `deadline`. `shift` is the fleet's
+    `earliest` and `latest`. Vehicles drive 1 km in a unit of time.
     """
     check_map(customers, load, layout)
     check_number("the seed", seed, high=2**64, whole=True)
+    if not isinstance(shift, tuple | list) or len(shift) != 2:
+        raise InputError(f"shift must be a pair of times, not {shift!r:.40}")
     rng = np.random.default_rng([seed, 0])
     points = _points(rng, customers, layout).round(4).tolist()
     deliveries, pickups = _shares(rng, customers, load), _shares(rng, customers, load)
@@ -45,11 +57,19 @@ def generate(
         name=f"{layout}-{customers}-seed{seed}",
         depot="0",
         sites=[Site("0", 0.0, 0.0), *(Site(n, *p) for n, p in zip(names, points, strict=True))],
-        fleet=Fleet(1.0),
+        fleet=Fleet(
+            1.0,
+            earliest=shift[0],
+            latest=shift[1],
+            fixed_cost=fixed_cost,
+            distance_cost=distance_cost,
+            time_cost=time_cost,
+        ),
+        costs=costs or Costs(),
         rules=rules or Rules(),
         requests=map(Request, names, names, deliveries, pickups),
     )
-    return make_dynamic(static, dod, waves, timing, seed)
+    return with_time_limits(make_dynamic(static, dod, waves, timing, seed), window, deadline, seed)
 
 
 def check_map(customers: int, load: float, layout: Layout) -> None:
