@@ -24,6 +24,9 @@ def generate(
     arrivals: Arrivals,
     load: Annotated[float, Option(metavar="F", help="Total demand in vehicle loads.")] = 1.0,
     layout: Annotated[str, Option(metavar="uniform|clustered", help="The map.")] = "uniform",
+    window: Annotated[
+        float | None, Option(metavar="T", help="Give each request a window of this width.")
+    ] = None,
     seed: Seed = 0,
     rules: RuleChanges,
 ) -> None:
@@ -35,6 +38,7 @@ def generate(
         layout=cast(generator.Layout, layout),
         rules=rules.applied(Rules()),
         seed=seed,
+        window=window,
     )
     _save(instance, output)
 
