@@ -59,13 +59,13 @@ def with_windows(instance: Instance, width: float, seed: int = 0) -> Instance:
 def with_time_limits(
     instance: Instance, window: float | None, deadline: float | None, seed: int
 ) -> Instance:
-    check_time_limits(window, deadline)
+    check_one_limit(window, deadline)
     if window is not None:
         return with_windows(instance, window, seed)
     return instance if deadline is None else with_deadline(instance, deadline)
 
 
-def check_time_limits(window: float | None, deadline: float | None) -> None:
+def check_one_limit(window: object, deadline: object) -> None:
     if window is not None and deadline is not None:
         raise InputError("give window or deadline, not both: a deadline leaves windows as they are")
 

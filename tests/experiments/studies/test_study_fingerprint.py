@@ -5,6 +5,7 @@ import shutil
 import pytest
 from attrs import define, evolve
 from days import DATA
+from study_folders import rows
 
 from vrpb_framework import Grid, InputError, InsertionPolicy, Rules, Study, run_study
 from vrpb_framework.experiments.studies import runner
@@ -22,7 +23,15 @@ def test_a_released_folder_resumes_with_all_its_runs(released, name, runs):
     table.unlink()
     run_study(released / f"{name}.toml", released / name, progress=lambda *n: seen.append(n))
     assert seen == [(runs, runs)]
-    assert table.read_text() == before
+    for old, new in zip(before.splitlines(), table.read_text().splitlines(), strict=True):
+        assert new.startswith(f"{old},")
+    for row in rows(released / name):
+        assert row["cost"] == row["cost_of_distance"] == row["distance"]
+        assert (row["missed"], row["cost_of_vehicles"], row["late"]) == (
+            row["unserved"],
+            "0.0",
+            "0",
+        )
 
 
 @pytest.mark.parametrize("rules", [Rules(splits=False, pass_through=False), Rules(), None])

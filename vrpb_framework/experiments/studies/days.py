@@ -15,7 +15,9 @@ from ...simulation.dispatcher import morning
 from ..dynamism import make_dynamic, without_static_limits
 from ..generator import generate
 from .study import READING_KEYS, Cell, Study
+from .time_and_cost import FACTORS, factors_without_effect, with_levels
 
+_ONLY_IN_CONVERT = ("distances", "durations", "start", "shift", "no_shared_goods")
 _FLAG = re.compile(
     r"""(?<![^ (])--(?:column (?P<choice>(?:'[^']*'|"'")+|[^\s'"]+=[^\s'"]+)"""
     r"|(?P<key>rounding|decimal) (?P<value>none|point|comma)|(?P<name>[a-z-]+))"
@@ -36,12 +38,13 @@ class Recipe:
     def make(self) -> Instance:
         cell = self.cell
         if self.source is None:
-            day = generate(**cell, rules=self.rules, seed=self.seed)
+            area = {name: level for name, level in cell.items() if name not in FACTORS}
+            day = generate(**area, rules=self.rules, seed=self.seed)
         elif cell["dod"]:
             day = make_dynamic(self.source, cell["dod"], cell["waves"], cell["timing"], self.seed)
         else:
             day = self.source
-        return evolve(day, name=f"day-{self.number}")
+        return evolve(with_levels(day, cell, self.seed), name=f"day-{self.number}")
 
 
 class Days:
@@ -62,6 +65,8 @@ class Days:
             warn(_with_keys(warning))
         try:
             morning(instance)
+            for factor, reason in factors_without_effect(instance, study.factors):
+                warn(f"{file}: {factor} changes nothing, as {reason}")
             if not any(study.factors["dod"]):
                 return instance
             make_dynamic(instance, dod=0)
@@ -99,7 +104,7 @@ def _with_keys(message: str) -> str:
             return f"{name} = true"
         if name in ("capacity", *READING_KEYS):
             return f"the key {name}"
-        return f"{match[0]} to vrpb convert" if name in ("distances", "start") else match[0]
+        return f"{match[0]} to vrpb convert" if name in _ONLY_IN_CONVERT else match[0]
 
     return _FLAG.sub(key, message)
 

@@ -24,7 +24,7 @@ from .local import Local, on_this_machine
 from .store import Store, opened
 from .study import Study
 from .summary import StudyResult
-from .tasks import COLUMNS, Row, Task, play
+from .tasks import COLUMNS, Row, Task, play, with_cost
 
 DEFAULT_TIMEOUT = 600.0
 
@@ -131,8 +131,8 @@ def _write_runs(study: Study, days: Days, store: Store, path: Path) -> None:
 
     def lines() -> Iterator[list[Any]]:
         for number, index, row in store.rows():
-            day = days.recipe(number)
+            day, figures = days.recipe(number), with_cost(row)
             place = [number, *day.cell.values(), day.replication, day.seed, labels[index]]
-            yield place + [row.get(column) for column in COLUMNS]
+            yield place + [figures.get(column) for column in COLUMNS]
 
     write_csv(path, ["day", *study.factors, "replication", "seed", "policy", *COLUMNS], lines())

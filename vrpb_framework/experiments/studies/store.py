@@ -10,7 +10,7 @@ from typing import Any
 
 from ...model.errors import InputError
 from .fingerprint import Fingerprint, differences
-from .tasks import Row
+from .tasks import FIGURES, Row, with_cost
 
 FORMAT = "vrpb-study/1"
 FILE_NAME = "study.sqlite"
@@ -114,8 +114,8 @@ def _check_content(store: Store, study: Fingerprint) -> None:
             and 0 <= policy < len(study["policies"])
         )
         if row["status"] == "ok":
-            figures = (row["distance"], row["unserved"], row["seconds"], row["mean_response"] or 0)
-            sound = all(0 <= figure < 1e100 for figure in figures)
+            figures = with_cost(row) | {"mean_response": row["mean_response"] or 0}
+            sound = all(0 <= figures[name] < 1e100 for name in FIGURES)
         else:
             sound = row["status"] in ("skipped", "failed") and "message" in row
         if not (placed and sound):

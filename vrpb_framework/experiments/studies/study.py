@@ -19,6 +19,7 @@ from ...policies.resolving import rooted
 from ..dynamism import DEFAULT_DOD, DEFAULT_TIMING, check_arrivals
 from ..generator import Layout, check_map
 from ..running import name_of
+from .time_and_cost import FACTORS, LevelOrNone, check_levels
 
 MAX_RUNS = 10_000_000
 READING_KEYS = ("columns", "depot", "encoding", "decimal", "sheet", "rounding", "shortest_paths")
@@ -36,7 +37,7 @@ def _paths(values: Any) -> tuple[str, ...]:
 
 @frozen(kw_only=True)
 class Grid:
-    """The levels of each factor; `generate` explains them. One left out takes its default."""
+    """The levels of each factor; docs/studies.md has them. One left out takes its default."""
 
     customers: tuple[int, ...] = field(default=(), converter=_levels)
     dod: tuple[float, ...] = field(default=(), converter=_levels)
@@ -44,6 +45,14 @@ class Grid:
     waves: tuple[int, ...] = field(default=(), converter=_levels)
     load: tuple[float, ...] = field(default=(), converter=_levels)
     layout: tuple[Layout, ...] = field(default=(), converter=_levels)
+    deadline: tuple[LevelOrNone, ...] = field(default=(), converter=_levels)
+    window: tuple[LevelOrNone, ...] = field(default=(), converter=_levels)
+    fixed_cost: tuple[float, ...] = field(default=(), converter=_levels)
+    distance_cost: tuple[float, ...] = field(default=(), converter=_levels)
+    time_cost: tuple[float, ...] = field(default=(), converter=_levels)
+    response_cost: tuple[float, ...] = field(default=(), converter=_levels)
+    lateness_cost: tuple[LevelOrNone, ...] = field(default=(), converter=_levels)
+    unserved_cost: tuple[LevelOrNone, ...] = field(default=(), converter=_levels)
 
 
 @frozen(kw_only=True)
@@ -80,6 +89,7 @@ class Study:
         _check_policies(self)
         _check_source(self)
         factors = self.factors
+        check_levels(factors)
         for name, levels in factors.items():
             if len(set(levels)) < len(levels):
                 raise InputError(f"{name} lists a level twice")
@@ -120,10 +130,12 @@ class Study:
             "timing": grid.timing or (DEFAULT_TIMING,),
             "waves": grid.waves or (1,),
         }
+        # These count only when given, so that they change no other study's seeds or columns.
+        further = {name: levels for name in FACTORS if (levels := getattr(grid, name))}
         if self.files:
-            return {"file": tuple(Path(file).name for file in self.files), **arrivals}
+            return {"file": tuple(Path(file).name for file in self.files), **arrivals, **further}
         area = {"load": grid.load or (1.0,), "layout": grid.layout or ("uniform",)}
-        return {"customers": grid.customers, **arrivals, **area}
+        return {"customers": grid.customers, **arrivals, **area, **further}
 
     @property
     def cells(self) -> list[Cell]:

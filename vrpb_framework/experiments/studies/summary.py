@@ -1,6 +1,7 @@
 """A finished study, and each policy's standing against the baseline."""
 
 from collections.abc import Iterable, Mapping
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from ...model.errors import InputError, suggest
 from ...model.geometry import Floats
 from .statistics import differences, holm, mean_interval, paired_t, wilcoxon
 from .study import Study
-from .tasks import Row
+from .tasks import COST_PARTS, FIGURES, Row, with_cost
 
 _STATUSES = ("ok", "skipped", "failed")
 
@@ -22,9 +23,10 @@ _STATUSES = ("ok", "skipped", "failed")
 class Standing:
     """One policy against the baseline, on the days that have these `levels`.
 
-    Wins, ties and losses rank unserved requests first, over the days that both finished. Distance,
-    ratio and tests use only the `compared` days, on which both left equally many unserved. `low`
-    and `high` end the ratio's 95% interval. The p values are adjusted by Holm's method over the
+    Wins, ties and losses rank missed requests first and then cost, over the days that both
+    finished. A request is missed if it is unserved and has no price. Distance, cost, ratio and
+    tests use only the `compared` days, on which both missed equally many. `low` and `high` end the
+    95% interval of the ratio of costs. The p values are adjusted by Holm's method over the
     standings returned together. What the data cannot give is None.
     """
 
@@ -46,6 +48,16 @@ class Standing:
     p_wilcoxon: float | None
     response: float | None
     seconds: float | None
+    cost: float | None = None
+    cost_of_distance: float | None = None
+    cost_of_vehicles: float | None = None
+    cost_of_time: float | None = None
+    cost_of_response: float | None = None
+    cost_of_lateness: float | None = None
+    cost_of_unserved: float | None = None
+    with_missed: int = 0
+    late: float | None = None
+    lateness: float | None = None
 
 
 class StudyResult:
@@ -63,13 +75,13 @@ class StudyResult:
         self._labels, self._baseline = study.labels, study.baseline_index
         shape = (len(self._labels), study.days)
         self._status = np.zeros(shape, dtype=np.int8)
-        self._distance, self._unserved, self._response, self._seconds = np.full((4, *shape), np.nan)
+        table = np.full((*shape, len(FIGURES)), np.nan)
+        self._figures = {name: table[..., column] for column, name in enumerate(FIGURES)}
         for day, index, row in rows:
             at = (index, day - 1)
             self._status[at] = _STATUSES.index(row["status"])
             if row["status"] == "ok":
-                self._distance[at], self._unserved[at] = row["distance"], row["unserved"]
-                self._response[at], self._seconds[at] = row["mean_response"], row["seconds"]
+                table[at] = itemgetter(*FIGURES)(with_cost(row))
             else:
                 self.examples.setdefault(self._labels[index], (day, row))
 
@@ -77,6 +89,11 @@ class StudyResult:
     def failed(self) -> int:
         """The number of failed runs."""
         return int((self._status == _STATUSES.index("failed")).sum())
+
+    @property
+    def has_costs(self) -> bool:
+        """Whether any run's cost differs from its distance."""
+        return bool((abs(self._figures["cost"] - self._figures["distance"]) > 0).any())
 
     def standings(self, *factors: str, baseline: str | None = None) -> list[Standing]:
         """Return every policy's standing at each combination of these factors' levels."""
@@ -113,32 +130,37 @@ class StudyResult:
     ) -> Standing:
         status = self._status[index, days]
         paired = days[(status == 0) & (self._status[base, days] == 0)]
-        more_unserved = self._unserved[index, paired] - self._unserved[base, paired]
-        own, other = self._distance[index, paired], self._distance[base, paired]
-        longer, equal = differences(own, other), more_unserved == 0
-        verdict = np.where(equal, longer, more_unserved)
-        # Against a baseline that drove nothing, only driving nothing too has a ratio.
-        rated = equal & ((other > 0) | (longer == 0))
-        ratio, low, high = mean_interval(1 + longer[rated] / np.maximum(other[rated], 1e-300))
+        figures = self._figures
+        more_missed = figures["missed"][index, paired] - figures["missed"][base, paired]
+        own, other = figures["cost"][index, paired], figures["cost"][base, paired]
+        dearer, equal = differences(own, other), more_missed == 0
+        verdict = np.where(equal, dearer, more_missed)
+        # Against a baseline that cost nothing, only costing nothing too has a ratio.
+        rated = equal & ((other > 0) | (dearer == 0))
+        ratio, low, high = mean_interval(1 + dearer[rated] / np.maximum(other[rated], 1e-300))
+        compared = ("distance", "cost", *COST_PARTS)
+        means: dict[str, Any] = {n: _mean(figures[n][index, paired[equal]]) for n in compared}
+        means |= {name: _mean(figures[name][index, days]) for name in ("late", "lateness")}
         return Standing(
             levels=levels,
             policy=self._labels[index],
             days=len(days),
             failed=int((status == _STATUSES.index("failed")).sum()),
             skipped=int((status == _STATUSES.index("skipped")).sum()),
-            with_unserved=int((self._unserved[index, days] > 0).sum()),
+            with_unserved=int((figures["unserved"][index, days] > 0).sum()),
+            with_missed=int((figures["missed"][index, days] > 0).sum()),
             compared=int(equal.sum()),
-            distance=_mean(own[equal]),
             ratio=ratio,
             low=low,
             high=high,
             wins=int((verdict < 0).sum()),
             ties=int((verdict == 0).sum()),
             losses=int((verdict > 0).sum()),
-            p_t=None if index == base else paired_t(longer[equal]),
-            p_wilcoxon=None if index == base else wilcoxon(longer[equal]),
-            response=_mean(self._response[index, days]),
-            seconds=_mean(self._seconds[index, days]),
+            p_t=None if index == base else paired_t(dearer[equal]),
+            p_wilcoxon=None if index == base else wilcoxon(dearer[equal]),
+            response=_mean(figures["mean_response"][index, days]),
+            seconds=_mean(figures["seconds"][index, days]),
+            **means,
         )
 
 

@@ -3,9 +3,9 @@
 import copy
 from typing import Any
 
-from attrs import asdict, frozen
+from attrs import asdict, astuple, fields, frozen
 
-from ...model.result import Run
+from ...model.result import CostParts, Run
 from ...policies.resolving import PolicyLike
 from ...simulation.asking import Watcher
 from ..dynamism import dynamism
@@ -14,6 +14,7 @@ from .days import Recipe
 
 Row = dict[str, Any]
 
+COST_PARTS = tuple(f"cost_of_{part.name}" for part in fields(CostParts))
 COLUMNS = (
     "status",
     "distance",
@@ -31,7 +32,17 @@ COLUMNS = (
     "degree_of_dynamism",
     "effective_dynamism",
     "message",
+    "cost",
+    *COST_PARTS,
+    "missed",
+    "late",
+    "lateness",
 )
+FIGURES = (
+    *("distance", "unserved", "mean_response", "seconds"),
+    *("cost", *COST_PARTS, "missed", "late", "lateness"),
+)
+"""The columns that the statistics use."""
 
 
 @frozen
@@ -53,7 +64,22 @@ def row_of(run: Run) -> Row:
         row |= asdict(run.metrics)
         row |= {"distance": run.distance, "seconds": run.seconds, "decisions": len(run.decisions)}
         row |= {"optimal": int(run.optimal), "gap": run.gap}
+    if run.cost_parts is not None:
+        row |= {"cost": run.cost, "missed": run.missed}
+        row |= dict(zip(COST_PARTS, astuple(run.cost_parts), strict=True))
     return row
+
+
+def with_cost(row: Row) -> Row:
+    """Complete a finished run's row. One that has no cost is of a day that costs its distance."""
+    if row["status"] != "ok":
+        return row
+    plain = {
+        "cost": row["distance"],
+        "cost_of_distance": row["distance"],
+        "missed": row["unserved"],
+    }
+    return dict.fromkeys((*COST_PARTS, "lateness"), 0.0) | {"late": 0} | plain | row
 
 
 def play(task: Task, watch: Watcher = lambda step: None) -> Row:

@@ -18,6 +18,14 @@ _TITLES = {
     "dod": "share of requests that come late",
     "timing": "start of the late requests, as a share of the morning plan",
     "load": "demand in vehicle loads",
+    "deadline": "deadline after the reveal",
+    "window": "width of the windows",
+    "fixed_cost": "cost of a vehicle",
+    "distance_cost": "cost of a unit of distance",
+    "time_cost": "cost of a unit of time on duty",
+    "response_cost": "cost of a unit of response time",
+    "lateness_cost": "cost of a unit of lateness",
+    "unserved_cost": "cost of an unserved request",
 }
 _MARKERS = "osD^vP*X"
 
@@ -38,7 +46,8 @@ def save_study_plot(result: StudyResult, path: str | PathLike[str]) -> None:
     for index, factor in enumerate(factors):
         axes.append(figure.add_subplot(rows, columns, index + 1, sharey=axes[0] if axes else None))
         _draw(axes[-1], factor, result.standings(factor), policies)
-    figure.suptitle(f"Distance saved against {_text(baseline)}, with 95% bands", parse_math=False)
+    measure = "Cost" if result.has_costs else "Distance"
+    figure.suptitle(f"{measure} saved against {_text(baseline)}, with 95% bands", parse_math=False)
     names = [_text(policy) for policy in policies]
     lines = axes[0].get_lines()[: len(names)]
     legend = figure.legend(lines, names, loc="outside lower center", ncols=2, frameon=False)
@@ -55,7 +64,7 @@ def _text(name: Any) -> str:
 
 def _draw(ax: "Axes", factor: str, standings: list[Standing], policies: list[str]) -> None:
     levels = list(dict.fromkeys(standing.levels[factor] for standing in standings))
-    named = isinstance(levels[0], str)
+    named = any(isinstance(level, str) for level in levels)
     levels = levels if named else sorted(levels)
     places = list(range(len(levels))) if named else levels
     for index, policy in enumerate(policies):

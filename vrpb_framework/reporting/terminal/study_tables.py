@@ -3,6 +3,7 @@
 from rich.console import Console
 
 from ...experiments.studies.summary import Standing, StudyResult
+from ...experiments.studies.tasks import COST_PARTS
 from ...model.errors import counted
 from ..content.formatting import MISSING, decimals_for, number, seconds
 from .console import print_paragraph, print_rows
@@ -16,6 +17,10 @@ def print_study(result: StudyResult, *, console: Console | None = None) -> None:
     print_paragraph(console, f"{counted(study.days, 'day')} ({size}), against {baseline}", "bold")
     _print_ranking(console, overall, baseline)
     _print_service(console, overall)
+    if result.has_costs:
+        _print_costs(console, overall)
+    if _has_optional(overall) or any(standing.late for standing in overall):
+        _print_failings(console, overall)
     for factor, levels in study.factors.items():
         if len(levels) > 1 and len(study.labels) > 1:
             _print_factor(console, factor, result.standings(factor), baseline)
@@ -62,6 +67,34 @@ def _print_service(console: Console, standings: list[Standing]) -> None:
     print_rows(console, [*header, "Failed", "Time\na day"], rows)
 
 
+def _print_costs(console: Console, standings: list[Standing]) -> None:
+    parts = [part for part in COST_PARTS if any(getattr(s, part) for s in standings)]
+    decimals = decimals_for(s.cost for s in standings)
+    rows = [
+        [s.policy, *(number(getattr(s, name), decimals) for name in ("cost", *parts))]
+        for s in standings
+    ]
+    titles = [part.replace("cost_of_", "For\n") for part in parts]
+    console.print()
+    print_rows(console, ["Policy", "Mean\ncost", *titles], rows)
+
+
+def _print_failings(console: Console, standings: list[Standing]) -> None:
+    columns = {"Policy": [s.policy for s in standings]}
+    if _has_optional(standings):
+        columns["Days with a\nmissed request"] = [str(s.with_missed) for s in standings]
+    if any(s.late for s in standings):
+        decimals = decimals_for(s.lateness for s in standings)
+        columns["Late requests\na day"] = [number(s.late, 2) for s in standings]
+        columns["Lateness\na day"] = [number(s.lateness, decimals) for s in standings]
+    console.print()
+    print_rows(console, list(columns), zip(*columns.values(), strict=True))
+
+
+def _has_optional(standings: list[Standing]) -> bool:
+    return any(s.with_missed < s.with_unserved or s.cost_of_unserved for s in standings)
+
+
 def _print_factor(console: Console, factor: str, standings: list[Standing], baseline: str) -> None:
     others = [s for s in standings if s.policy != baseline]
     order = list(dict.fromkeys(s.policy for s in others))
@@ -70,7 +103,7 @@ def _print_factor(console: Console, factor: str, standings: list[Standing], base
         [s.policy if not i or others[i - 1].policy != s.policy else "", str(s.levels[factor])]
         for i, s in enumerate(others)
     ]
-    header = ["Policy", factor, "Mean ratio", "95% interval", "Wins/ties/losses"]
+    header = ["Policy", factor, "Mean\nratio", "95% interval", "Wins/ties/\nlosses"]
     console.print()
     print_rows(console, header, [row + _against(s) for row, s in zip(rows, others, strict=True)])
 
@@ -89,11 +122,16 @@ def _p(value: float | None) -> str:
 
 
 def _notes(result: StudyResult, overall: list[Standing]) -> list[str]:
-    notes = ["Ratio: distance over the baseline's on the same day. p: paired, Holm-adjusted."]
+    measure = "cost" if result.has_costs else "distance"
+    notes = [f"Ratio: {measure} over the baseline's on the same day. p: paired, Holm-adjusted."]
+    left = "missed" if _has_optional(overall) else "unserved"
+    if left == "missed":
+        notes.append("A request is missed if it is unserved and has no price.")
     if any(standing.compared < standing.days for standing in overall):
         notes.append(
-            "Distances, ratios and tests use only the days that the policy and the baseline both "
-            "finished with equally many requests unserved. Wins rank unserved requests first."
+            f"{'Costs, distances' if result.has_costs else 'Distances'}, ratios and tests use only "
+            f"the days that the policy and the baseline both finished with equally many requests "
+            f"{left}. Wins rank {left} requests first."
         )
     if any(standing.compared < 2 for standing in overall):
         notes.append("An interval or a test needs at least two compared days.")
