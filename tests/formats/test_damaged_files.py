@@ -7,6 +7,7 @@ import random
 from functools import partial
 
 import pytest
+from benchmark_samples import JD, KILBY, SOLOMON, TIMED
 from format_checks import DATA, FAULTS, saved
 from hypothesis import settings
 from mutating import mutated, mutated_archive, mutated_database
@@ -107,6 +108,10 @@ READERS = {
     "saved day": (RELEASED / "day.json", resume, mutated),
     "vrplib": (FAULTS / "scale.vrp", play, mutated),
     "vrplib with a matrix": (EXPLICIT, partial(play, shortest_paths=True), mutated),
+    "vrplib with windows": (TIMED, play, mutated),
+    "jd": (JD, partial(play, shortest_paths=True), mutated),
+    "solomon": (SOLOMON, partial(play, rounding="dimacs"), mutated),
+    "kilby": (KILBY, partial(play, cutoff=0.5), mutated),
     "table": (MARKED, play_table, mutated),
     "table of codes": (
         FAULTS / "type-code.csv",

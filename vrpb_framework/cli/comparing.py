@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.result import Result
-from .day_options import Arrivals, Reading, RuleChanges, Seed, read_day
+from .day_options import Arrivals, Reading, RuleChanges, Seed, Terms, read_day
 from .groups import with_groups
 from .output import POLICY_FAILED, debug_workers, load_plugins, progress, say, stdout_guarded
 
@@ -74,6 +74,7 @@ def compare(
     files: Files,
     reading: Reading,
     rules: RuleChanges,
+    terms: Terms,
     arrivals: Arrivals,
 ) -> None:
     """Play one day with several policies, and compare them."""
@@ -82,7 +83,7 @@ def compare(
     from ..reporting.terminal.comparison_table import print_result
 
     files.check(file, reading.distances)
-    instance = read_day(file, reading, rules, arrivals, seed)
+    instance = read_day(file, reading, rules, terms, arrivals, seed)
     load_plugins()
     debug_workers(debug)
     with stdout_guarded(), progress() as report:

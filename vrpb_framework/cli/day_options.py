@@ -43,6 +43,9 @@ class Reading:
     shortest_paths: Annotated[
         bool, Option("--shortest-paths", help="Take the shortest ways through a matrix.")
     ] = False
+    cutoff: Annotated[
+        float | None, _value("F", "Kilby's files: requests after this share are known at once.")
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """Return the keywords of `load`."""
@@ -62,9 +65,32 @@ class RuleChanges:
     linehaul_first: Annotated[bool | None, Option(help="No delivery after a pickup.")] = None
     pickup_only_routes: Annotated[bool | None, Option(help="Routes with no delivery.")] = None
     pass_through: Annotated[bool | None, Option(help="Stops without work, as short cuts.")] = None
+    shared_goods: Annotated[bool | None, Option(help="Goods suit anyone; else parcels.")] = None
+    promises: Annotated[bool | None, Option(help="A planned request stays planned.")] = None
+
+    def keywords(self) -> dict[str, Any]:
+        """Return those that are keywords of `load`, which finds the ones that exclude others."""
+        names = ("splits", "handovers", "shared_goods", "promises")
+        return {name: getattr(self, name) for name in names}
 
     def applied(self, rules: Rules) -> Rules:
         return evolve(rules, **{k: v for k, v in asdict(self).items() if v is not None})
+
+
+@frozen
+class Terms:
+    fixed_cost: Annotated[float | None, _value("C", "Of each vehicle used [0].")] = None
+    distance_cost: Annotated[float | None, _value("C", "Of a unit of distance [1].")] = None
+    time_cost: Annotated[float | None, _value("C", "Of a unit of time on duty [0].")] = None
+    response_cost: Annotated[
+        float | None, _value("C", "Of a unit of time from reveal to completion [0].")
+    ] = None
+    lateness_cost: Annotated[
+        float | None, _value("C", "Of a unit of time late; makes windows soft.")
+    ] = None
+    unserved_cost: Annotated[
+        float | None, _value("C", "Of a request left out; makes all optional.")
+    ] = None
 
 
 @frozen
@@ -83,7 +109,12 @@ class Arrivals:
 
 
 def read_day(
-    file: Path | None, reading: Reading, rules: RuleChanges, arrivals: Arrivals, seed: int
+    file: Path | None,
+    reading: Reading,
+    rules: RuleChanges,
+    terms: Terms,
+    arrivals: Arrivals,
+    seed: int,
 ) -> Instance:
     """Return the day that a command works on, saying what was read, assumed and changed."""
     from ..experiments.paper.cases import table10_case
@@ -91,7 +122,7 @@ def read_day(
     from ..formats.options import Options
     from ..formats.reading import read_instance, with_options
 
-    keywords: dict[str, Any] = reading.keywords() | {"splits": rules.splits}
+    keywords = reading.keywords() | rules.keywords() | asdict(terms)
     if file is None:
         instance, _ = with_options(table10_case(15, 3), [], Options(**keywords))
         say("No file given: playing a 20-customer case of Table 10 in Mitra (2012).", "dim")

@@ -11,7 +11,7 @@ from ..model.errors import InputError, counted
 from ..model.instance import Instance, Rules
 from ..reporting.terminal.console import print_paragraph
 from ..simulation.replay import check_run
-from .day_options import Arrivals, Output, Reading, RuleChanges, Seed, read_day
+from .day_options import Arrivals, Output, Reading, RuleChanges, Seed, Terms, read_day
 from .groups import with_groups
 from .output import POLICY_FAILED, say
 
@@ -51,12 +51,13 @@ def convert(
     seed: Seed = 0,
     reading: Reading,
     rules: RuleChanges,
+    terms: Terms,
     arrivals: Arrivals,
 ) -> None:
     """Write any day as an instance file."""
     if output.resolve() in {path.resolve() for path in (file, reading.distances) if path}:
         raise InputError(f"{output} is the file being read; choose another name for -o")
-    _save(read_day(file, reading, rules, arrivals, seed), output)
+    _save(read_day(file, reading, rules, terms, arrivals, seed), output)
 
 
 def _save(instance: Instance, path: Path) -> None:
@@ -76,12 +77,13 @@ def check(
     seed: Seed = 0,
     reading: Reading,
     rules: RuleChanges,
+    terms: Terms,
     arrivals: Arrivals,
 ) -> None:
     """Replay a result against the rules."""
     from ..formats.json.result import load_result
 
-    day, console = read_day(instance, reading, rules, arrivals, seed), Console()
+    day, console = read_day(instance, reading, rules, terms, arrivals, seed), Console()
     runs = load_result(result).runs
     faults = [check_run(day, run) for run in runs if run.status == "ok"]
     verdicts = iter(faults)

@@ -1,19 +1,21 @@
 """What the user says about a file beside its name, and how that overrides the file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 from attrs import evolve, frozen
 
 from ..model.errors import InputError
-from ..model.instance import Fleet, Rules
+from ..model.instance import Costs, Fleet, Request, Rules
 from ..model.validation import check_number
 from .clock import start_time
 from .distances import ROUNDINGS
 from .files import FilePath
-from .messages import at
+from .messages import at, quoted
 
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+_FLEET_COSTS = ("fixed_cost", "distance_cost", "time_cost")
+_OTHER_COSTS = ("response_cost", "lateness_cost", "unserved_cost")
 
 
 @frozen(kw_only=True)
@@ -37,12 +39,25 @@ class Options:
     columns: Mapping[str, str] | Sequence[str] | None = None
     rounding: str | None = None
     shortest_paths: bool = False
+    cutoff: float | None = None
+    shared_goods: bool | None = None
+    handovers: bool | None = None
+    promises: bool | None = None
+    fixed_cost: float | None = None
+    distance_cost: float | None = None
+    time_cost: float | None = None
+    response_cost: float | None = None
+    lateness_cost: float | None = None
+    unserved_cost: float | None = None
     for_many_files: bool = False
 
     def __attrs_post_init__(self) -> None:
-        for name in ("capacity", "speed", "max_duration"):
-            if (value := getattr(self, name)) is not None:
-                check_number(_flag(name), value, positive=True)
+        for name, value in self._given("capacity", "speed", "max_duration").items():
+            check_number(_flag(name), value, positive=True)
+        for name, value in self._given(*_FLEET_COSTS, *_OTHER_COSTS).items():
+            check_number(_flag(name), value)
+        if self.cutoff is not None:
+            check_number("--cutoff", self.cutoff, high=1)
         if self.vehicles not in (None, "unlimited"):
             check_number("--vehicles", self.vehicles, 1, whole=True)
         if self.decimal not in (None, *_DECIMAL_MARKS):
@@ -54,6 +69,9 @@ class Options:
         if self.distances is not None:
             self.refuse("rounding", "--distances gives a matrix")
         self.start_minutes()
+
+    def _given(self, *names: str) -> dict[str, Any]:
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     @property
     def decimal_mark(self) -> str | None:
@@ -72,18 +90,41 @@ class Options:
 
         With `per_hour`, the speed option is in km/h while the day's times are minutes.
         """
-        for name in ("capacity", "vehicles", "speed", "max_duration"):
-            if (value := getattr(self, name)) is not None:
-                stated[name] = None if value == "unlimited" else value
+        stated |= self._given("capacity", "vehicles", "speed", "max_duration", *_FLEET_COSTS)
+        if self.vehicles == "unlimited":
+            stated["vehicles"] = None
         if per_hour and self.speed is not None:
             stated["speed"] = self.speed / 60
         if stated.get("capacity") is None:
             raise InputError("the file does not say how much a vehicle holds; give --capacity")
         return Fleet(**stated)
 
-    def rules(self, stated: Rules | None = None) -> Rules:
-        rules = stated or Rules()
-        return rules if self.splits is None else evolve(rules, splits=self.splits)
+    def rules(self, stated: Rules, requests: Iterable[Request] = ()) -> Rules:
+        """Return a file's rules with these options in their place, all changed at once."""
+        changes = self._given("splits", "handovers", "shared_goods", "promises")
+        shared = changes.get("shared_goods", stated.shared_goods)
+        if changes.get("handovers", stated.handovers) and not shared:
+            handovers = "--handovers" if self.handovers else "the file's rule handovers"
+            parcels = "the file's parcels" if self.shared_goods is None else "--no-shared-goods"
+            ways_out = ["drop --handovers" if self.handovers else "give --no-handovers"]
+            if all(request.release is None for request in requests):
+                ways_out += [
+                    "give --shared-goods" if self.shared_goods is None else f"drop {parcels}"
+                ]
+            raise InputError(
+                f"{handovers} and {parcels} exclude each other: only the trip that loads a parcel "
+                f"can deliver it; {' or '.join(ways_out)}"
+            )
+        if shared and (parcel := next((r for r in requests if r.release is not None), None)):
+            raise InputError(
+                f"--shared-goods and the release time of request {quoted(parcel.id)} exclude each "
+                "other: only a parcel can have one; drop --shared-goods"
+            )
+        return evolve(stated, **changes)
+
+    def costs(self, stated: Costs) -> Costs:
+        given = self._given(*_OTHER_COSTS)
+        return evolve(stated, **{name.removesuffix("_cost"): given[name] for name in given})
 
 
 def _flag(name: str) -> str:

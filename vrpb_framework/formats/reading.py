@@ -14,12 +14,14 @@ from .distances import ROUNDINGS, long_leg_warnings, rounded_matrix, shortest_pa
 from .files import FilePath, read_bytes
 from .json.instance import instance_from_data
 from .json.parsing import parse_json
+from .kilby.reader import looks_like_kilby, read_kilby
 from .messages import in_file
 from .notes import WarningNote, in_km_and_minutes, summary, warn
 from .options import Options
 from .orders.depot import site_called
 from .orders.reader import read_orders
 from .road_matrices.reader import read_road_matrix
+from .solomon.reader import looks_like_solomon, read_solomon
 from .tables.delimited import text_grids
 from .tables.workbook import is_workbook, workbook_grids
 from .vrplib.parsing import looks_like_vrplib
@@ -52,8 +54,18 @@ def load(
     columns: Mapping[str, str] | Sequence[str] | None = None,
     rounding: str | None = None,
     shortest_paths: bool = False,
+    cutoff: float | None = None,
+    shared_goods: bool | None = None,
+    handovers: bool | None = None,
+    promises: bool | None = None,
+    fixed_cost: float | None = None,
+    distance_cost: float | None = None,
+    time_cost: float | None = None,
+    response_cost: float | None = None,
+    lateness_cost: float | None = None,
+    unserved_cost: float | None = None,
 ) -> Instance:
-    """Read an instance file, a VRPLIB file or a table of orders.
+    """Read an instance file, a table of orders, or a file in VRPLIB's or a kindred format.
 
     The keywords override the file, and a table needs `capacity`. `speed` is km/h for a table with
     lat and lon, and otherwise distance per unit of time. `start` is a time of day such as "08:00".
@@ -90,8 +102,14 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
     text, guesses = ("", []) if is_workbook(data) else decode(data, options.encoding)
     # A workbook has no text, and is a table whatever its name.
     suffix = path.suffix.lower() if text else ""
+    if not looks_like_kilby(text):
+        options.refuse("cutoff", "this is not a file in Kilby's format")
     if _JSON_START.match(text) or (suffix == ".json" and not looks_like_vrplib(text)):
         instance, notes = with_options(instance_from_data(parse_json(text), name), [], options)
+    elif looks_like_kilby(text):
+        instance, notes = with_options(*read_kilby(text, name, options), options)
+    elif looks_like_solomon(text) and (options.for_many_files or not options.columns):
+        instance, notes = with_options(*read_solomon(text, name, options), options)
     elif looks_like_vrplib(text) or suffix in _VRPLIB_SUFFIXES:
         # Its reader does the rounding, since the file has a way of its own.
         rest = evolve(options, rounding=None)
@@ -111,7 +129,8 @@ def with_options(
         instance = evolve(instance, start=options.start_minutes())
     changes: dict[str, Any] = {
         "fleet": options.fleet(per_hour=in_km_and_minutes(instance), **asdict(instance.fleet)),
-        "rules": options.rules(instance.rules),
+        "rules": options.rules(instance.rules, instance.all_requests),
+        "costs": options.costs(instance.costs),
     }
     if options.depot is not None:
         changes["depot"] = site_called(options.depot, [site.id for site in instance.sites])

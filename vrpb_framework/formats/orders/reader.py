@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...model.errors import InputError, counted
-from ...model.instance import Event, Instance, Request, Site
+from ...model.instance import Costs, Event, Instance, Request, Rules, Site
 from ...model.limits import MAX_REQUESTS
 from ..messages import check_limit
 from ..options import Options
@@ -55,7 +55,8 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
         sites=sites,
         distances=distances,
         fleet=fleet,
-        rules=options.rules(),
+        rules=options.rules(Rules()),
+        costs=options.costs(Costs()),
         requests=waves.pop(0.0, ()),
         events=[Event(time=time, requests=waves[time]) for time in sorted(waves)],
         start=start,

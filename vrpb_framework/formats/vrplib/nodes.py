@@ -1,50 +1,69 @@
 """Sections that say something about each node."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from attrs import frozen
 
 from ...model.errors import InputError
 from ...model.geometry import Floats
 from ...model.limits import MAX_SITES
-from .parsing import Entry, Line
+from .parsing import Entries, Entry, Line
 
-_COLUMNS = {
+Table = dict[str, Floats]
+
+_WINDOW = ("earliest", "latest")
+COLUMNS = {
     "NODE_COORD_SECTION": ("x", "y"),
     "DISPLAY_DATA_SECTION": ("x", "y"),
     "DEMAND_SECTION": ("demand",),
     "BACKHAUL_SECTION": ("pickup",),
     "SERVICE_TIME_SECTION": ("service",),
-    "TIME_WINDOW_SECTION": ("earliest", "latest"),
-    "PICKUP_AND_DELIVERY_SECTION": (
-        "unused",
-        "earliest",
-        "latest",
-        "service",
-        "pickup",
-        "delivery",
-    ),
+    "TIME_WINDOW_SECTION": _WINDOW,
+    "RELEASE_TIME_SECTION": ("release",),
+    "PRIZE_SECTION": ("prize",),
+    "PICKUP_AND_DELIVERY_SECTION": ("unused", *_WINDOW, "service", "pickup", "delivery"),
+    # JD's
+    "NODE_SECTION": ("delivery", "pickup", *_WINDOW, "service"),
+    # Solomon's
+    "CUSTOMER": ("x", "y", "delivery", *_WINDOW, "service"),
+    # Kilby's
+    "LOCATION_COORD_SECTION": ("x", "y"),
+    "DEPOT_LOCATION_SECTION": ("location",),
+    "VISIT_LOCATION_SECTION": ("location",),
+    "DURATION_SECTION": ("service",),
+    "DEPOT_TIME_WINDOW_SECTION": _WINDOW,
+    "TIME_AVAIL_SECTION": ("time",),
 }
-_SIGNED = {"x", "y", "unused"}
+_SIGNED = {"x", "y", "unused", "signed demand"}
 
 
 @frozen
 class Nodes:
-    """The nodes are numbered from `first`, which is 1 in all but a few files."""
+    """The nodes are numbered from `first`. `source` is what says how many there are."""
 
     count: int
     first: int
+    source: str
 
     @classmethod
-    def of(cls, entries: dict[str, Entry]) -> "Nodes":
-        if "DIMENSION" not in entries:
-            raise InputError("DIMENSION, the number of nodes, is missing")
-        count = int(entries["DIMENSION"].number(whole=True))
-        if not 1 <= count <= MAX_SITES:
-            raise entries["DIMENSION"].fault(
-                f"is {count:,}, and must be from 1 to the limit of {MAX_SITES:,} sites"
+    def of(
+        cls, entries: Entries, key: str, sections: Iterable[str], limit: int = MAX_SITES
+    ) -> "Nodes":
+        if key not in entries:
+            raise InputError(f"{key}, the number of nodes, is missing")
+        count = int(entries[key].number(whole=True))
+        if not 1 <= count <= limit:
+            raise entries[key].fault(
+                f"is {count:,}, and must be from 1 to the limit of {limit:,} nodes"
             )
-        rows = (line for name in _COLUMNS if name in entries for line in entries[name].body)
-        return cls(count, 0 if any(line.text.split(None, 1)[0] == "0" for line in rows) else 1)
+        rows = (line for name in sections if name in entries for line in entries[name].body)
+        return cls.numbering(count, rows, key)
+
+    @classmethod
+    def numbering(cls, count: int, rows: Iterable[Line], source: str) -> "Nodes":
+        first = 0 if any(line.text.split(None, 1)[0] == "0" for line in rows) else 1
+        return cls(count, first, source)
 
     def name(self, index: int) -> str:
         return str(index + self.first)
@@ -53,7 +72,7 @@ class Nodes:
         last = self.first + self.count - 1
         if not (node.is_integer() and self.first <= node <= last):
             raise line.fault(
-                f"there is no node {node:g}: DIMENSION makes them {self.first} to {last}"
+                f"there is no node {node:g}: {self.source} makes them {self.first} to {last}"
             )
         return int(node) - self.first
 
@@ -64,25 +83,24 @@ class Nodes:
             found.pop()
         return list(dict.fromkeys(self.index(node, line) for node, line in found))
 
-    def table(self, entry: Entry) -> dict[str, Floats]:
+    def table(self, entry: Entry, names: tuple[str, ...] = ()) -> Table:
         """Read a section with one line for each node into its columns, in the nodes' order."""
-        names = _COLUMNS[entry.name]
+        names = names or COLUMNS[entry.name]
         table = np.full((len(names), self.count), np.nan)
         closed = entry.body and entry.body[-1].text == "-1"
         for line in entry.body[:-1] if closed else entry.body:
-            node, *values = _row(line, entry.name)
+            node, *values = row_of(line, entry.name, ("node", *names))
             index = self.index(node, line)
             if not np.isnan(table[0, index]):
                 raise line.fault(f"node {node:g} is in {entry.name} twice")
             table[:, index] = values
         if len(missing := np.flatnonzero(np.isnan(table[0]))):
             node_name = self.name(int(missing[0]))
-            raise entry.fault(f"has no line for node {node_name}; DIMENSION is {self.count}")
+            raise entry.fault(f"has no line for node {node_name}; {self.source} is {self.count}")
         return dict(zip(names, table, strict=True))
 
 
-def _row(line: Line, section: str) -> list[float]:
-    names = ("node", *_COLUMNS[section])
+def row_of(line: Line, section: str, names: tuple[str, ...]) -> list[float]:
     values: list[float] = line.numbers().tolist()
     if len(values) != len(names):
         raise line.fault(
@@ -91,4 +109,8 @@ def _row(line: Line, section: str) -> list[float]:
     for name, value in zip(names, values, strict=True):
         if value < 0 and name not in _SIGNED:
             raise line.fault(f"the {name} must not be negative, and is {value:g}")
+    if "latest" in names:
+        opens, closes = (values[names.index(name)] for name in _WINDOW)
+        if closes < opens:
+            raise line.fault(f"the window ends at {closes:g}, before it starts at {opens:g}")
     return values

@@ -1,10 +1,10 @@
 """Splitting a file into specifications and sections, in any order, with their line numbers."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
-from attrs import Factory, define, frozen
+from attrs import Factory, define, field, frozen
 
 from ...model.errors import InputError, suggest
 from ...model.geometry import Floats
@@ -13,33 +13,7 @@ from ..decoding import lines
 from ..messages import quoted
 from ..unmodelled import refuse_unmodelled, unmodelled
 
-_SPECIFICATIONS = {
-    "NAME",
-    "TYPE",
-    "DIMENSION",
-    "CAPACITY",
-    "VEHICLES",
-    "DISTANCE",
-    "SERVICE_TIME",
-    "SCALE",
-    "EDGE_WEIGHT_TYPE",
-    "EDGE_WEIGHT_FORMAT",
-}
-_SECTIONS = {
-    "NODE_COORD_SECTION",
-    "DISPLAY_DATA_SECTION",
-    "EDGE_WEIGHT_SECTION",
-    "DEMAND_SECTION",
-    "BACKHAUL_SECTION",
-    "PICKUP_AND_DELIVERY_SECTION",
-    "SERVICE_TIME_SECTION",
-    "TIME_WINDOW_SECTION",
-    "DEPOT_SECTION",
-}
-_REMARKS = {"COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMUM"}
-_SYNONYMS = {"SALESMEN": "VEHICLES", "VEHICLES_MAX_DURATION": "DISTANCE"}
-_KNOWN = _SPECIFICATIONS | _SECTIONS | _REMARKS
-
+_WITH_COMMAS = {"NODE_SECTION", "DISTANCETIME_SECTION"}
 _KEYWORD = re.compile(r"(?!(?:nan|inf|infinity)\b)([a-z]\w*)\s*[:=]?\s*(.*)", re.IGNORECASE)
 _NOT_NUMERIC = re.compile(r"[^0-9eE+\-.\s]")
 _NUMBER = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -95,43 +69,72 @@ class Entry:
         return float(values[0])
 
 
+Entries = dict[str, Entry]
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+@frozen(kw_only=True)
+class Keywords:
+    """The words of one format of this family. Remarks are passed over."""
+
+    specifications: frozenset[str] = field(converter=_words)
+    sections: frozenset[str] = field(converter=_words)
+    remarks: frozenset[str] = field(converter=_words)
+    synonyms: Mapping[str, str] = Factory(dict)
+
+    @property
+    def meaningful(self) -> frozenset[str]:
+        return self.specifications | self.sections
+
+
+def stated(entries: Entries, name: str, *, whole: bool = False, default: float = 0.0) -> float:
+    return entries[name].number(whole=whole) if name in entries else default
+
+
 def looks_like_vrplib(text: str) -> bool:
     return _SIGNATURE.search(text, 0, 100_000) is not None
 
 
-def parse(text: str) -> dict[str, Entry]:
-    entries: dict[str, Entry] = {}
+def parse(text: str, keywords: Keywords) -> Entries:
+    entries: Entries = {}
     section: Entry | None = None
-    for line in _until_eof(text):
+    for line in content_lines(text, keywords.meaningful):
         if match := _KEYWORD.fullmatch(line.text):
-            entry = Entry(_keyword(match[1], line), Line(line.number, match[2]))
-            _add(entries, entry)
-            section = entry if entry.name in _SECTIONS else None
+            entry = Entry(_keyword(match[1], line, keywords), Line(line.number, match[2]))
+            if entry.name not in keywords.remarks:
+                _add(entries, entry)
+            section = entry if entry.name in keywords.sections else None
             if section and entry.head.text:
                 section.body.append(entry.head)
         elif section is None:
             raise line.fault(f"{quoted(line.text)} is neither a specification nor in a section")
+        elif section.name in _WITH_COMMAS:
+            section.body.append(Line(line.number, line.text.replace(",", " ").strip() or ","))
         else:
             section.body.append(line)
     return entries
 
 
-def _until_eof(text: str) -> Iterator[Line]:
+def content_lines(text: str, keywords: frozenset[str] = frozenset()) -> Iterator[Line]:
+    """Yield the lines up to EOF that are neither blank nor comments. No keyword may follow it."""
     ended = False
     for number, raw in enumerate(lines(text), 1):
         line = Line(number, raw.strip().lstrip("\ufeff"))
         if line.text.upper() == "EOF":
             ended = True
         elif ended:
-            if (match := _KEYWORD.match(line.text)) and match[1].upper() in _KNOWN - _REMARKS:
+            if (match := _KEYWORD.match(line.text)) and match[1].upper() in keywords:
                 raise line.fault(f"{match[1]} comes after EOF; move it up, or remove it")
         elif line.text and not line.text.startswith("#"):
             yield line
 
 
-def _keyword(word: str, line: Line) -> str:
-    name = _SYNONYMS.get(word.upper(), word.upper())
-    if name in _KNOWN:
+def _keyword(word: str, line: Line, keywords: Keywords) -> str:
+    name = keywords.synonyms.get(word.upper(), word.upper())
+    if name in (known := keywords.meaningful | keywords.remarks):
         return name
     try:
         refuse_unmodelled(name.removesuffix("_SECTION"), name)
@@ -139,14 +142,12 @@ def _keyword(word: str, line: Line) -> str:
             raise unmodelled(name[:40], "mixed fleets")
     except InputError as error:
         raise line.fault(error) from None
-    hint = suggest(name[:40], (known.lower() for known in _KNOWN))
+    hint = suggest(name[:40], (each.lower() for each in known))
     nearest = re.sub(r"'\w+'", lambda match: match[0].upper(), hint) if "?" in hint else ""
     raise line.fault(f"the keyword {quoted(word)} is not supported{nearest}")
 
 
-def _add(entries: dict[str, Entry], entry: Entry) -> None:
-    if entry.name in _REMARKS:
-        return
+def _add(entries: Entries, entry: Entry) -> None:
     first = entries.setdefault(entry.name, entry)
     if first is not entry:
         raise entry.fault(f"is given twice, first on line {first.head.number}")

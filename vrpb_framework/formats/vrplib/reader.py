@@ -5,55 +5,77 @@ from attrs import evolve
 
 from ...model.errors import InputError
 from ...model.geometry import Floats
-from ...model.instance import Fleet, Instance, Request, Rules, Site
+from ...model.instance import Instance, Rules
 from ..messages import quoted
 from ..options import Options
 from ..unmodelled import unmodelled
-from .nodes import Nodes
-from .parsing import Entry, parse
+from .customers import WHOLE, requests_of, shift_of, sites_of
+from .legs import read_legs
+from .nodes import COLUMNS, Nodes, Table
+from .parsing import Entries, Keywords, parse, stated
 from .weights import distances
 
 NO_DEADLINE = 10_000_000
 
-_WHOLE = Rules(splits=False, pass_through=False)
+_KEYWORDS = Keywords(
+    specifications="NAME TYPE DIMENSION CAPACITY VEHICLES DISTANCE SERVICE_TIME SCALE "
+    "EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT DISPATCHINGCOST UNITCOST",
+    sections="NODE_COORD_SECTION DISPLAY_DATA_SECTION EDGE_WEIGHT_SECTION DEMAND_SECTION "
+    "BACKHAUL_SECTION PICKUP_AND_DELIVERY_SECTION SERVICE_TIME_SECTION TIME_WINDOW_SECTION "
+    "RELEASE_TIME_SECTION PRIZE_SECTION DEPOT_SECTION NODE_SECTION DISTANCETIME_SECTION",
+    remarks="COMMENT NODE_COORD_TYPE DISPLAY_DATA_TYPE BEST_KNOWN OPTIMUM",
+    synonyms={
+        "SALESMEN": "VEHICLES",
+        "VEHICLES_MAX_DURATION": "DISTANCE",
+        "VEHICLES_FIXED_COST": "DISPATCHINGCOST",
+        "VEHICLES_UNIT_DISTANCE_COST": "UNITCOST",
+    },
+)
 _RULES = {
-    **dict.fromkeys(("CVRP", "ACVRP", "DCVRP", "VRPSPD", "VRPMPD", "MVRPB"), _WHOLE),
+    **dict.fromkeys(("CVRP", "ACVRP", "DCVRP", "VRPSPD", "VRPSDP", "VRPMPD", "MVRPB"), WHOLE),
+    **dict.fromkeys(("VRPTW", "CVRPTW", "VRPTWR", "CVRPTWR", "PCVRP", "PCVRPTW"), WHOLE),
+    **dict.fromkeys(("VRPSPDTW", "VRPSDPTW", "VRPMPDTW"), WHOLE),
     "SDVRP": Rules(pass_through=False),
-    "VRPB": evolve(_WHOLE, linehaul_first=True, pickup_only_routes=False),
+    **dict.fromkeys(
+        ("VRPB", "VRPBTW"), evolve(WHOLE, linehaul_first=True, pickup_only_routes=False)
+    ),
 }
 _UNMODELLED_TYPES = {
-    "TW": "time windows",
     "MD": "several depots",
     "HF": "mixed fleets",
+    "MT": "reloading",
+    "SDVRPTW": "customers that only some vehicles may serve",
     "OVRP": "routes that do not return",
     "PDP": "paired pickups and deliveries",
 }
-
-Entries = dict[str, Entry]
+_WITH_LOADS = ("PICKUP_AND_DELIVERY_SECTION", "NODE_SECTION")
 
 
 def read_vrplib(text: str, name: str, options: Options) -> tuple[Instance, list[str]]:
     """Return the instance, called `name` unless it says otherwise, and notes on the reading."""
-    entries = parse(text)
-    nodes = Nodes.of(entries)
-    rules = _rules(entries)
-    _check_windows(entries, nodes)
-    depot, fleet = _depot(entries, nodes), _fleet(entries, options)
-    requests = _requests(entries, nodes, depot)
-    points = _points(entries, nodes)
+    entries = parse(text, _KEYWORDS)
+    nodes = Nodes.of(entries, "DIMENSION", COLUMNS)
+    rules, depot, table = _rules(entries), _depot(entries, nodes), _table(entries, nodes)
+    fleet = options.fleet(
+        capacity=stated(entries, "CAPACITY") or None,
+        vehicles=int(stated(entries, "VEHICLES", whole=True)) or None,
+        max_duration=stated(entries, "DISTANCE") or None,
+        fixed_cost=stated(entries, "DISPATCHINGCOST"),
+        distance_cost=stated(entries, "UNITCOST", default=1.0),
+        **shift_of(table, depot),
+    )
+    requests = requests_of(nodes, table, depot)
     notes = [f"VRPLIB {entries['TYPE'].word}" if "TYPE" in entries else "VRPLIB with no TYPE"]
     # A road matrix replaces the file's distances, and what there is to say about them.
-    matrix = distances(entries, nodes.count, points, options, [] if options.distances else notes)
+    matrix, times = _matrices(entries, nodes, table, options, [] if options.distances else notes)
     instance = Instance(
         name=("NAME" in entries and entries["NAME"].head.text) or name,
         depot=nodes.name(depot),
-        sites=[
-            Site(nodes.name(index), *(() if points is None else points[index].tolist()))
-            for index in range(nodes.count)
-        ],
+        sites=sites_of(nodes, table),
         distances=matrix,
+        durations=times,
         fleet=fleet,
-        rules=rules,
+        rules=evolve(rules, shared_goods=not any(request.release for request in requests)),
         requests=requests,
     )
     if "DEPOT_SECTION" not in entries and options.depot is None:
@@ -66,26 +88,13 @@ def _rules(entries: Entries) -> Rules:
     if entry is None:
         if "BACKHAUL_SECTION" in entries:
             raise InputError("TYPE is missing: VRPB puts deliveries first, and MVRPB does not")
-        return _WHOLE
+        return WHOLE
     if entry.word in _RULES:
         return _RULES[entry.word]
     for letters, feature in _UNMODELLED_TYPES.items():
         if letters in entry.word:
             raise entry.head.fault(unmodelled(f"TYPE {entry.word[:40]}", feature))
     raise entry.fault(f"{quoted(entry.word)} is not supported; use one of {', '.join(_RULES)}")
-
-
-def _check_windows(entries: Entries, nodes: Nodes) -> None:
-    for name in ("TIME_WINDOW_SECTION", "PICKUP_AND_DELIVERY_SECTION"):
-        if name in entries:
-            table = nodes.table(entries[name])
-            opens, closes = table["earliest"], table["latest"]
-            if len(real := np.flatnonzero((opens > 0) | (closes < NO_DEADLINE))):
-                index = int(real[0])
-                subject = (
-                    f"{name} (node {nodes.name(index)}: {opens[index]:g} to {closes[index]:g})"
-                )
-                raise entries[name].head.fault(unmodelled(subject, "time windows"))
 
 
 def _depot(entries: Entries, nodes: Nodes) -> int:
@@ -99,49 +108,58 @@ def _depot(entries: Entries, nodes: Nodes) -> int:
     return depots[0]
 
 
-def _fleet(entries: Entries, options: Options) -> Fleet:
-    def stated(name: str, whole: bool = False) -> float:
-        return entries[name].number(whole=whole) if name in entries else 0
-
-    return options.fleet(
-        capacity=stated("CAPACITY") or None,
-        vehicles=int(stated("VEHICLES", whole=True)) or None,
-        max_duration=stated("DISTANCE") or None,
-    )
-
-
-def _points(entries: Entries, nodes: Nodes) -> Floats | None:
-    entry = entries.get("NODE_COORD_SECTION") or entries.get("DISPLAY_DATA_SECTION")
-    return None if entry is None else np.column_stack(list(nodes.table(entry).values()))
+def _matrices(
+    entries: Entries, nodes: Nodes, table: Table, options: Options, notes: list[str]
+) -> tuple[Floats | None, Floats | None]:
+    """Return the distances and the durations."""
+    if (legs := entries.get("DISTANCETIME_SECTION")) is None:
+        points = np.column_stack([table["x"], table["y"]]) if "x" in table else None
+        return distances(entries, nodes.count, points, options, notes), None
+    if "EDGE_WEIGHT_SECTION" in entries:
+        raise legs.fault("and EDGE_WEIGHT_SECTION both give the distances; keep one")
+    options.refuse("rounding", "the file gives a matrix")
+    notes.append("the file's distances")
+    return read_legs(legs, nodes)
 
 
-def _requests(entries: Entries, nodes: Nodes, depot: int) -> list[Request]:
-    delivery, pickup, service = _amounts(entries, nodes)
-    if delivery[depot] or pickup[depot]:
-        raise InputError(
-            f"node {nodes.name(depot)} is the depot but has a demand; is DEPOT_SECTION right?"
-        )
-    rows = np.column_stack([delivery, pickup, service]).tolist()
-    return [
-        Request(nodes.name(index), nodes.name(index), *row)
-        for index, row in enumerate(rows)
-        if index != depot
-    ]
-
-
-def _amounts(entries: Entries, nodes: Nodes) -> tuple[Floats, Floats, Floats]:
-    """Return each node's delivery, pickup and service time."""
-    both = entries.get("PICKUP_AND_DELIVERY_SECTION")
-    if both is None:
-        return (*_demands(entries, nodes), _service(entries, nodes))
-    table = nodes.table(both)
-    for name in ("DEMAND_SECTION", "BACKHAUL_SECTION"):
+def _table(entries: Entries, nodes: Nodes) -> Table:
+    """Gather the sections into one table, whose columns are named as a request's keys are."""
+    table = _amounts(entries, nodes)
+    if entry := entries.get("TIME_WINDOW_SECTION"):
+        windows = nodes.table(entry)
+        if not _has_windows(table):
+            table |= windows
+        elif _has_windows(windows) and any((table[k] != windows[k]).any() for k in windows):
+            raise entry.fault("and the section with the loads give different windows; keep one")
+    if not _has_windows(table):
+        table = {key: table[key] for key in table if key not in ("earliest", "latest")}
+    if entry := entries.get("NODE_COORD_SECTION") or entries.get("DISPLAY_DATA_SECTION"):
+        table |= nodes.table(entry)
+    for name, key in (("RELEASE_TIME_SECTION", "release"), ("PRIZE_SECTION", "penalty")):
         if name in entries:
+            (table[key],) = nodes.table(entries[name]).values()
+    return table
+
+
+def _has_windows(table: Table) -> bool:
+    """LKH-3's files without windows give every node one from 0 to ten million."""
+    return "latest" in table and bool(table["earliest"].any() or min(table["latest"]) < NO_DEADLINE)
+
+
+def _amounts(entries: Entries, nodes: Nodes) -> Table:
+    """Return each node's delivery, pickup and service time, and any window on the same line."""
+    both = next((entries[name] for name in _WITH_LOADS if name in entries), None)
+    if both is None:
+        delivery, pickup = _demands(entries, nodes)
+        return {"delivery": delivery, "pickup": pickup, "service": _service(entries, nodes)}
+    table = nodes.table(both)
+    for name in ("DEMAND_SECTION", "BACKHAUL_SECTION", *_WITH_LOADS):
+        if name in entries and name != both.name:
             raise entries[name].fault(f"and {both.name} both give the loads; keep one")
     service = _service(entries, nodes)
     if service.any() and table["service"].any() and (service != table["service"]).any():
         raise both.fault("and SERVICE_TIME give different service times; keep one")
-    return table["delivery"], table["pickup"], np.maximum(service, table["service"])
+    return table | {"service": np.maximum(service, table["service"])}
 
 
 def _demands(entries: Entries, nodes: Nodes) -> tuple[Floats, Floats]:

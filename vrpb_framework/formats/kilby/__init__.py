@@ -1,0 +1,1 @@
+"""Kilby's format for dynamic days."""

@@ -1,0 +1,96 @@
+"""Visits at locations, each revealed at its own time. Distances are unrounded."""
+
+import re
+
+import numpy as np
+from attrs import evolve
+
+from ...model.errors import InputError
+from ...model.geometry import Floats
+from ...model.instance import Event, Instance, Request
+from ...model.limits import MAX_REQUESTS
+from ..options import Options
+from ..unmodelled import unmodelled
+from ..vrplib.customers import WHOLE, shift_of, sites_of
+from ..vrplib.nodes import Nodes
+from ..vrplib.parsing import Entries, Keywords, parse, stated
+
+_KEYWORDS = Keywords(
+    specifications="NAME NUM_DEPOTS NUM_CAPACITIES NUM_VISITS NUM_LOCATIONS NUM_VEHICLES "
+    "CAPACITIES",
+    sections="DEPOTS DEMAND_SECTION LOCATION_COORD_SECTION DEPOT_LOCATION_SECTION DURATION_SECTION "
+    "VISIT_LOCATION_SECTION DEPOT_TIME_WINDOW_SECTION TIME_AVAIL_SECTION",
+    remarks="VRPTEST COMMENT DATA_SECTION",
+)
+_SIGNATURE = re.compile(r"^[ \t]*+(vrptest[ \t]++|num_visits[ \t:]++)[0-9.]++[ \t]*+$", re.I | re.M)
+
+
+def looks_like_kilby(text: str) -> bool:
+    return _SIGNATURE.search(text, 0, 10_000) is not None
+
+
+def read_kilby(text: str, name: str, options: Options) -> tuple[Instance, list[str]]:
+    entries = parse(text, _KEYWORDS)
+    for key, feature in (("NUM_DEPOTS", "several depots"), ("NUM_CAPACITIES", "several loads")):
+        if stated(entries, key) > 1:
+            raise entries[key].head.fault(unmodelled(key, feature))
+    for key in ("DEMAND_SECTION", "LOCATION_COORD_SECTION"):
+        if key not in entries:
+            raise InputError(f"there is no {key}")
+    places = Nodes.of(entries, "NUM_LOCATIONS", ["LOCATION_COORD_SECTION"])
+    depots = Nodes(1, places.first, "one depot")
+    if "DEPOTS" in entries:
+        depots.listed(entries["DEPOTS"])
+    hours = entries.get("DEPOT_TIME_WINDOW_SECTION")
+    shift = shift_of(depots.table(hours), 0) if hours else {}
+    visits = evolve(Nodes.of(entries, "NUM_VISITS", [], MAX_REQUESTS), first=places.first + 1)
+    times, notes = _column(entries, visits, "TIME_AVAIL_SECTION"), ["Kilby's format"]
+    if options.cutoff is not None:
+        if (end := shift.get("latest")) is None:
+            raise InputError("--cutoff needs the day's end, in a DEPOT_TIME_WINDOW_SECTION")
+        times[times > options.cutoff * end] = 0.0
+        notes.append(f"requests after {options.cutoff * end:g} known at the start")
+    waves: dict[float, list[Request]] = {}
+    for time, request in zip(times.tolist(), _requests(entries, visits, places), strict=True):
+        waves.setdefault(time, []).append(request)
+    instance = Instance(
+        name=("NAME" in entries and entries["NAME"].head.text) or name,
+        depot=_sites(entries, "DEPOT_LOCATION_SECTION", depots, places)[0],
+        sites=sites_of(places, places.table(entries["LOCATION_COORD_SECTION"])),
+        fleet=options.fleet(
+            capacity=stated(entries, "CAPACITIES") or None,
+            vehicles=int(stated(entries, "NUM_VEHICLES", whole=True)) or None,
+            **shift,
+        ),
+        rules=WHOLE,
+        requests=waves.pop(0.0, ()),
+        events=[Event(time=time, requests=waves[time]) for time in sorted(waves)],
+    )
+    return instance, notes
+
+
+def _column(entries: Entries, nodes: Nodes, section: str) -> Floats:
+    if section not in entries:
+        return np.zeros(nodes.count)
+    return next(iter(nodes.table(entries[section]).values()))
+
+
+def _sites(entries: Entries, section: str, nodes: Nodes, places: Nodes) -> list[str]:
+    """Without the section, each is at the location of its own number."""
+    numbers = np.arange(nodes.count, dtype=np.float64) + nodes.first
+    if section in entries:
+        numbers = _column(entries, nodes, section)
+    line = entries.get(section, entries["NUM_LOCATIONS"]).head
+    return [places.name(places.index(number, line)) for number in numbers.tolist()]
+
+
+def _requests(entries: Entries, visits: Nodes, places: Nodes) -> list[Request]:
+    demands = visits.table(entries["DEMAND_SECTION"], ("signed demand",))["signed demand"]
+    if demands.min() < 0 < demands.max():
+        raise entries["DEMAND_SECTION"].fault("has both signs; write every demand negative")
+    sites = _sites(entries, "VISIT_LOCATION_SECTION", visits, places)
+    services = _column(entries, visits, "DURATION_SECTION").tolist()
+    return [
+        Request(visits.name(index), sites[index], abs(demand), service=services[index])
+        for index, demand in enumerate(demands.tolist())
+    ]

@@ -1,0 +1,1 @@
+"""Solomon's own format for days with windows."""

@@ -1,0 +1,70 @@
+"""A name, the fleet, and a table of the depot and the customers. Distances are unrounded."""
+
+import re
+from typing import Any
+
+from ...model.errors import InputError
+from ...model.instance import Instance
+from ...model.limits import MAX_SITES
+from ..messages import check_limit, quoted
+from ..options import Options
+from ..vrplib.customers import WHOLE, requests_of, shift_of, sites_of
+from ..vrplib.nodes import Nodes
+from ..vrplib.parsing import Entry, Line, content_lines
+
+_TITLES = re.compile(
+    r"^[ \t]*+cust[ \t]*+no\.?\s++xcoord\.?\s++ycoord\.?\s++demand\s++ready\s++time\s++due\s++date"
+    r"\s++service(?:[ \t]++time)?[ \t]*+$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_HEADINGS = {"VEHICLE", "NUMBER", "CAPACITY", "CUSTOMER"}
+
+
+def looks_like_solomon(text: str) -> bool:
+    return _TITLES.search(text, 0, 10_000) is not None
+
+
+def read_solomon(text: str, name: str, options: Options) -> tuple[Instance, list[str]]:
+    lines = list(content_lines(text))
+    top = next((index for index, line in enumerate(lines) if _TITLES.match(line.text)), None)
+    if top is None or not lines[top + 1 :]:
+        raise InputError("Solomon's format has one line of titles, and then a line for each node")
+    head, rows = lines[:top], lines[top + 1 :]
+    if head and head[0].text.split()[0].upper() not in _HEADINGS:
+        name = head.pop(0).text
+    check_limit(len(rows), MAX_SITES, "sites")
+    nodes = Nodes.numbering(len(rows), rows, "the number of lines")
+    table = nodes.table(Entry("CUSTOMER", lines[top], rows))
+    instance = Instance(
+        name=name,
+        depot=nodes.name(0),
+        sites=sites_of(nodes, table),
+        fleet=options.fleet(**_fleet(head), **shift_of(table, 0)),
+        rules=WHOLE,
+        requests=requests_of(nodes, table, 0),
+    )
+    return instance, ["Solomon's format"]
+
+
+def _fleet(head: list[Line]) -> dict[str, Any]:
+    """The two figures stand below NUMBER and CAPACITY, or each beside its word."""
+    words: list[str] = []
+    figures: list[Line] = []
+    for line in head:
+        for word in line.text.replace(":", " ").split():
+            if word.upper() in ("NUMBER", "CAPACITY"):
+                words.append(word.upper())
+            elif word.upper() not in _HEADINGS:
+                if len(figures) >= len(words):
+                    raise line.fault(f"{quoted(word)} is neither the NUMBER nor the CAPACITY")
+                figures.append(Line(line.number, word))
+    if len(figures) < len(words):
+        raise InputError(f"the vehicles' {words[len(figures)]} has no figure")
+    stated = {
+        word: Entry(word, line).number(whole=word == "NUMBER")
+        for word, line in zip(words, figures, strict=True)
+    }
+    return {
+        "capacity": stated.get("CAPACITY") or None,
+        "vehicles": int(stated.get("NUMBER", 0)) or None,
+    }
