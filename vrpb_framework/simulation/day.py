@@ -1,36 +1,25 @@
 """A day at one moment. Every change gives a new value, so a step that fails loses nothing."""
 
-import math
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Any
 
 from attrs import evolve, field, frozen
 
 from ..model.errors import InputError, PlanError
 from ..model.features import further_features
-from ..model.filling import claims
-from ..model.instance import Event, Fleet, Instance, Request
+from ..model.instance import Event, Instance, Request
 from ..model.plan import Plan
 from ..model.precision import Precision
-from ..model.result import Trip, Visit, leg_loads
+from ..model.result import Trip, Visit
 from ..model.saved_day import Moment, Progress
 from ..model.situation import OpenRequest, Stock, Vehicle
 from ..model.state import State
 from .cancellation import repairs
 from .checker import checked_drives
-from .movement import advance, arrival, parcels_left, parcels_loaded, reroute
+from .movement import advance, arrival, parcels_loaded, reroute
+from .open_requests import opened, with_parcels, with_promises
 from .revealed_map import RevealedMap
-
-
-@frozen
-class _Cargo:
-    """What a vehicle carries after its fixed stops, and what it has done at them."""
-
-    goods: float
-    returns: float = 0.0
-    has_delivered: bool = False
-    has_picked_up: bool = False
+from .vehicles import Cargo, at_depot, on_road
 
 
 @frozen(kw_only=True, eq=False)
@@ -47,7 +36,7 @@ class Day:
     open: dict[str, OpenRequest] = field(factory=dict)
     cancelled: frozenset[str] = frozenset()
     stock: dict[str, tuple[float, float]] = field(factory=dict)
-    cargo: dict[int, _Cargo] = field(factory=dict)
+    cargo: dict[int, Cargo] = field(factory=dict)
     features: frozenset[str] = frozenset()
 
     @classmethod
@@ -112,33 +101,33 @@ class Day:
         vehicles = gone | kept
         for drive in checked_drives(state, plan, changed, forced=forced):
             number, route, trip = drive.number, drive.route, drive.trip
-            on_road = gone.get(number)
-            if on_road and not state.rules.shared_goods:
-                on_road = evolve(on_road, parcels=dict(parcels_loaded(on_road)))
-            vehicles[number] = reroute(on_road, route, trip) if on_road else Progress(trip, route)
+            before = gone.get(number)
+            if before and not state.rules.shared_goods:
+                before = evolve(before, parcels=dict(parcels_loaded(before)))
+            vehicles[number] = reroute(before, route, trip) if before else Progress(trip, route)
         return evolve(self, vehicles=tuple(vehicles[number] for number in sorted(vehicles)))
 
     def state(self, seed: tuple[int, ...] = (0,), deadline: float | None = None) -> State:
         """Return what a policy may see now."""
         fleet, nodes, position = self.instance.fleet, self.revealed.nodes, self.instance.position
-        on_road = [p for p in self.vehicles if p.reached and not p.homebound]
+        rules, requests = self.instance.rules, self.open
+        if not rules.shared_goods:
+            requests = with_parcels(requests, self.vehicles, self.precision)
+        if rules.promises:
+            requests = with_promises(requests, self.plan, self.precision)
+        fresh = at_depot(self.instance, self.time)
         gone = sum(progress.reached > 0 for progress in self.vehicles)
         return State(
             time=self.time,
             sites=self.revealed.sites,
             distances=self.revealed.distances,
             speed=fleet.speed,
-            rules=self.instance.rules,
-            requests=tuple(sorted(self._open_requests(), key=lambda r: position(r.site))),
-            vehicles=tuple(self._vehicle(progress) for progress in on_road),
-            fresh=Vehicle(
-                number=None,
-                site=self.instance.depot,
-                node=0,
-                free_at=max(self.time, float(fleet.earliest or 0.0)),
-                time_left=fleet.max_duration or math.inf,
-                **_terms(fleet),
+            rules=rules,
+            requests=tuple(sorted(requests.values(), key=lambda r: position(r.site))),
+            vehicles=tuple(
+                self._vehicle(fresh, p) for p in self.vehicles if p.reached and not p.homebound
             ),
+            fresh=fresh,
             idle=None if fleet.vehicles is None else fleet.vehicles - gone,
             stock=tuple(
                 Stock(site, nodes[site], *left) for site, left in sorted(self.stock.items())
@@ -152,47 +141,16 @@ class Day:
             features=self.features,
         )
 
-    def _open_requests(self) -> Iterable[OpenRequest]:
-        """Return the open requests, with the parcels that have left and the promises made."""
-        rules, snap = self.instance.rules, self.precision.snap
-        if rules.shared_goods and not rules.promises:
-            return self.open.values()
-        requests = dict(self.open)
-        for progress in () if rules.shared_goods else self.vehicles:
-            for name, size in self._parcels(progress).items() if progress.reached else ():
-                if request := requests.get(name):
-                    requests[name] = evolve(request, on_road=snap(request.on_road + size))
-        for name, (deliver, pickup) in claims(self.plan.routes).items() if rules.promises else ():
-            r = requests.get(name)
-            if r and max(snap(r.delivery - deliver), snap(r.pickup - pickup)) <= 0:
-                requests[name] = evolve(r, promised=True, penalty=None)
-        return requests.values()
-
-    def _parcels(self, progress: Progress) -> dict[str, float]:
-        sizes = ((name, self.precision.snap(size)) for name, size in parcels_left(progress).items())
-        return {name: size for name, size in sizes if size > 0}
-
-    def _vehicle(self, progress: Progress) -> Vehicle:
-        trip, fleet = progress.trip, self.instance.fleet
-        here = trip.stops[progress.reached - 1]
+    def _vehicle(self, fresh: Vehicle, progress: Progress) -> Vehicle:
+        here = progress.trip.stops[progress.reached - 1]
         ready = here.arrive if progress.reached > progress.served else self.service_end(here)
-        free_at = max(self.time, ready)
-        cargo = self.cargo.get(trip.vehicle) or _Cargo(trip.load)
-        handed_out = sum([stop.deliver + stop.leave_goods for stop in trip.stops])
-        return Vehicle(
-            number=trip.vehicle,
-            site=here.site,
-            node=self.revealed.nodes[here.site],
-            free_at=free_at,
-            time_left=trip.depart + (fleet.max_duration or math.inf) - free_at,
-            goods=cargo.goods,
-            returns=cargo.returns,
-            surplus=self.precision.snap(trip.load - handed_out),
-            has_delivered=cargo.has_delivered,
-            has_picked_up=cargo.has_picked_up,
-            parcels={} if self.instance.rules.shared_goods else self._parcels(progress),
-            **_terms(fleet),
-        )
+        place = self.revealed.nodes[here.site], max(self.time, ready)
+        has_parcels = not self.instance.rules.shared_goods
+        cargo = self._cargo(progress.trip)
+        return on_road(fresh, progress, cargo, *place, self.precision, has_parcels=has_parcels)
+
+    def _cargo(self, trip: Trip) -> Cargo:
+        return self.cargo.get(trip.vehicle) or Cargo(trip.load)
 
     def service_end(self, stop: Visit) -> float:
         return stop.start + (0.0 if stop.request is None else self.known[stop.request].service)
@@ -208,14 +166,7 @@ class Day:
             if before.served == after.served:
                 continue
             stops = after.trip.stops[before.served : after.served]
-            held = cargo.get(after.trip.vehicle) or _Cargo(after.trip.load)
-            *_, (goods, returns) = leg_loads(held.goods, held.returns, stops)
-            cargo[after.trip.vehicle] = _Cargo(
-                snap(goods),
-                snap(returns),
-                held.has_delivered or any(stop.deliver for stop in stops),
-                held.has_picked_up or any(stop.pickup for stop in stops),
-            )
+            cargo[after.trip.vehicle] = self._cargo(after.trip).after(stops, self.precision)
             for stop in stops:
                 if request := still_open.get(stop.request or ""):
                     delivery = snap(request.delivery - stop.deliver)
@@ -244,24 +195,13 @@ class Day:
     def _revealing(self, requests: Sequence[Request], cancel: Iterable[str]) -> "Day":
         self.instance.check_requests(requests)
         revealed = self.revealed.revealing(self.instance, (request.site for request in requests))
-        snap, known, still_open = self.precision.snap, dict(self.known), dict(self.open)
+        known, still_open = dict(self.known), dict(self.open)
         cancelled = self.cancelled.union(cancel) if cancel else self.cancelled
         for request in requests:
             if request.id in known:
                 raise InputError(f"request id {request.id!r} is already in use")
-            known[request.id] = OpenRequest(
-                request.id,
-                request.site,
-                revealed.nodes[request.site],
-                snap(request.delivery),
-                snap(request.pickup),
-                float(request.service),
-                self.time,
-                float(request.earliest or 0.0),
-                math.inf if request.latest is None else float(request.latest),
-                float(request.release or 0.0),
-                self.instance.penalty_of(request),
-            )
+            node = revealed.nodes[request.site]
+            known[request.id] = opened(self.instance, request, node, self.time, self.precision)
             if (request.delivery or request.pickup) and request.id not in cancelled:
                 still_open[request.id] = known[request.id]
         for name in cancel:
@@ -285,17 +225,6 @@ class Day:
             except PlanError as error:
                 failure = error
         raise PlanError(f"the cancellation strands a handover: {failure}", "left_behind")
-
-
-def _terms(fleet: Fleet) -> dict[str, Any]:
-    """Return what all vehicles have in common."""
-    return {
-        "capacity": float(fleet.capacity),
-        "latest": math.inf if fleet.latest is None else float(fleet.latest),
-        "fixed_cost": float(fleet.fixed_cost),
-        "distance_cost": float(fleet.distance_cost),
-        "time_cost": float(fleet.time_cost),
-    }
 
 
 def merged(time: float, events: Sequence[Event]) -> Event:

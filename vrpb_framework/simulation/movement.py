@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from attrs import evolve
 
 from ..model.plan import Route
-from ..model.precision import tick
+from ..model.precision import Precision, tick
 from ..model.result import Trip, Visit
 from ..model.saved_day import Progress
 
@@ -57,10 +57,13 @@ def parcels_loaded(progress: Progress) -> Mapping[str, float]:
     return _deliveries(progress.trip.stops) if progress.parcels is None else progress.parcels
 
 
-def parcels_left(progress: Progress) -> dict[str, float]:
-    """Return those of them that it has not delivered, with residues."""
+def parcels_left(progress: Progress, precision: Precision) -> dict[str, float]:
+    """Return those of them that it has not delivered."""
     delivered = _deliveries(progress.trip.stops[: progress.served])
-    return {name: size - delivered[name] for name, size in parcels_loaded(progress).items()}
+    sizes = {name: size - delivered[name] for name, size in parcels_loaded(progress).items()}
+    return {
+        name: precision.snap(size) for name, size in sizes.items() if size > precision.tolerance
+    }
 
 
 def _deliveries(stops: Iterable[Visit]) -> dict[str, float]:

@@ -34,9 +34,17 @@ class Course:
         return self._number or self.route.vehicle or max(on_road, default=0) + 1
 
     @cached_property
+    def requests(self) -> tuple[OpenRequest | None, ...]:
+        """The request of each stop, if it has one."""
+        known = self.state._requests
+        return tuple([None if s.request is None else known[s.request] for s in self.route.stops])
+
+    @cached_property
     def nodes(self) -> tuple[int, ...]:
         """Where the vehicle starts, its stops, and the depot."""
-        return tuple(self.state.path(self.route))
+        pairs = zip(self.requests, self.route.stops, strict=True)
+        nodes = [r.node if r else self.state.node(stop.site or "") for r, stop in pairs]
+        return (self.vehicle.node, *nodes, 0)
 
     @cached_property
     def legs(self) -> Floats:
@@ -106,7 +114,7 @@ class Course:
 
     def _last_useful_departure(self, back: float) -> float:
         """Return the departure after which a window is missed, or the return is later."""
-        return min(self.timetable.last_departures()[-1], back - self.timetable.to_arrival[-1])
+        return min(self.timetable.last_departure(), back - self.timetable.to_arrival[-1])
 
     @property
     def back(self) -> float:
@@ -140,7 +148,7 @@ class Course:
         state, nodes = self.state, self.nodes
         is_by_speed = state.durations is None
         travel = self.legs / state.speed if is_by_speed else state.travel(nodes[:-1], nodes[1:])
-        return Timetable(state, self.route.stops, travel.tolist())
+        return Timetable(state, self.route.stops, self.requests, travel.tolist())
 
     @cached_property
     def clock(self) -> Clock:

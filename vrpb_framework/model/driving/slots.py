@@ -12,6 +12,7 @@ from ..situation import OpenRequest, Situation
 from .allowance import Allowance
 from .course import Course
 from .extra_cost import extra_cost
+from .leg_times import leg_times
 from .request_arrays import RequestArrays, parcels_of
 from .rules import rules_of
 from .trial import LegTimes, Trial
@@ -117,8 +118,7 @@ class Slots(Allowance):
 
     @cached_property
     def times(self) -> LegTimes:  # type: ignore[override]
-        each = [_leg_times(drive) for drive in self.drives]
-        return LegTimes(*(_flat(times[k] for times in each) for k in range(len(LegTimes._fields))))
+        return leg_times(self.state, self.drives, self.state.travel(self.before, self.after))
 
     @cached_property
     def slack(self) -> Floats:
@@ -140,28 +140,13 @@ class Slots(Allowance):
         return _flat(_sums(0.0, _deliveries(drive)[::-1])[::-1] for drive in self.drives)
 
 
-def _leg_times(drive: Course) -> LegTimes:
-    table, ready, vehicle = drive.timetable, drive.ready, drive.vehicle
-    clock = drive.clock if ready == drive.depart else table.clock(ready)
-    count, total = len(table.travel), table.to_arrival[-1]
-    held = 0.0 if vehicle.number is None else ready - vehicle.free_at
-    return LegTimes(
-        ready=[ready] * count,
-        leave=clock.leave,
-        to_leg=table.to_leg,
-        last_departure=table.last_departures(),
-        last_arrival=table.last_arrivals(vehicle.latest),
-        to_depot=[total - time for time in table.to_arrival],
-        first_return=table.first_returns(),
-        allowed=[vehicle.time_left - held] * count,
-        from_depot=[vehicle.number is None] * count,
-        chooses_departure=[drive.chooses_departure] * count,
-    )
-
-
 def _free_space(drive: Course) -> list[float]:
-    capacity = drive.vehicle.capacity
-    return [capacity - goods - returns for goods, returns in drive.loads]
+    vehicle = drive.vehicle
+    changes = [
+        (stop.deliver or 0.0) - (stop.pickup or 0.0) + stop.leave_goods + stop.leave_returns
+        for stop in drive.route.stops
+    ]
+    return _sums(vehicle.capacity - drive.load - vehicle.returns, changes)
 
 
 def _deliveries(drive: Course) -> list[float]:

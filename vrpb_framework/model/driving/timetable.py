@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
+from operator import add, sub
 from typing import NamedTuple
 
 from ..plan import Stop
-from ..situation import Situation
+from ..situation import OpenRequest, Situation
 
 
 class Clock(NamedTuple):
@@ -21,9 +22,14 @@ class Clock(NamedTuple):
 class Timetable:
     """`travel` has an entry for each leg, the drive home too; the other lists for each stop."""
 
-    def __init__(self, state: Situation, stops: Sequence[Stop], travel: list[float]) -> None:
-        self._state, self.travel = state, travel
-        self.requests = [None if s.request is None else state.request(s.request) for s in stops]
+    def __init__(
+        self,
+        state: Situation,
+        stops: Sequence[Stop],
+        requests: Sequence[OpenRequest | None],
+        travel: list[float],
+    ) -> None:
+        self._state, self.requests, self.travel = state, requests, travel
         self.service = [request.service if request else 0.0 for request in self.requests]
         self.opens = [request.earliest if request else 0.0 for request in self.requests]
         self.holds = [stop.hold_until or 0.0 for stop in stops]
@@ -50,40 +56,22 @@ class Timetable:
         return clock
 
     @cached_property
-    def to_leg(self) -> list[float]:
-        """The driving and service before each leg, without any waiting."""
-        steps = (leg + service for leg, service in zip(self.travel, self.service, strict=False))
-        return [*accumulate(steps, initial=0.0)]
-
-    @cached_property
     def to_arrival(self) -> list[float]:
-        """The same up to the end of each leg."""
-        return [time + leg for time, leg in zip(self.to_leg, self.travel, strict=True)]
+        """The driving and service up to the end of each leg, without any waiting."""
+        return [*accumulate(map(add, self.service, self.travel[1:]), initial=self.travel[0])]
 
-    def last_departures(self) -> list[float]:
-        """Return, for each leg, the last departure that keeps the windows before it."""
-        limits = (close - time for close, time in zip(self.closes, self.to_arrival, strict=False))
-        return [*accumulate(limits, min, initial=math.inf)]
+    def last_departure(self) -> float:
+        """Return the last departure that keeps every window."""
+        return min(map(sub, self.closes, self.to_arrival), default=math.inf)
 
-    def last_arrivals(self, back: float, closes: Sequence[float] | None = None) -> list[float]:
-        """Return each leg's last arrival that keeps the later windows and is home by `back`."""
+    def last_arrivals(self, back: float, closes: Sequence[float]) -> list[float]:
+        """Return each leg's last arrival that starts the later stops by `closes`, and is `back`."""
         latest = [back]
         for close, service, leg in zip(
-            reversed(closes or self.closes), self.service[::-1], self.travel[::-1], strict=False
+            reversed(closes), self.service[::-1], self.travel[::-1], strict=False
         ):
             latest.append(min(close, latest[-1] - leg - service))
         return latest[::-1]
-
-    def first_returns(self) -> list[float]:
-        """Return, for each leg, the soonest return that the windows and holds after it allow."""
-        total = self.to_arrival[-1]
-        returns = [
-            max(opening + service, hold) + total - time
-            for opening, service, hold, time in zip(
-                self.opens, self.service, self.holds, self.to_leg[1:], strict=True
-            )
-        ]
-        return [*accumulate(reversed(returns), max, initial=0.0)][::-1]
 
     def delay_costs(self, starts: Sequence[float]) -> list[tuple[int, float, float]]:
         """Return what it costs customers to leave later, from a schedule with these starts.

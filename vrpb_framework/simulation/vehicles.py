@@ -1,0 +1,81 @@
+"""The vehicles as a policy is shown them."""
+
+import math
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from ..model.instance import Instance
+from ..model.precision import Precision
+from ..model.result import Visit, leg_loads
+from ..model.saved_day import Progress
+from ..model.situation import Vehicle
+from .movement import parcels_left
+
+
+@frozen
+class Cargo:
+    """What a vehicle carries after its fixed stops, and what it has done at them."""
+
+    goods: float
+    returns: float = 0.0
+    has_delivered: bool = False
+    has_picked_up: bool = False
+
+    def after(self, stops: Sequence[Visit], precision: Precision) -> "Cargo":
+        *_, (goods, returns) = leg_loads(self.goods, self.returns, stops)
+        return Cargo(
+            precision.snap(goods),
+            precision.snap(returns),
+            self.has_delivered or any(stop.deliver for stop in stops),
+            self.has_picked_up or any(stop.pickup for stop in stops),
+        )
+
+
+def at_depot(instance: Instance, time: float) -> Vehicle:
+    fleet = instance.fleet
+    return Vehicle(
+        number=None,
+        capacity=float(fleet.capacity),
+        site=instance.depot,
+        node=0,
+        free_at=max(time, float(fleet.earliest or 0.0)),
+        time_left=fleet.max_duration or math.inf,
+        latest=math.inf if fleet.latest is None else float(fleet.latest),
+        fixed_cost=float(fleet.fixed_cost),
+        distance_cost=float(fleet.distance_cost),
+        time_cost=float(fleet.time_cost),
+    )
+
+
+def on_road(
+    fresh: Vehicle,
+    progress: Progress,
+    cargo: Cargo,
+    node: int,
+    free_at: float,
+    precision: Precision,
+    *,
+    has_parcels: bool,
+) -> Vehicle:
+    """Return a vehicle that was like `fresh`, at the stop that it is bound to."""
+    trip = progress.trip
+    handed_out = sum([stop.deliver + stop.leave_goods for stop in trip.stops])
+    return Vehicle(
+        number=trip.vehicle,
+        capacity=fresh.capacity,
+        site=trip.stops[progress.reached - 1].site,
+        node=node,
+        free_at=free_at,
+        time_left=trip.depart + fresh.time_left - free_at,
+        goods=cargo.goods,
+        returns=cargo.returns,
+        surplus=precision.snap(trip.load - handed_out),
+        has_delivered=cargo.has_delivered,
+        has_picked_up=cargo.has_picked_up,
+        latest=fresh.latest,
+        fixed_cost=fresh.fixed_cost,
+        distance_cost=fresh.distance_cost,
+        time_cost=fresh.time_cost,
+        parcels=parcels_left(progress, precision) if has_parcels else {},
+    )
