@@ -199,6 +199,11 @@ class Instance:
         return self.requests + tuple(r for event in self.events for r in event.requests)
 
     @cached_property
+    def cancelled(self) -> frozenset[str]:
+        """The ids of the requests that events call off."""
+        return frozenset(name for event in self.events for name in event.cancel)
+
+    @cached_property
     def _positions(self) -> dict[str, int]:
         return {site.id: position for position, site in enumerate(self.sites)}
 

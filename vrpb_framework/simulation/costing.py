@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from attrs import evolve
 
-from ..model.instance import Instance
+from ..model.instance import Instance, Request
 from ..model.precision import Precision
 from ..model.result import CostParts, Run, Trip, Visit
 
@@ -16,32 +17,50 @@ def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
     return math.fsum(leg for trip in legs for leg in trip)
 
 
-def with_cost(instance: Instance, run: Run, revealed: Mapping[str, float]) -> Run:
-    """Return the run with its cost. `revealed` says when each request became known."""
-    fleet, costs, unserved = instance.fleet, instance.costs, set(run.unserved)
-    cancelled = {name for event in instance.events for name in event.cancel}
-    served: dict[str | None, list[Visit]] = defaultdict(list)
+class Served(NamedTuple):
+    """A request that got a stop, when its last one started, and whether all of it was done."""
+
+    request: Request
+    start: float
+    is_complete: bool
+
+    @property
+    def end(self) -> float:
+        return self.start + self.request.service
+
+    @property
+    def lateness(self) -> float:
+        return 0.0 if self.request.latest is None else max(0.0, self.start - self.request.latest)
+
+
+def served(instance: Instance, run: Run) -> Iterator[Served]:
+    cancelled, unserved = instance.cancelled, set(run.unserved)
+    visits: dict[str | None, list[Visit]] = defaultdict(list)
     for stop in (stop for trip in run.routes for stop in trip.stops if stop.deliver or stop.pickup):
-        served[stop.request].append(stop)
-    tolerance = 2 * Precision.of(fleet.capacity).tolerance
-    response, lateness, penalties = 0.0, 0.0, {}
+        visits[stop.request].append(stop)
+    tolerance = 2 * Precision.of(instance.fleet.capacity).tolerance
     for request in instance.all_requests:
-        is_complete = request.id not in unserved
-        if stops := served[request.id]:
-            start = max(stop.start for stop in stops)
+        if stops := visits[request.id]:
+            is_complete = request.id not in unserved
             if request.id in cancelled:
                 done = sum(stop.deliver + stop.pickup for stop in stops)
                 is_complete = request.delivery + request.pickup - done <= tolerance
-            response += (start + request.service - revealed[request.id]) * is_complete
-            lateness += 0.0 if request.latest is None else max(0.0, start - request.latest)
-        penalty = instance.penalty_of(request)
-        if penalty is not None and request.id in unserved and request.id not in cancelled:
-            penalties[request.id] = penalty
+            yield Served(request, max(stop.start for stop in stops), is_complete)
+
+
+def with_cost(instance: Instance, run: Run, revealed: Mapping[str, float]) -> Run:
+    """Return the run with its cost. `revealed` says when each request became known."""
+    fleet, costs, done = instance.fleet, instance.costs, list(served(instance, run))
+    response = sum(each.end - revealed[each.request.id] for each in done if each.is_complete)
+    lateness = sum(each.lateness for each in done)
+    left = set(run.unserved) - instance.cancelled
+    prices = ((r.id, instance.penalty_of(r)) for r in instance.all_requests if r.id in left)
+    penalties = {name: penalty for name, penalty in prices if penalty is not None}
     parts = CostParts(
         distance=fleet.distance_cost * total_distance(instance, run.routes),
         vehicles=fleet.fixed_cost * len(run.routes),
         time=fleet.time_cost * math.fsum(trip.back - trip.depart for trip in run.routes),
-        response=costs.response * response,
+        response=float(costs.response * response),
         lateness=(costs.lateness or 0.0) * lateness,
         unserved=math.fsum(penalties.values()),
     )

@@ -34,6 +34,12 @@ def event_time(event: Event, run: Run) -> float:
     return arrival(lead, event.at_stop) if lead else 0.0
 
 
+def reveal_times(instance: Instance, run: Run) -> dict[str, float]:
+    """Return when each request became known in this run."""
+    later = {r.id: event_time(event, run) for event in instance.events for r in event.requests}
+    return dict.fromkeys((request.id for request in instance.requests), 0.0) | later
+
+
 def passed_through(instance: Instance, run: Run) -> Iterator[tuple[Trip, Visit]]:
     """Yield the stops without work that were planned so.
 
@@ -66,12 +72,8 @@ class _Replay:
         self._margin = _LOAD_MARGIN * instance.fleet.capacity
         self._residue = Precision.of(instance.fleet.capacity).tolerance
         self._requests = {request.id: request for request in instance.all_requests}
-        self._revealed = dict.fromkeys(self._requests, 0.0)
-        self._cancelled: dict[str, float] = {}
-        for event in instance.events:
-            time = event_time(event, run)
-            self._revealed |= {request.id: time for request in event.requests}
-            self._cancelled |= dict.fromkeys(event.cancel, time)
+        self._revealed = reveal_times(instance, run)
+        self._cancelled = {name: event_time(e, run) for e in instance.events for name in e.cancel}
         self._site_known: dict[str, float] = {}
         for name, request in self._requests.items():
             known = self._site_known.get(request.site, math.inf)
