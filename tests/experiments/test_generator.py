@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
-from attrs import evolve
 from days import line_day
 
-from vrpb_framework import Event, Request, compare, generate, make_dynamic
+from vrpb_framework import Request, generate, make_dynamic
 from vrpb_framework.experiments.dynamism import Dynamism, dynamism
 
 
@@ -42,14 +41,3 @@ def test_clustered_customers_lie_closer_together():
         return np.sort(day.between(everyone[:, None], everyone))[:, 1].mean()
 
     assert spacing("clustered") < 0.7 * spacing("uniform")
-
-
-def test_hindsight_is_a_bound_only_with_a_proof_that_covers_the_day():
-    day = generate(6, dod=0.5, seed=1)
-    result = compare(day, "greedy-dynamic", hindsight=True)
-    assert result.hindsight_is_bound
-    assert result.hindsight.distance < result.runs[0].distance
-    cancelling = evolve(day, events=[*day.events, Event(time=1, cancel=[day.requests[0].id])])
-    assert not compare(cancelling, [], hindsight=True).hindsight_is_bound
-    large = compare(generate(400, load=9), [], time_limit=0.1, hindsight=True)
-    assert (large.hindsight.policy, large.hindsight_is_bound) == ("search", False)

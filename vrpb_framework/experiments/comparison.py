@@ -53,18 +53,14 @@ def compare(
             return run_apart(worker, label, job, patience(time_limit), watch)
 
     runs = _told_apart([run(instance, policy) for policy in chosen])
-    best, is_bound = None, False
-    if hindsight:
-        best, is_bound = reference.hindsight(instance, partial(run, title="hindsight ({})"))
-    return Result(
-        instance=instance.name,
-        runs=runs,
-        seed=seed,
-        time_limit=time_limit,
-        versions=versions(),
-        hindsight=best,
-        hindsight_is_bound=is_bound,
+    result = Result(
+        instance=instance.name, runs=runs, seed=seed, time_limit=time_limit, versions=versions()
     )
+    if not hindsight:
+        return result
+    play = partial(run, title="hindsight ({})")
+    best, is_bound = reference.hindsight(instance, play, result.best)
+    return evolve(result, hindsight=best, hindsight_is_bound=is_bound)
 
 
 def _listed(policies: Iterable[PolicyLike] | PolicyLike | None) -> list[PolicyLike]:

@@ -1,4 +1,4 @@
-"""The same day with everything known at time 0."""
+"""The best run with everything known at time 0, and whether no real run can beat it."""
 
 from collections.abc import Callable
 
@@ -6,28 +6,42 @@ from attrs import evolve
 
 from ..model.instance import Instance
 from ..model.result import Run
+from .known_day import KnownDay
 
 _EXACT, _HEURISTIC = "milp-static", "search"
 
-
-def with_hindsight(instance: Instance) -> Instance:
-    """Return the day with all its requests known at once, less those that are cancelled."""
-    cancelled = {name for event in instance.events for name in event.cancel}
-    requests = [request for request in instance.all_requests if request.id not in cancelled]
-    return evolve(instance, requests=requests, events=(), initial_routes=None)
+Play = Callable[[Instance, str], Run]
 
 
-def hindsight(instance: Instance, run: Callable[[Instance, str], Run]) -> tuple[Run, bool]:
+def hindsight(instance: Instance, play: Play, leader: Run | None = None) -> tuple[Run, bool]:
     """Return the best run found with hindsight, and whether it is proven to be a lower bound.
 
-    A proof ranges over the sites with an open request. A cancelled request, or one that needs
-    nothing, opens another site to the real day, which may be a short cut or a place to meet.
+    Events at a stop come when they did for `leader`.
     """
-    known = with_hindsight(instance)
-    best = run(known, _EXACT)
-    if best.status == "ok" and best.optimal:
-        needed = [r for r in known.requests if r.delivery or r.pickup]
-        same_sites = {r.site for r in needed} == {r.site for r in instance.all_requests}
-        return best, same_sites and not best.unserved and not any(e.cancel for e in instance.events)
-    runs = [found for found in (best, run(known, _HEURISTIC)) if found.status == "ok"]
-    return min(runs, key=lambda r: (len(r.unserved), r.distance), default=best), False
+    known = KnownDay(instance, leader)
+    exact = play(known.instance, _EXACT)
+    if exact.status == "ok" and exact.optimal:
+        return known.on_real_day(exact), _is_bound(known, exact, play)
+    found = (exact, play(known.instance, _HEURISTIC))
+    runs = [known.on_real_day(run) for run in found if run.status == "ok"]
+    return min(runs, key=lambda run: (run.missed, run.cost), default=exact), False
+
+
+def _is_bound(known: KnownDay, optimum: Run, play: Play) -> bool:
+    """Whether the proof for the known day covers every run of the real one.
+
+    It ranges over the sites with an open request. A cancelled request, or one that needs nothing,
+    opens another site to the real day, which may be a short cut or a place to meet.
+    """
+    real, day = known.real, known.instance
+    sites = {request.site for request in day.requests if request.delivery or request.pickup}
+    if optimum.missed or real.cancelled or sites != {r.site for r in real.all_requests}:
+        return False
+    if not known.ranks_alike:
+        return False
+    has_matrix = real.distances is not None or real.durations is not None
+    if real.rules.pass_through or not (real.events and has_matrix):
+        return True
+    # A diverted vehicle passes through a site whatever the rules say, and that may be shorter.
+    free = play(evolve(day, rules=evolve(day.rules, pass_through=True)), _EXACT)
+    return free.optimal and not free.missed and (free.cost or 0) >= (optimum.cost or 0) * (1 - 1e-9)
