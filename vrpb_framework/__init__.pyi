@@ -55,6 +55,7 @@ from .reporting.page.html import save_html as save_html
 from .reporting.pictures.plots import (
     plot_loads as plot_loads,
     plot_routes as plot_routes,
+    plot_schedule as plot_schedule,
     save_plot as save_plot,
 )
 from .reporting.pictures.study_plot import save_study_plot as save_study_plot

@@ -1,12 +1,14 @@
 """Days and runs whose reports can be worked out by hand."""
 
 import io
+import re
 
 from attrs import evolve
 from days import line_day
 from rich.console import Console
 
 from vrpb_framework import (
+    Costs,
     Dispatcher,
     Event,
     Fleet,
@@ -20,6 +22,7 @@ from vrpb_framework import (
     Run,
     Site,
     Stop,
+    print_result,
     simulate,
 )
 
@@ -74,6 +77,46 @@ def eventful():
     day.handle(news)
     day.submit(Plan([Route(["b"], vehicle=1), Route(["late"], vehicle=2, depart=8)]))
     return instance, day.result()
+
+
+def timed():
+    """A day on the clock with windows, a shift, a parcel and prices, and a run on it.
+
+    The vehicle waits for the parcel for `a` until 5, is at 4 at 9, waits there until 12 and serves
+    for 2. It is at 10 at 20, which is 3 late, and home at 30. It pays for `far` and misses `must`.
+    """
+    requests = [
+        Request("a", "4", 6, 0, 2, earliest=12, latest=15, release=5),
+        Request("b", "10", 0, 5, latest=17),
+        Request("far", "20", 1, earliest=25, penalty=7),
+        Request("must", "-3", 1),
+    ]
+    instance = line_day(
+        requests,
+        rules=Rules(shared_goods=False),
+        costs=Costs(lateness=2),
+        earliest=2,
+        latest=50,
+        fixed_cost=10,
+    )
+    day = Dispatcher(evolve(instance, start=480))
+    day.submit(Plan([["a", "b"]]))
+    return day.instance, day.result()
+
+
+def foreign(run):
+    """The run as another program would give it: routes, a distance and what is unserved."""
+    return Run(policy=run.policy, distance=run.distance, unserved=run.unserved, routes=run.routes)
+
+
+def table(instance, result, *, routes=False, **terminal):
+    return screen(lambda c: print_result(instance, result, routes=routes, console=c), **terminal)
+
+
+def cells(text, label):
+    """Return a policy's cells from all the stacked tables."""
+    rows = [re.split(r"\s{2,}", line) for line in text.splitlines()]
+    return [cell for first, *rest in rows if first == label for cell in rest]
 
 
 def awkward():

@@ -1,26 +1,18 @@
-import re
-
 import pytest
+import report_days
 from attrs import evolve
 from days import DATA, line_day
-from report_days import AWKWARD_NAMES, awkward, eventful, figures, greedy, result_of, screen
+from report_days import AWKWARD_NAMES, awkward, cells, eventful, figures, greedy, result_of
 
 from vrpb_framework import Decision, Run
 from vrpb_framework.formats.json.result import load_result
 from vrpb_framework.formats.reading import load
-from vrpb_framework.reporting.terminal.comparison_table import print_result
 
 DAY, RUN = eventful()
 
 
-def table(result, instance=DAY, *, routes=False, **terminal):
-    return screen(lambda c: print_result(instance, result, routes=routes, console=c), **terminal)
-
-
-def cells(text, label):
-    """Return a policy's cells from all the stacked tables."""
-    rows = [re.split(r"\s{2,}", line) for line in text.splitlines()]
-    return [cell for first, *rest in rows if first == label for cell in rest]
+def table(result, instance=DAY, **options):
+    return report_days.table(instance, result, **options)
 
 
 def test_a_row_holds_every_figure():

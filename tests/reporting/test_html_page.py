@@ -2,7 +2,7 @@ import chromium
 import pytest
 from attrs import evolve
 from days import DATA, line_day
-from report_days import AWKWARD_NAMES, awkward, eventful, greedy, result_of
+from report_days import AWKWARD_NAMES, awkward, eventful, foreign, greedy, result_of, timed
 
 from vrpb_framework import Run
 from vrpb_framework.formats.json.result import load_result
@@ -71,9 +71,9 @@ def test_requests_and_loads_follow_the_clock(show):
 
 def test_the_selectors_choose_the_policies(show):
     instance = load(DATA / "paper" / "instance2-pinned.json")
-    foreign = load_result(DATA / "instance2-pinned.result.json").runs
+    others = load_result(DATA / "instance2-pinned.result.json").runs
     skipped = Run(policy="other", status="skipped", message="not today")
-    page = show(instance, result_of(skipped, *greedy(instance).runs, *foreign))
+    page = show(instance, result_of(skipped, *greedy(instance).runs, *others))
 
     def driven():
         return [text.split()[2] for text in page.each(".progress")]
@@ -107,7 +107,7 @@ def test_names_stay_text(show):
     names = [name.replace("\x1b", "\\x1b").replace("\x07", "\\x07") for name in AWKWARD_NAMES]
     assert page.each(f"{LEFT} .site title") == names
     assert set(names) <= set(page.each(".sheets td"))
-    assert page.each("#comparison tbody th") == [names[2], names[4], names[1]]
+    assert page.each(".comparison tbody th") == [names[2], names[4], names[1]]
     assert len(page.each("script, img")) == 2
     assert page.evaluate("document.title").startswith(names[0])
 
@@ -121,3 +121,35 @@ def test_an_empty_day(show):
 def test_a_comparison_in_which_nothing_finished(show):
     page = show(DAY, result_of(Run(policy="mine", status="failed", message="it broke")))
     assert page.each(".note, .panel") == ["mine failed: it broke"]
+
+
+def test_windows_waits_and_late_stops_follow_the_clock(show):
+    day, run = timed()
+    page = show(day, result_of(foreign(run)))
+
+    def state(time):
+        page.enter("#time", time, "input")
+        sites = page.each(".map .site:not(.depot)", "node.classList[2]")
+        return sites, page.each(".fleet span:last-child")[0]
+
+    assert state(10) == (["early", "open", "early", "open"], "waits until 08:12 at 4")
+    assert state(13) == (["open", "open", "early", "open"], "at 4")
+    assert state(18) == (["served", "overdue", "early", "open"], "driving to 10")
+    assert state(30) == (["served", "tardy", "paid", "unserved"], "back at 08:30")
+    assert page.each(".progress") == [
+        "So far: 20.00 driven, 2 served, 0 open, 1 late, 1 paid for, 1 unserved"
+    ]
+    assert page.each(".site title")[1] == "4\na: 08:12-08:15, released from 08:05"
+    assert page.each(".sheets .tardy td")[5:] == [
+        *("by 08:17", "08:20", "", "08:20", "b: pick up 5 (3 min late)")
+    ]
+
+
+def test_the_schedule_has_a_line_at_the_present(show):
+    day, run = timed()
+    page = show(day, result_of(run))
+    page.enter("#time", 10.5, "input")
+    [(wait, _)], [(now, _)] = (page.each(f".schedule .{kind}", CENTRE) for kind in ("wait", "now"))
+    assert now == pytest.approx(wait, abs=1)
+    assert page.each(".schedule .label") == ["Vehicle 1", "a", "b", "Left", "far", "must"]
+    assert not any(page.each("body > .scroll", "node.scrollWidth > node.clientWidth"))

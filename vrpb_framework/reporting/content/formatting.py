@@ -82,6 +82,43 @@ def moment(instance: Instance, time: float, decimals: int | None = None) -> str:
     return number(time, decimals) if instance.start is None else instance.clock(time)
 
 
+def duration(instance: Instance, length: float, decimals: int | None = None) -> str:
+    """Write a length of time: in minutes if the day is on the clock, else as a number."""
+    if instance.start is None:
+        return number(length, decimals)
+    return "<1 min" if 0 < length <= 0.5 else f"{length:.0f} min"
+
+
+def span(instance: Instance, length: float) -> str:
+    """Write a length of time for a sentence."""
+    if instance.start is None:
+        return f"{number(length)} units of time"
+    days = length / (24 * 60)
+    return f"{days:.0f} days" if days >= 2 else duration(instance, length)
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    """Break a list of phrases after a comma or before a bracket, and nowhere else."""
+    lines: list[str] = []
+    for phrase in re.split(r"(?<=[,:]) | (?=\()", text):
+        if lines and len(lines[-1]) + len(phrase) < width:
+            lines[-1] += f" {phrase}"
+        else:
+            lines.append(phrase)
+    return lines
+
+
+def window(instance: Instance, earliest: float | None, latest: float | None) -> str:
+    """Write a window or a shift. One that limits nothing is empty."""
+    first, last = (
+        quantity(time) if instance.start is None else instance.clock(time)
+        for time in (earliest or 0.0, latest or 0.0)
+    )
+    if latest is None:
+        return f"from {first}" if earliest else ""
+    return f"by {last}" if earliest is None else f"{first}-{last}"
+
+
 def distance_unit(instance: Instance) -> str:
     """Return "km" where distances come from latitudes and longitudes; otherwise it is unknown."""
     return "km" if instance.distances is None and instance.sites[0].lat is not None else ""

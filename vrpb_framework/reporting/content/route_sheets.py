@@ -21,6 +21,9 @@ class Line:
     arrive: str
     leave: str
     work: str
+    window: str
+    wait: str
+    is_late: bool
 
 
 @frozen
@@ -39,6 +42,7 @@ def sheets(facts: RunFacts) -> list[Sheet]:
     for_times = fmt.decimals_for(trip.back for trip in trips)
 
     def line(leg: Leg) -> Line:
+        wait = facts.wait(leg.stop) if leg.stop and shows_waits(facts) else 0.0
         return Line(
             printable(leg.origin),
             printable(leg.target),
@@ -47,14 +51,21 @@ def sheets(facts: RunFacts) -> list[Sheet]:
             fmt.number(leg.returns, for_loads),
             fmt.moment(instance, leg.arrive, for_times),
             fmt.moment(instance, leg.stop.leave, for_times) if leg.stop else "",
-            _work(facts, leg.stop) if leg.stop else "",
+            _work(facts, leg.stop, for_times) if leg.stop else "",
+            _window(facts, leg.stop),
+            fmt.duration(instance, wait, for_times) if wait else "",
+            bool(leg.stop and facts.lateness(leg.stop)),
         )
 
     def title(trip: Trip, driven: list[Leg]) -> str:
         length = fmt.distance(instance, sum(leg.distance for leg in driven))
+        leaves = fmt.moment(instance, trip.depart, for_times)
+        if parcel := facts.awaited(trip):
+            leaves += printable(f" (on the release of {parcel.id})")
+        shift = fmt.window(instance, instance.fleet.earliest, instance.fleet.latest)
         return (
-            f"Vehicle {trip.vehicle}: leaves at {fmt.moment(instance, trip.depart, for_times)}, "
-            f"{counted(len(trip.stops), 'stop')}, {length}"
+            f"Vehicle {trip.vehicle}: leaves at {leaves}, {counted(len(trip.stops), 'stop')}, "
+            f"{length}{shift and f', shift {shift}'}"
         )
 
     return [
@@ -64,16 +75,27 @@ def sheets(facts: RunFacts) -> list[Sheet]:
 
 
 def tags(facts: RunFacts, stop: Visit) -> list[str]:
-    """Say what is special about a stop. It is "new", as "late" would read as a delay."""
+    """Say what is special about a stop. A request that was revealed during the day is "new"."""
     special = {
         "new": stop.request in facts.revealed,
         "split": stop.request in facts.split,
-        "waits": facts.waits(stop),
+        "waits": facts.wait(stop),
+        "late": facts.lateness(stop),
     }
     return [tag for tag, applies in special.items() if applies]
 
 
-def _work(facts: RunFacts, stop: Visit) -> str:
+def shows_waits(facts: RunFacts) -> bool:
+    """Whether waits are common enough for a column of their own."""
+    return bool(facts.features & {"windows", "shifts"})
+
+
+def _window(facts: RunFacts, stop: Visit | None) -> str:
+    request = stop and facts.request_at(stop)
+    return fmt.window(facts.instance, request.earliest, request.latest) if request else ""
+
+
+def _work(facts: RunFacts, stop: Visit, decimals: int) -> str:
     steps = [
         f"{verb} {quantity(amount)}"
         for verb, amount in (("deliver", stop.deliver), ("pick up", stop.pickup))
@@ -85,5 +107,8 @@ def _work(facts: RunFacts, stop: Visit) -> str:
         if amount
     ]
     name = "" if stop.request in (None, stop.site) else printable(f"{stop.request}: ")
-    special = ", ".join(tags(facts, stop))
+    words = [tag for tag in tags(facts, stop) if tag != "waits" or not shows_waits(facts)]
+    if late := facts.lateness(stop):
+        words[-1] = f"{fmt.duration(facts.instance, late, decimals)} late"
+    special = ", ".join(words)
     return name + (", ".join(steps) or "no service") + (f" ({special})" if special else "")

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from functools import cached_property
+from typing import ClassVar
 
 from attrs import frozen
 
 from ...model.errors import InputError
-from ...model.instance import Event, Instance
+from ...model.features import further_features
+from ...model.instance import Event, Instance, Request
 from ...model.precision import Precision
 from ...model.result import Run, Trip, Visit
+from ...simulation.costing import served
 from ...simulation.replay import event_time
 
 
@@ -32,6 +35,9 @@ class RunFacts:
 
     instance: Instance
     run: Run
+
+    margin: ClassVar[float] = 1e-4
+    """Times that differ by less are the same: another program may have rounded them."""
 
     def __attrs_post_init__(self) -> None:
         visited = {stop.site for trip in self.run.routes for stop in trip.stops}
@@ -87,15 +93,44 @@ class RunFacts:
         return frozenset(name for name, count in visits.items() if name is not None and count > 1)
 
     @cached_property
-    def _service(self) -> dict[str | None, float]:
-        return {request.id: request.service for request in self.instance.all_requests}
+    def features(self) -> frozenset[str]:
+        """What the day uses beyond the standard features."""
+        return further_features(self.instance, self.instance.all_requests)
+
+    @cached_property
+    def requests(self) -> dict[str | None, Request]:
+        return {request.id: request for request in self.instance.all_requests}
+
+    def request_at(self, stop: Visit) -> Request | None:
+        return self.requests.get(stop.request)
 
     def done(self, stop: Visit) -> float:
         """Return when the service at a stop ends. The vehicle may be held there for longer."""
-        return stop.start + self._service.get(stop.request, 0.0)
+        request = self.request_at(stop)
+        return stop.start + (request.service if request else 0.0)
 
-    def waits(self, stop: Visit) -> bool:
-        """Whether the vehicle stands at a stop for longer than its service takes."""
+    def wait(self, stop: Visit) -> float:
+        """Return how much longer than its service takes the vehicle stands at a stop."""
         idle = (stop.start - stop.arrive) + (stop.leave - self.done(stop))
         # Another program may have rounded its times.
-        return idle > 1e-5 * self.end
+        return idle if idle > (2 * self.margin if self.features else 1e-5 * self.end) else 0.0
+
+    def lateness(self, stop: Visit) -> float:
+        """Return how long after its window a stop starts."""
+        request = self.request_at(stop)
+        late = stop.start - request.latest if request and request.latest is not None else 0.0
+        return late if late > self.margin else 0.0
+
+    @cached_property
+    def late(self) -> dict[str, float]:
+        """The requests whose last stop started after their window, and by how much."""
+        done = served(self.instance, self.run) if "windows" in self.features else ()
+        return {each.request.id: each.lateness for each in done if each.lateness > self.margin}
+
+    def awaited(self, trip: Trip) -> Request | None:
+        """Return the request whose parcel's release held a departure, if one did."""
+        for request in filter(None, (self.request_at(s) for s in trip.stops if s.deliver)):
+            otherwise = max(self.instance.fleet.earliest or 0, self.revealed.get(request.id, 0))
+            if (request.release or 0.0) > max(otherwise, trip.depart - self.margin):
+                return request
+        return None

@@ -11,6 +11,7 @@ from attrs import frozen
 from ...model.geometry import Floats
 from ...model.precision import tick
 from ...model.result import Trip
+from .outcomes import missed
 from .run_facts import Leg, RunFacts
 from .site_layout import Layout
 
@@ -19,6 +20,7 @@ _COLOURS = (
     *("#1f6fb4", "#e8780c", "#2a9647", "#8a56c2", "#d6479b"),
     *("#12a5b5", "#8c5a3c", "#9a9a12", "#27348b", "#0b6157"),
 )
+RED = "#d62020"
 _BOW = 0.09
 _CROWD = 60
 
@@ -133,7 +135,9 @@ class RunMap:
             "late": facts.revealed,
             "split": facts.split,
             "cancelled": facts.cancelled,
-            "unserved": set(facts.run.unserved),
+            "overdue": facts.late,
+            "paid": set(facts.run.priced),
+            "unserved": set(missed(facts.run)),
         }
         marks = {kind: {r.site for r in requests if r.id in ids} for kind, ids in named.items()}
         marks["known"] = {request.site for request in facts.instance.requests}

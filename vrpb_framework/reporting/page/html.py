@@ -3,11 +3,15 @@
 from ...formats.files import FilePath, write_atomically
 from ...model.instance import Instance
 from ...model.result import Result
-from ..content.comparison import outcome, summarise, unserved
+from ..content.comparison import Column, Comparison, summarise
 from ..content.formatting import printable
-from ..content.route_sheets import sheets
+from ..content.outcomes import left_behind, outcome
+from ..content.ranking import costed
+from ..content.route_sheets import sheets, shows_waits
 from ..content.run_facts import RunFacts
 from .replay_data import replay_data
+
+_MOST_COLUMNS = 14
 
 
 def save_html(instance: Instance, result: Result, path: FilePath) -> None:
@@ -22,20 +26,35 @@ def save_html(instance: Instance, result: Result, path: FilePath) -> None:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    result = costed(instance, result)
+    comparison = summarise(instance, result)
+    all_facts = [RunFacts(instance, run) for run in result.runs if run.status == "ok"]
     page = environment.get_template("report.html").render(
         title=printable(instance.name),
-        comparison=summarise(instance, result),
+        comparison=comparison,
+        tables=_tables(comparison),
         replay=replay_data(instance, result),
         runs=[
             {
-                "policy": printable(run.policy),
-                "outcome": outcome(instance, run),
-                "unserved": unserved(run, len(run.unserved)),
-                "sheets": sheets(RunFacts(instance, run)),
+                "policy": printable(facts.run.policy),
+                "outcome": outcome(facts),
+                "left": list(left_behind(facts)),
+                "sheets": sheets(facts),
+                "is_timed": shows_waits(facts),
             }
-            for run in result.runs
-            if run.status == "ok"
+            for facts in all_facts
         ],
+        is_wordy=any(facts.features for facts in all_facts),
         result=result,
     )
     write_atomically(path, page)
+
+
+def _tables(comparison: Comparison) -> list[list[Column]]:
+    """Share the groups of columns among tables that a usual screen shows whole."""
+    tables: list[list[Column]] = [[]]
+    for group in comparison.groups:
+        if len(tables[-1]) + len(group) > _MOST_COLUMNS:
+            tables.append([])
+        tables[-1] += group
+    return tables

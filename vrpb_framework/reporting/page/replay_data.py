@@ -1,14 +1,26 @@
 """The data from which the web page's script replays a day."""
 
+from collections import defaultdict
 from typing import Any
 
 from ...model.instance import Instance
 from ...model.precision import Precision
 from ...model.result import Result, Run
-from ..content.comparison import outcome, static_twin
-from ..content.formatting import decimals_for, distance_unit, exact_decimals, printable, shortened
+from ..content.comparison import static_twin
+from ..content.formatting import (
+    decimals_for,
+    distance_unit,
+    exact_decimals,
+    printable,
+    quantity,
+    shortened,
+    window,
+)
+from ..content.outcomes import outcome
+from ..content.route_sheets import shows_waits
 from ..content.run_facts import RunFacts
 from ..content.run_map import RunMap, Track
+from ..content.schedule import Schedule, has_schedule, meanings
 from ..content.site_layout import Layout
 
 _MAP_WIDTH = 600
@@ -24,8 +36,10 @@ def replay_data(instance: Instance, result: Result) -> Data | None:
     layout = Layout.of(instance)
     run_maps = [RunMap(RunFacts(instance, run), layout) for run in runs]
     first, end = run_maps[0], max(run_map.facts.end for run_map in run_maps)
+    schedules = [Schedule(m.facts) for m in run_maps] if has_schedule(instance) else []
     (_, bottom), (right, _) = first.bounds
     places = {site: index for index, site in enumerate(first.sites)}
+    terms = _terms(instance)
     capacity = instance.fleet.capacity
     loads = (load for r in instance.all_requests for load in (r.delivery, r.pickup))
     return {
@@ -41,7 +55,8 @@ def replay_data(instance: Instance, result: Result) -> Data | None:
         "caption": layout.caption if layout.source == "scaling" else "",
         "size": _pixel(first, right, bottom),
         "scale": first.scale,
-        "sites": [_site(first, site) for site in first.sites],
+        "sites": [_site(first, site, terms[site]) for site in first.sites],
+        "schedules": _schedules(schedules, end) if schedules else None,
         "runs": [_run(run_map, places) for run_map in run_maps],
         "shown": _opening_pair(result, runs),
     }
@@ -60,17 +75,43 @@ def _pixel(run_map: RunMap, x: float, y: float) -> list[float]:
     return [round(float(offset * zoom), 1) for offset in (x - low[0], high[1] - y)]
 
 
-def _site(run_map: RunMap, site: str) -> Data:
+def _terms(instance: Instance) -> dict[str, list[str]]:
+    """Describe the windows and prices of the requests at each site."""
+    terms = defaultdict(list)
+    for request in instance.all_requests:
+        penalty = instance.penalty_of(request)
+        parts = [
+            window(instance, request.earliest, request.latest),
+            f"released {window(instance, request.release, None)}" if request.release else "",
+            "" if penalty is None else f"penalty {quantity(penalty)}",
+        ]
+        if text := ", ".join(filter(None, parts)):
+            name = "" if request.id == request.site else f"{request.id}: "
+            terms[request.site].append(printable(name + text))
+    return terms
+
+
+def _schedules(schedules: list[Schedule], end: float) -> Data:
+    end = max(end, *(schedule.end for schedule in schedules))
+    return {
+        "end": end,
+        "key": meanings(schedules),
+        "runs": [{"labels": s.labels, "strokes": s.strokes(end)} for s in schedules],
+    }
+
+
+def _site(run_map: RunMap, site: str, terms: list[str]) -> Data:
     name = printable(site)
     label = "" if run_map.crowded else shortened(name, 22)
-    return {"name": name, "label": label, "at": _pixel(run_map, *run_map.point(site))}
+    title = "\n".join([name, *terms])
+    return {"title": title, "label": label, "at": _pixel(run_map, *run_map.point(site))}
 
 
 def _run(run_map: RunMap, places: dict[str, int]) -> Data:
     facts = run_map.facts
     return {
         "policy": printable(facts.run.policy),
-        "outcome": outcome(facts.instance, facts.run),
+        "outcome": outcome(facts),
         "events": facts.event_times,
         "requests": _requests(facts, places),
         "marks": {
@@ -88,24 +129,35 @@ def _requests(facts: RunFacts, places: dict[str, int]) -> list[Data]:
         amount, time = served.get(stop.request, (0.0, 0.0))
         served[stop.request] = amount + stop.deliver + stop.pickup, max(time, facts.done(stop))
     tolerance = 2 * Precision.of(facts.instance.fleet.capacity).tolerance
-    unserved, requests = set(facts.run.unserved), []
+    unserved, priced, requests = set(facts.run.unserved), set(facts.run.priced), []
     for request in facts.instance.all_requests:
         opens = facts.revealed.get(request.id, 0.0)
         amount, closes = served.get(request.id, (0.0, opens))
         fate, left = "served", request.delivery + request.pickup - amount
         if request.id in unserved:
-            fate, closes = "unserved", facts.end
+            fate, closes = "paid" if request.id in priced else "unserved", facts.end
         elif request.id in facts.cancelled and left > tolerance:
             fate, closes = "cancelled", facts.cancelled[request.id]
-        site, late = places[request.site], request.id in facts.revealed
+        elif request.id in facts.late:
+            fate = "tardy"
         requests.append(
-            {"site": site, "late": late, "opens": opens, "closes": closes, "fate": fate}
+            {
+                "site": places[request.site],
+                "late": request.id in facts.revealed,
+                "opens": opens,
+                "closes": closes,
+                "fate": fate,
+                "earliest": request.earliest or 0,
+                # One that is served in time is never overdue, though its service may end later.
+                "latest": None if fate == "served" else request.latest,
+            }
         )
     return requests
 
 
 def _vehicle(run_map: RunMap, track: Track) -> Data:
     """Give each leg its loads, which hold until `until`, when the next stop's work starts."""
+    facts = run_map.facts
     legs = [
         {
             "curve": [_pixel(run_map, *point) for point in arc.controls],
@@ -113,6 +165,7 @@ def _vehicle(run_map: RunMap, track: Track) -> Data:
             "depart": arc.leg.depart,
             "arrive": arc.leg.arrive,
             "until": arc.leg.stop.start if arc.leg.stop else arc.leg.arrive,
+            "done": facts.done(arc.leg.stop) if arc.leg.stop and shows_waits(facts) else None,
             "distance": arc.leg.distance,
             "goods": arc.leg.goods,
             "returns": arc.leg.returns,

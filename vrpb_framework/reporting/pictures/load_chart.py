@@ -6,20 +6,17 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from ...model.instance import Instance
 from ...model.result import Trip
-from ..content.formatting import moment, quantity
+from ..content.formatting import quantity
 from ..content.run_facts import RunFacts
 from ..content.run_map import vehicle_colour
-from .lettering import INK, MUTED, SMALL, quieten
+from .lettering import MUTED, SMALL, quieten
+from .time_axis import draw_events, label_times, size_of
 
 _LANE = 0.8
 _RETURNS = "#c3c8ce"
-_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
-_DAY = 24 * 60
-_MANY_EVENTS = 40
 
 _Outline = list[tuple[float, float]]
 
@@ -30,7 +27,7 @@ def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
     lanes = [_outlines(trip, row, capacity) for row, trip in enumerate(trips)]
     colours = [vehicle_colour(trip.vehicle) for trip in trips]
     goods, loads, frames = ([lane[part] for lane in lanes] for part in range(3))
-    frame_width = min(0.5, 0.07 * _points(ax)[1] / max(1, len(trips)))
+    frame_width = min(0.5, 0.07 * size_of(ax)[1] / max(1, len(trips)))
     for collection in (
         PolyCollection(loads, facecolors=_RETURNS, linewidths=0, label="returns"),
         PolyCollection(goods, facecolors=colours, linewidths=0, label="goods"),
@@ -41,8 +38,8 @@ def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
     quieten(ax)
     ax.spines[["top", "right"]].set_visible(False)
     _label_vehicles(ax, trips)
-    _label_times(ax, facts.instance, end)
-    _draw_events(ax, facts)
+    label_times(ax, facts.instance, end)
+    draw_events(ax, facts)
 
 
 def key(instance: Instance) -> list[Artist]:
@@ -75,43 +72,9 @@ def _outlines(trip: Trip, row: int, capacity: float) -> tuple[_Outline, _Outline
     )
 
 
-def _points(ax: Axes) -> tuple[float, float]:
-    """Return the axis's width and height in points."""
-    return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
-
-
 def _label_vehicles(ax: Axes, trips: tuple[Trip, ...]) -> None:
-    rows = range(0, len(trips), max(1, math.ceil(len(trips) * SMALL / _points(ax)[1])))
+    rows = range(0, len(trips), max(1, math.ceil(len(trips) * SMALL / size_of(ax)[1])))
     ax.set_yticks(rows, [str(trips[row].vehicle) for row in rows], weight="bold")
     for row, label in zip(rows, ax.get_yticklabels(), strict=True):
         label.set_color(vehicle_colour(trips[row].vehicle))
     ax.set_ylabel("vehicle", size=SMALL, color=MUTED, labelpad=2)
-
-
-def _label_times(ax: Axes, instance: Instance, end: float) -> None:
-    if instance.start is None:
-        ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-        ax.xaxis.get_offset_text().set(size=SMALL, color=MUTED)
-        ax.set_xlabel("time", size=SMALL, color=MUTED, labelpad=2)
-        return
-    least = end * 48 / _points(ax)[0]
-    step = next((step for step in _CLOCK_STEPS if step >= least), _DAY * math.ceil(least / _DAY))
-    ax.xaxis.set_major_locator(MultipleLocator(step, offset=-instance.start % step))
-    ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: moment(instance, time)))
-
-
-def _draw_events(ax: Axes, facts: RunFacts) -> None:
-    """Draw a line at each event, and name those that have room. A crowd gets ticks alone."""
-    times, across = facts.event_times, ax.get_xaxis_transform()
-    if len(times) > _MANY_EVENTS:
-        ax.plot(
-            times, [1] * len(times), "|", transform=across, color=INK, ms=3, mew=0.4, clip_on=False
-        )
-    else:
-        ax.vlines(times, 0, 1, transform=across, colors=INK, linewidths=0.6, linestyles=":")
-    room = (len(str(len(times))) + 1.5) * 0.7 * SMALL * ax.get_xlim()[1] / _points(ax)[0]
-    last = -math.inf
-    for number, time in enumerate(times, 1):
-        if time - last >= room:
-            ax.text(time, 1, f"E{number}", transform=across, ha="center", va="bottom", size=SMALL)
-            last = time

@@ -1,7 +1,8 @@
-"""The policies side by side: a map above a load chart for each."""
+"""The policies side by side: for each a map, a schedule and a load chart."""
 
 import math
 import textwrap
+from collections.abc import Iterator
 
 from attrs import frozen
 from matplotlib.axes import Axes
@@ -11,80 +12,91 @@ from ...model.instance import Instance
 from ...model.result import Result
 from ..content.comparison import heading
 from ..content.formatting import shortened
+from ..content.ranking import costed
 from ..content.run_facts import RunFacts
 from ..content.run_map import RunMap
+from ..content.schedule import Schedule, has_schedule
 from ..content.site_layout import Layout
-from . import load_chart, route_map
+from . import load_chart, route_map, schedule_chart
 from .lettering import INK, LETTER_WIDTH, MUTED, verbatim
 
 # Lengths are in inches. They are set by hand, as labels are placed before any layout engine runs.
 _LEFT, _RIGHT = 0.55, 0.2
 _HEADING, _TITLE, _BETWEEN, _BELOW = 0.4, 0.5, 0.6, 0.45
 _LINE = 0.19
-_KEY_ENTRY = 1.55
+_KEY_ENTRY, _WORDY_KEY_ENTRY = 1.55, 1.9
 _NOTE_SIZE = 8
 _DPI = 130
 
 
 @frozen
 class _Panel:
-    """The size of a policy's two axes."""
+    """The size of a policy's axes: the map, the schedule if the day has one, and the loads."""
 
     width: float
-    map_height: float
-    loads_height: float
+    heights: tuple[float, ...]
+    left: float = _LEFT
+    title: float = _TITLE
 
     @classmethod
-    def fitting(cls, run_maps: list[RunMap]) -> "_Panel":
+    def fitting(cls, run_maps: list[RunMap], schedules: list[Schedule]) -> "_Panel":
         if not run_maps:
-            return cls(7, 0, 0)
+            return cls(7, (0, 0))
         width = 7.0 if run_maps[0].crowded else 5.8 if len(run_maps) == 1 else 4.4
         across, up = run_maps[0].bounds[1] - run_maps[0].bounds[0]
         vehicles = max(len(run_map.facts.run.routes) for run_map in run_maps)
         # Lanes thin out as the fleet grows, and the chart stops at a square.
         lanes = 0.4 + 0.17 * min(vehicles, 8) + 0.08 * max(0, vehicles - 8)
-        return cls(width, width * min(1.1, up / across), min(width, lanes))
+        map_height, loads_height = width * min(1.1, up / across), min(width, lanes)
+        title = _TITLE + _LINE * max(len(route_map.subtitle(m.facts)) - 1 for m in run_maps)
+        if not schedules:
+            return cls(width, (map_height, loads_height), title=title)
+        names, height = schedule_chart.room_for(schedules)
+        return cls(width, (map_height, height, loads_height), max(_LEFT, names), title)
 
     @property
     def outer_width(self) -> float:
-        return _LEFT + self.width + _RIGHT
+        return self.left + self.width + _RIGHT
 
     @property
     def outer_height(self) -> float:
-        return _TITLE + self.map_height + _BETWEEN + self.loads_height + _BELOW
+        steps = [step for tall in self.heights for step in (_BETWEEN, tall)]
+        return sum([self.title, *steps[1:], _BELOW])
 
-    def add_to(self, figure: Figure, row: int, column: int) -> tuple[Axes, Axes]:
+    def add_to(self, figure: Figure, row: int, column: int) -> Iterator[Axes]:
         width, height = figure.get_size_inches()
-        left = (column * self.outer_width + _LEFT) / width
-        top = height - _HEADING - row * self.outer_height - _TITLE
-
-        def axis(top: float, tall: float) -> Axes:
-            return figure.add_axes((left, (top - tall) / height, self.width / width, tall / height))
-
-        return axis(top, self.map_height), axis(top - self.map_height - _BETWEEN, self.loads_height)
+        left = (column * self.outer_width + self.left) / width
+        top = height - _HEADING - row * self.outer_height - self.title
+        for tall in self.heights:
+            yield figure.add_axes((left, (top - tall) / height, self.width / width, tall / height))
+            top = top - tall - _BETWEEN
 
 
 def comparison_figure(instance: Instance, result: Result) -> Figure:
     """Draw each finished run on the same map and the same time axis, with one key below."""
-    layout = Layout.of(instance)
+    layout, result = Layout.of(instance), costed(instance, result)
     run_maps = [
         RunMap(RunFacts(instance, run), layout) for run in result.runs if run.status == "ok"
     ]
-    panel = _Panel.fitting(run_maps)
+    schedules = [Schedule(m.facts) for m in run_maps] if has_schedule(instance) else []
+    panel = _Panel.fitting(run_maps, schedules)
     columns = _columns(len(run_maps))
     width = columns * panel.outer_width
-    key = [*route_map.key(run_maps), *load_chart.key(instance)] if run_maps else []
-    key_rows = math.ceil(len(key) / (width // _KEY_ENTRY))
+    keys = (route_map.key(run_maps), schedule_chart.key(schedules), load_chart.key(instance))
+    key = [entry for entries in keys for entry in entries] if run_maps else []
+    key_rows = math.ceil(len(key) / (width // (_WORDY_KEY_ENTRY if schedules else _KEY_ENTRY)))
     notes = _notes(result, _letters(width, _NOTE_SIZE))
     foot = _LINE * (key_rows + len(notes) + 1)
     height = _HEADING + math.ceil(len(run_maps) / columns) * panel.outer_height + foot
     figure = Figure((width, height), dpi=_DPI, facecolor="white")
     figure.set_layout_engine("none")
 
-    end = max((run_map.facts.end for run_map in run_maps), default=0.0)
+    end = max([0.0, *(m.facts.end for m in run_maps), *(s.end for s in schedules)])
     for index, run_map in enumerate(run_maps):
-        routes, loads = panel.add_to(figure, *divmod(index, columns))
+        routes, *between, loads = panel.add_to(figure, *divmod(index, columns))
         route_map.draw_routes(routes, run_map)
+        for ax in between:
+            schedule_chart.draw_schedule(ax, schedules[index], end)
         load_chart.draw_loads(loads, run_map.facts, end)
     _write(figure, shortened(heading(instance), _letters(width, 10)), height - 0.25, 10, INK)
     for index, note in enumerate(notes):

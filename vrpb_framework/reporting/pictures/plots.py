@@ -8,8 +8,10 @@ from ...formats.files import FilePath, write_atomically
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.result import Result, Run
+from ..content.ranking import costed_run
 from ..content.run_facts import RunFacts
 from ..content.run_map import RunMap
+from ..content.schedule import Schedule
 from ..content.site_layout import Layout
 
 if TYPE_CHECKING:
@@ -46,6 +48,17 @@ def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes"
     return ax
 
 
+def plot_schedule(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
+    """Draw each stop against its window over time, and return the axis."""
+    from .schedule_chart import draw_schedule, key
+
+    schedule = Schedule(_facts(instance, run))
+    ax = ax or _new_axis()
+    draw_schedule(ax, schedule, schedule.end)
+    _add_key(ax, key([schedule]))
+    return ax
+
+
 def save_plot(instance: Instance, result: Result, path: FilePath) -> None:
     """Draw the policies side by side, each with its routes and loads, as png, svg or pdf."""
     check_plot_path(path)
@@ -70,7 +83,7 @@ def _kind(path: FilePath) -> str:
 def _facts(instance: Instance, run: Run) -> RunFacts:
     if run.status != "ok":
         raise InputError(f"{run.policy} has no routes to draw ({run.status}: {run.message})")
-    return RunFacts(instance, run)
+    return RunFacts(instance, costed_run(instance, run))
 
 
 def _new_axis() -> "Axes":

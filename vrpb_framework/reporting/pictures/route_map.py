@@ -12,13 +12,15 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ...model.geometry import Floats
-from ..content.comparison import outcome
-from ..content.formatting import shortened
-from ..content.run_map import RunMap
+from ..content.formatting import shortened, wrapped
+from ..content.outcomes import outcome
+from ..content.run_facts import RunFacts
+from ..content.run_map import RED, RunMap
 from .lettering import INK, MUTED, SMALL, Label, place_labels, quieten, verbatim
 
 _NAMED_POSITIONS = 24
 _LONGEST_NAME = 22
+_LONGEST_LINE = 56
 _CURVE = np.linspace(0, 1, 31)
 
 
@@ -53,7 +55,9 @@ _SYMBOLS = {
     "split": _Symbol("split", "o", 11.5, "none"),
     "handover": _Symbol("handover", "s", 14, "none"),
     "cancelled": _Symbol("cancelled", "X", 8, "#c9ced4", MUTED),
-    "unserved": _Symbol("unserved", "X", 9, "#d62020", "white"),
+    "overdue": _Symbol("served late", "o", 15, "none", RED, 1.4),
+    "paid": _Symbol("left and paid for", "X", 9, "white", RED, 1.1),
+    "unserved": _Symbol("unserved", "X", 9, RED, "white"),
     "depot": _Symbol("depot", "s", 8.5, INK, "white"),
 }
 
@@ -85,6 +89,12 @@ def key(run_maps: Sequence[RunMap]) -> list[Artist]:
     return [symbol.at(np.empty((0, 2)), 0.85) for symbol in symbols]
 
 
+def subtitle(facts: RunFacts) -> list[str]:
+    """Return a run's outcome, on two lines if times or prices have made it long."""
+    text = outcome(facts)
+    return wrapped(text, _LONGEST_LINE) if facts.features else [text]
+
+
 def _name(run_map: RunMap, site: str) -> Label:
     size = max(_SYMBOLS[kind].size for kind, sites in run_map.marks.items() if site in sites)
     return Label(shortened(site, _LONGEST_NAME), run_map.point(site), max(5, size / 2))
@@ -97,7 +107,7 @@ def _position_symbol(colour: str) -> _Symbol:
 def _frame(ax: Axes, run_map: RunMap) -> None:
     facts, (low, high) = run_map.facts, run_map.bounds
     policy, keywords = verbatim(shortened(facts.run.policy, 48))
-    ax.set_title(f"{policy}\n{outcome(facts.instance, facts.run)}", size=10, color=INK, **keywords)
+    ax.set_title("\n".join([policy, *subtitle(facts)]), size=10, color=INK, **keywords)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_xlabel(run_map.layout.caption, size=SMALL, color=MUTED, labelpad=2)
     quieten(ax)

@@ -50,16 +50,21 @@ def _stacked(console: Console, comparison: Comparison, room: int) -> list[list[C
     def fits(columns: Sequence[Column]) -> bool:
         return sum(GAP + _width(console, column) for column in columns) <= room
 
-    ranking, service = list(comparison.ranking), list(comparison.service)
-    if not fits(ranking + service) and fits(ranking) and fits(service):
-        return [ranking, service]
-    tables = [ranking[:1]]
-    for column in ranking[1:] + service:
-        if fits([*tables[-1], column]):
-            tables[-1].append(column)
-        else:
-            tables.append([column])
-    return tables
+    def flowed(*, by_group: bool) -> list[list[Column]]:
+        tables: list[list[Column]] = [[]]
+        for group in comparison.groups:
+            if by_group and fits(group) and not fits([*tables[-1], *group]):
+                tables.append([])
+            for column in group:
+                if tables[-1] and not fits([*tables[-1], column]):
+                    tables.append([])
+                tables[-1].append(column)
+        return tables
+
+    # A group stays together, unless that takes another table or the terminal is narrow anyway.
+    if len(comparison.groups) <= 2:
+        return flowed(by_group=all(map(fits, comparison.groups)))
+    return min(flowed(by_group=True), flowed(by_group=False), key=len)
 
 
 def _table(

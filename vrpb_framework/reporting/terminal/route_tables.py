@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 from rich.console import Console
 
 from ...model.instance import Instance
 from ...model.result import Run
-from ..content.comparison import outcome
-from ..content.formatting import printable
+from ..content.formatting import printable, wrapped
+from ..content.outcomes import left_behind, outcome
+from ..content.ranking import costed_run
 from ..content.route_sheets import Line, sheets
 from ..content.run_facts import RunFacts
 from .console import GAP, bare_table, literal, print_paragraph, print_table, width_of
@@ -27,6 +28,8 @@ _LEG = _Column("Leg", lambda line: f"{line.origin} - {line.target}", figures=Fal
 _TO = _Column("Leg to", lambda line: line.target, figures=False)
 _DISTANCE = _Column("Distance", lambda line: line.distance)
 _LOADS = (_Column("Goods", lambda line: line.goods), _Column("Returns", lambda line: line.returns))
+_WINDOW = _Column("Window", lambda line: line.window)
+_WAIT = _Column("Wait", lambda line: line.wait)
 _ARRIVE = _Column("Arrive", lambda line: line.arrive)
 _LEAVE = _Column("Leave", lambda line: line.leave)
 _WORK = _Column("At the stop", lambda line: line.work, figures=False)
@@ -34,9 +37,12 @@ _WORK = _Column("At the stop", lambda line: line.work, figures=False)
 
 def print_routes(instance: Instance, run: Run, console: Console) -> None:
     """Print each vehicle's legs with the goods and returns on board, and the work at each stop."""
-    summary = outcome(instance, run) if run.status == "ok" else run.status
+    facts = RunFacts(instance, costed_run(instance, run))
+    summary = outcome(facts) if run.status == "ok" else run.status
     print_paragraph(console, f"{printable(run.policy)}: {summary}", "bold")
-    pages = sheets(RunFacts(instance, run))
+    for note in left_behind(facts) if facts.features else ():
+        print_paragraph(console, note)
+    pages = sheets(facts)
     layout = _layout(console, [line for sheet in pages for line in sheet.lines])
     for sheet in pages:
         table = bare_table(console)
@@ -48,25 +54,37 @@ def print_routes(instance: Instance, run: Run, console: Console) -> None:
                 no_wrap=column.figures,
                 overflow="fold",
             )
-        for line in sheet.lines:
-            table.add_row(*(literal(console, column.cell(line)) for column in layout))
+        for line in (_folded(line, layout) for line in sheet.lines):
+            cells = (literal(console, column.cell(line)) for column in layout)
+            table.add_row(*cells, style="red" if line.is_late else None)
         console.print()
         print_paragraph(console, sheet.title)
         print_table(console, table)
 
 
+def _folded(line: Line, layout: dict[_Column, int]) -> Line:
+    """Beside windows most work has to fold, and it reads better in whole phrases."""
+    if _WINDOW not in layout:
+        return line
+    return evolve(line, work="\n".join(wrapped(line.work, layout[_WORK])))
+
+
 def _layout(console: Console, lines: Sequence[Line]) -> dict[_Column, int]:
     """Choose columns and widths. What the rest implies goes first; then text folds, not figures."""
     stays = any(line.leave not in ("", line.arrive) for line in lines)
-    rest = (*_LOADS, _ARRIVE, *([_LEAVE] if stays else []), _WORK)
+    window, wait = ([c] if any(map(c.cell, lines)) else [] for c in (_WINDOW, _WAIT))
+    rest = (*_LOADS, *window, _ARRIVE, *wait, *([_LEAVE] if stays else []), _WORK)
     widths = {
         column: max(width_of(console, text) for text in {column.header, *map(column.cell, lines)})
         for column in (_LEG, _TO, _DISTANCE, *rest)
     }
     # One wordy stop may fold: it should not cost every line a column.
     usual = sorted(len(line.work) for line in lines)[len(lines) * 3 // 4] if lines else 0
-    for lead in ((_LEG, _DISTANCE), (_LEG,), (_TO, _DISTANCE), (_TO,)):
-        layout = {column: widths[column] for column in (*lead, *rest)}
+    choices = [(*lead, *rest) for lead in ((_LEG, _DISTANCE), (_LEG,), (_TO, _DISTANCE), (_TO,))]
+    if window:
+        choices.append(tuple(column for column in choices[-1] if column != _LEAVE))
+    for choice in choices:
+        layout = {column: widths[column] for column in choice}
         room = console.width - sum(GAP + layout[column] for column in layout if column != _WORK)
         if room >= usual:
             break

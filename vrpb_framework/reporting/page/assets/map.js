@@ -9,7 +9,9 @@ const SHAPES = {
   arrow: "M5 0L-5 4-3 0-5-4z",
 };
 // A site with several requests shows the first of these that any of them is in.
-const STATES = ["open", "unserved", "served", "cancelled", "unknown"];
+const STATES = [
+  "overdue", "open", "early", "unserved", "paid", "tardy", "served", "cancelled", "unknown",
+];
 
 function add(parent, tag, attributes = {}, text = "") {
   const node = tag === "svg" || parent instanceof SVGElement
@@ -50,7 +52,9 @@ function isParked(vehicle, time) {
 
 function stateOf(request, time) {
   if (time < request.opens) return "unknown";
-  return time < request.closes ? "open" : request.fate;
+  if (time >= request.closes) return request.fate;
+  if (time < request.earliest) return "early";
+  return request.latest !== null && time > request.latest ? "overdue" : "open";
 }
 
 /** Draw a run, and return the function that shows it at a time. */
@@ -109,7 +113,7 @@ function drawSites(layer, day, run) {
   const nodes = day.sites.map((site, index) => {
     const shape = index === 0 ? "depot" : requests[index].some((r) => r.late) ? "late" : "known";
     const node = addShape(layer, shape, site.at, index === 0 ? 1 : day.scale);
-    add(node, "title", {}, site.name);
+    add(node, "title", {}, site.title);
     return [node, shape];
   });
   drawNames(layer, day, run);

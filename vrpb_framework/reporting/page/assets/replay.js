@@ -15,6 +15,21 @@ const KEY = [
   ["split", "split", "split"],
   ["handover", "handover", "handover"],
 ];
+// These join the key on a day that has such a request.
+const FURTHER_KEY = [
+  ["early", "before its window", (request) => request.earliest > request.opens],
+  ["overdue", "past its window", (request) => request.latest !== null],
+  ["tardy", "served late", (request) => request.fate === "tardy"],
+  ["paid", "left and paid for", (request) => request.fate === "paid"],
+];
+const COUNTED = {
+  served: ["served", "tardy"],
+  open: ["open", "early", "overdue"],
+  late: ["tardy"],
+  cancelled: ["cancelled"],
+  "paid for": ["paid"],
+  unserved: ["unserved"],
+};
 
 // The slider rounds its value, which could fall just short of an event, so the time is kept here.
 let now = day.end;
@@ -32,8 +47,8 @@ function progressText(run, time) {
   const legs = run.vehicles.flatMap((vehicle) => vehicle.legs);
   const driven = legs.reduce((sum, leg) => sum + leg.distance * shareDriven(leg, time), 0);
   const states = run.requests.map((request) => stateOf(request, time));
-  const counts = ["served", "open", "cancelled", "unserved"]
-    .map((state) => [states.filter((other) => other === state).length, state])
+  const counts = Object.entries(COUNTED)
+    .map(([word, kinds]) => [states.filter((state) => kinds.includes(state)).length, word])
     .filter(([count], index) => count || index < 2);
   const distance = `${driven.toFixed(day.decimals.distance)} ${day.unit}`.trim();
   return [`So far: ${distance} driven`, ...counts.map((count) => count.join(" "))].join(", ");
@@ -43,7 +58,10 @@ function whereabouts({ legs }, time) {
   const leg = legs.findLast((leg) => leg.depart <= time);
   if (!leg) return `leaves at ${clockText(legs[0].depart)}`;
   if (time < leg.arrive) return `driving to ${leg.to}`;
-  return leg === legs.at(-1) ? `back at ${clockText(leg.arrive)}` : `at ${leg.to}`;
+  if (leg === legs.at(-1)) return `back at ${clockText(leg.arrive)}`;
+  if (leg.done === null || (leg.until <= time && time < leg.done)) return `at ${leg.to}`;
+  const until = time < leg.until ? leg.until : legs[legs.indexOf(leg) + 1].depart;
+  return `waits until ${clockText(until)} at ${leg.to}`;
 }
 
 /** Add a vehicle's line to the fleet list, and return the function that shows it at a time. */
@@ -86,6 +104,10 @@ class Panel {
       drawMap(this.part(".map"), day, this.run),
       ...this.run.vehicles.map((vehicle) => drawLoads(this.part(".fleet"), vehicle)),
     ];
+    if (day.schedules) {
+      const schedule = day.schedules.runs[this.part("select").value];
+      this.updates.push(drawSchedule(this.part(".schedule"), day, schedule, clockText));
+    }
   }
 
   show(time) {
@@ -145,11 +167,24 @@ function slide() {
   jump([...eventTimes(), day.end].find((t) => Math.abs(t - time) <= 1e-12 * day.end) ?? time);
 }
 
-for (const [shape, classes, meaning] of KEY) {
+/** Add an entry to the key, and return the place for its symbol. */
+function addToKey(meaning) {
   const item = add(document.getElementById("key"), "li");
   const icon = add(item, "svg", { viewBox: "-12 -12 24 24", width: 20, height: 20 });
-  addShape(icon, shape, [0, 0], 1, { class: classes });
   add(item, "span", {}, meaning);
+  return icon;
+}
+
+for (const [shape, classes, meaning] of KEY) {
+  addShape(addToKey(meaning), shape, [0, 0], 1, { class: classes });
+}
+for (const [state, meaning, applies] of FURTHER_KEY) {
+  if (day.runs.some((run) => run.requests.some(applies))) {
+    addShape(addToKey(meaning), "known", [0, 0], 1, { class: `site ${state}` });
+  }
+}
+for (const [kind, [meaning, colour]] of Object.entries(day.schedules?.key ?? {})) {
+  addStroke(addToKey(meaning), kind, colour, [-10, 0], [10, 0], 10);
 }
 slider.max = day.end;
 slider.addEventListener("input", slide);

@@ -1,0 +1,61 @@
+// One run against the clock: a row for each stop, and a line at the present.
+
+const SCHEDULE = { width: 600, top: 18, row: 13, tallest: 2000 };
+// The width of a stroke as a share of its row.
+const STROKE_WIDTHS = { drive: 0.11, wait: 0.16, late: 0.3, service: 0.45 };
+const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720];
+
+function addStroke(parent, kind, colour, [x1, y1], [x2, y2], row) {
+  const width = Math.max(0.5, row * (STROKE_WIDTHS[kind] ?? 0.75));
+  const style = { class: `stroke ${kind}`, stroke: colour, "stroke-width": width };
+  // A stroke without length would not be drawn.
+  const end = kind === "drive" ? x2 : Math.max(x2, x1 + 2);
+  return add(parent, "line", { x1, y1, x2: end, y2, ...style });
+}
+
+/** Return a few round times between 0 and `end`. */
+function roundTimes(end, start) {
+  const least = end / 7;
+  const unit = start === null ? 10 ** Math.floor(Math.log10(least)) : 1440 * Math.ceil(least / 1440);
+  const steps = start === null ? [1, 2, 5, 10].map((n) => n * unit) : [...CLOCK_STEPS, unit];
+  const step = steps.find((step) => step >= least);
+  const first = (step - ((start ?? 0) % step)) % step;
+  return Array.from({ length: Math.floor((end - first) / step) + 1 }, (_, n) => first + n * step);
+}
+
+/** Draw a schedule, and return the function that shows it at a time. */
+function drawSchedule(svg, day, { labels, strokes }, clockText) {
+  const end = day.schedules.end || 1;
+  const row = Math.min(SCHEDULE.row, SCHEDULE.tallest / labels.length);
+  const bottom = SCHEDULE.top + row * labels.length;
+  const left = 20 + 6.2 * labels.reduce((most, [text]) => Math.max(most, text.length), 0);
+  const x = (time) => left + ((SCHEDULE.width - 16 - left) * time) / end;
+  const y = (index) => SCHEDULE.top + row * (index + 0.5);
+  svg.replaceChildren();
+  svg.setAttribute("viewBox", `0 0 ${SCHEDULE.width} ${bottom + SCHEDULE.top}`);
+  const upright = (time, kind) =>
+    add(svg, "line", { class: kind, x1: x(time), x2: x(time), y1: SCHEDULE.top - 3, y2: bottom });
+  for (const time of roundTimes(end, day.start)) {
+    const text = day.start === null ? Number(time.toPrecision(12)) : clockText(time);
+    upright(time, "grid");
+    for (const y of [11, bottom + 13]) add(svg, "text", { class: "tick", x: x(time), y }, text);
+  }
+  for (const [kind, colour, [since, from], [until, to]] of strokes) {
+    if (kind === "off") {
+      const box = { x: x(since), y: SCHEDULE.top, width: x(until) - x(since) };
+      add(svg, "rect", { ...box, class: kind, height: bottom - SCHEDULE.top, fill: colour });
+    } else {
+      addStroke(svg, kind, colour, [x(since), y(from)], [x(until), y(to)], row);
+    }
+  }
+  let free = 0;
+  labels.forEach(([text, fill, isHeading], index) => {
+    if (row >= 10 || (isHeading && y(index) >= free)) {
+      const weight = isHeading ? 700 : 400;
+      add(svg, "text", { class: "label", x: left - 5, y: y(index), fill, "font-weight": weight }, text);
+      free = y(index) + 11;
+    }
+  });
+  const now = upright(0, "now");
+  return (time) => now.setAttribute("transform", `translate(${x(time) - left})`);
+}
