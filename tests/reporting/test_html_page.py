@@ -151,5 +151,5 @@ def test_the_schedule_has_a_line_at_the_present(show):
     page.enter("#time", 10.5, "input")
     [(wait, _)], [(now, _)] = (page.each(f".schedule .{kind}", CENTRE) for kind in ("wait", "now"))
     assert now == pytest.approx(wait, abs=1)
-    assert page.each(".schedule .label") == ["Vehicle 1", "a", "b", "Left", "far", "must"]
+    assert page.each(".schedule .label") == ["Vehicle 1", "a", "b", "Left", "must", "far"]
     assert not any(page.each("body > .scroll", "node.scrollWidth > node.clientWidth"))

@@ -126,12 +126,20 @@ def test_the_schedule_draws_each_stop_against_its_window(run):
         "wait": [(9, 12, 1)],
         "service": [(12, 14, 1), (20, 20, 2)],
         "late": [(17, 20, 2)],
-        "paid": [(25, 52, 4)],
-        "missed": [(0, 52, 5)],
+        "paid": [(25, 52, 5)],
+        "missed": [(0, 52, 4)],
     }
     assert [round(shade.get_x()) for shade in ax.patches] == [0, 50]
-    assert [text.get_text() for text in ax.texts] == ["Vehicle 1", "a", "b", "Left", "far", "must"]
+    assert [text.get_text() for text in ax.texts] == ["Vehicle 1", "a", "b", "Left", "must", "far"]
     assert "outside the shift (08:02-08:50)" in [t.get_text() for t in ax.get_legend().get_texts()]
+
+
+def test_a_crowd_of_paid_requests_hides_neither_the_routes_nor_a_missed_one():
+    cheap = [Request(f"p{index}", "9", 1, penalty=0) for index in range(50)]
+    day = line_day([*cheap, Request("must", "30", 1, latest=1), Request("a", "-1", 1)])
+    ax = plot_schedule(day, simulate(day, "insertion-cheapest"), Figure().add_subplot())
+    names = [text.get_text() for text in ax.texts]
+    assert (names[:4], names[23:]) == (["Vehicle 1", "a", "Left", "must"], ["and 31 more"])
 
 
 def test_only_a_day_with_times_gets_a_schedule():

@@ -10,10 +10,13 @@ from ...model.features import further_features
 from ...model.instance import Instance, Request
 from ...model.result import Trip
 from .formatting import printable, shortened, window
+from .outcomes import missed
 from .run_facts import RunFacts
 from .run_map import RED, vehicle_colour
 
 _LONGEST_NAME = 20
+# A day of prizes may leave most of its requests, whose rows would crowd out the routes.
+_MOST_LEFT = 20
 _PLAIN = "#22262b"
 # What each kind of stroke means, and its colour in a key. Later ones are drawn over earlier ones.
 _KINDS = {
@@ -72,7 +75,9 @@ class Schedule:
                 colour = RED if self.facts.lateness(stop) else _PLAIN
                 labels.append(RowLabel(_name(stop.request or stop.site), colour))
         labels += [RowLabel("Left", RED, True)] if self._left else []
-        return labels + [RowLabel(_name(request.id), RED) for request in self._left]
+        labels += [RowLabel(_name(request.id), RED) for request in self._left]
+        more = len(self.facts.run.unserved) - len(self._left)
+        return [*labels, RowLabel(f"and {more} more", RED)] if more else labels
 
     def strokes(self, end: float) -> list[Stroke]:
         """Return all that is drawn between time 0 and `end`, from the bottom layer up."""
@@ -92,7 +97,8 @@ class Schedule:
 
     @cached_property
     def _left(self) -> list[Request]:
-        return list(filter(None, map(self.facts.requests.get, self.facts.run.unserved)))
+        names = [*missed(self.facts.run), *self.facts.run.priced][:_MOST_LEFT]
+        return list(filter(None, map(self.facts.requests.get, names)))
 
     def _window(self, request: Request, end: float) -> tuple[float, float]:
         """Return a window as far as it is in view. One without a start begins at the reveal."""
