@@ -6,10 +6,12 @@ from attrs import evolve
 
 from ..model.errors import InputError, PlanError
 from ..model.plan import Plan, Stop
+from ..model.precision import tick
 from ..model.result import Visit
 from ..model.saved_day import Progress, SavedDay
 from .checker import check_plan
 from .day import Day
+from .movement import parcels_loaded
 
 
 def resumed(saved: SavedDay) -> Day:
@@ -25,6 +27,7 @@ def resumed(saved: SavedDay) -> Day:
         for progress in saved.vehicles:
             _check_stops(day, progress)
             _check_progress(progress)
+            _check_parcels(day, progress)
         at_depot = tuple(evolve(progress, served=0) for progress in saved.vehicles)
         day = evolve(day, vehicles=at_depot).moved(saved.vehicles)
         state = day.state()
@@ -68,6 +71,26 @@ def _check_progress(progress: Progress) -> None:
     is_rest = list(map(_work, route.stops)) == list(map(_work, trip.stops[served:]))
     if not is_rest or (route.vehicle, route.load) != owner:
         raise PlanError(f"vehicle {trip.vehicle}'s route is not its trip's rest")
+
+
+def _check_parcels(day: Day, progress: Progress) -> None:
+    who, trip = f"vehicle {progress.trip.vehicle}", progress.trip
+    if day.instance.rules.shared_goods or not progress.reached:
+        if progress.parcels is not None:
+            raise PlanError(f"{who} has parcels, though goods are shared or it has not left")
+        return
+    parcels, tolerance = parcels_loaded(progress), day.precision.tolerance
+    for name, size in parcels.items():
+        if (request := day.known.get(name)) is None or not 0 < size <= request.delivery + tolerance:
+            raise PlanError(f"{who}'s parcels hold {size:g} for {name!r}, which nobody asked for")
+        if trip.depart + 100 * tick(trip.depart) < max(request.revealed, request.release):
+            raise PlanError(f"{who}'s parcels hold one for {name!r}, which came after it left")
+    is_load = abs(sum(parcels.values()) - trip.load) <= tolerance * (1 + len(parcels))
+    left = dict(parcels)
+    for stop in trip.stops:
+        left[stop.request or ""] = left.get(stop.request or "", 0.0) - stop.deliver
+    if not is_load or min(left.values()) < -tolerance:
+        raise PlanError(f"{who}'s parcels do not match its load and its deliveries")
 
 
 def _work(stop: Stop | Visit) -> tuple[object, ...]:
