@@ -3,6 +3,7 @@ from .experiments.comparison import compare as compare
 from .experiments.dynamism import make_dynamic as make_dynamic
 from .experiments.generator import generate as generate
 from .experiments.saved_days import load_day as load_day, save_day as save_day
+from .experiments.solutions import load_solution as load_solution, save_solution as save_solution
 from .experiments.studies.runner import run_study as run_study
 from .experiments.studies.study import Grid as Grid, Study as Study
 from .experiments.studies.summary import Standing as Standing, StudyResult as StudyResult

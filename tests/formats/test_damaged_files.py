@@ -28,6 +28,12 @@ EXPLICIT = (
     "EDGE_WEIGHT_FORMAT : LOWER_ROW\nEDGE_WEIGHT_SECTION\n3\n4 5\nDEMAND_SECTION\n1 0\n2 6\n3 7\n"
     "BACKHAUL_SECTION\n3 -1\nDEPOT_SECTION\n1\n-1\nEOF\n"
 )
+WINDOWS = (
+    "id,lat,lon,kg,time window,deadline,goods ready,penalty,time\ndepot,52,5,,07:30-18:00,,,,\n"
+    "A,52.1,5.1,4,9-12,11:30,8:15,50,\nB,52.2,5,3,2-4pm,,,,9:10\nC,52,5.1,1,before 10:00,,,7,\n"
+)
+NUMBERED = "id,x,y,demand,tw_start,tw_end\ndepot,0,0,0,0,500\nA,3,4,5,30,90\nB,6,0,2,,200\n"
+DURATIONS = "min,depot,A,B\ndepot,0,0:12,x\nA,11,0,5 min\nB,30,4.5,0\n"
 FILES_STUDY = (
     f"policies = ['greedy-static']\nfiles = ['{FAULTS / 'amount.csv'}']\ncapacity = 100\n"
     "rounding = 'exact'\ncolumns.delivery = 'weight_kg'\n[generate]\ndod = [0, 0.5]\nwaves = 2\n"
@@ -61,6 +67,33 @@ def play_table(path, **options):
 def play_roads(path, orders="dead-end.csv", **options):
     orders = saved(path.parent, orders, (FAULTS / orders).read_bytes())
     play_table(orders, distances=path, **options)
+
+
+def play_durations(path):
+    roads = saved(path.parent, "km.csv", (FAULTS / "dead-end-matrix.csv").read_bytes())
+    play_roads(roads, durations=path, shortest_paths=True, start="8:00")
+
+
+def check_solution(path):
+    day = vrpb.load(saved(path.parent, "day.vrp", TIMED), max_duration=60)
+    run = vrpb.load_solution(day, path)
+    if not vrpb.check_run(day, run):
+        vrpb.save_solution(day, run, path.parent / "again.sol")
+        assert vrpb.load_solution(day, path.parent / "again.sol").cost == run.cost
+
+
+def priced_day(folder):
+    day = vrpb.load(saved(folder, "day.txt", JD), response_cost=1, lateness_cost=2)
+    vrpb.save_instance(day, folder / "sample.json")
+    return folder / "sample.json"
+
+
+def day_with_parcels(folder):
+    day = vrpb.load(saved(folder, "day.txt", KILBY), shared_goods=False)
+    live = vrpb.Dispatcher(day, "insertion-cheapest")
+    live.handle(vrpb.Event(1, requests=[vrpb.Request("p", "1", pickup=1)]))
+    vrpb.save_day(live, folder / "sample.json")
+    return folder / "sample.json"
 
 
 def check(path, day=RELEASED / "instance.json"):
@@ -118,6 +151,12 @@ READERS = {
         partial(play_table, columns=["is_pickup=type:2", "is_depot=type:0"], rounding="dimacs"),
         mutated,
     ),
+    "table of windows": (WINDOWS, partial(play_table, shared_goods=False), mutated),
+    "table of numbered windows": (NUMBERED, play_table, mutated),
+    "durations": (DURATIONS, play_durations, mutated),
+    "solution": ("Route #1: 2\nRoute #2: 0 1 3 0\nRoute #3:\nCost: 80\n", check_solution, mutated),
+    "instance with prices": (priced_day, play, mutated),
+    "saved day with parcels": (day_with_parcels, resume, mutated),
     "workbook": (workbook, play_table, mutated_archive),
     "roads": (FAULTS / "dead-end-matrix.csv", partial(play_roads, shortest_paths=True), mutated),
     "roads with a side": (FAULTS / "matrix-side-only.csv", play_roads, mutated),

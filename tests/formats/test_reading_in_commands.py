@@ -35,9 +35,9 @@ def study(tmp_path, files, keys=""):
 
 
 def test_a_study_is_advised_in_its_own_keys(tmp_path):
-    saved(tmp_path, "a.csv", sheet("pallets//1/2/3", "Weight (kg)//8/6/4", "Due at//9:00//"))
+    saved(tmp_path, "a.csv", sheet("pallets//1/2/3", "Weight (kg)//8/6/4", "Visit at//9:00//"))
     keys = ""
-    for key in ('columns.delivery = "Weight (kg)"', 'columns."Due at" = "ignore"'):
+    for key in ('columns.delivery = "Weight (kg)"', 'columns."Visit at" = "ignore"'):
         with pytest.raises(InputError) as caught:
             Days(Study.load(study(tmp_path, [tmp_path / "a.csv"], keys)))
         assert key in str(caught.value)

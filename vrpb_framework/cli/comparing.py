@@ -20,6 +20,9 @@ class Files:
     plot: Annotated[Path | None, Option(metavar="FILE", help="Draw: png, svg or pdf.")] = None
     html: Annotated[Path | None, Option(metavar="FILE", help="Write an offline page.")] = None
     routes_csv: Annotated[Path | None, Option(metavar="FILE", help="Write the stop lists.")] = None
+    sol: Annotated[Path | None, Option(metavar="FILE", help="Write the best run for VRPLIB.")] = (
+        None
+    )
 
     def check(self, *inputs: Path | None) -> None:
         """Fail before the long work if a file cannot, or must not, be written."""
@@ -29,11 +32,19 @@ class Files:
         if self.plot is not None:
             check_plot_path(self.plot)
         taken = {path.resolve() for path in inputs if path is not None}
-        for path in filter(None, (self.plot, self.html, self.routes_csv)):
+        for path in filter(None, (self.plot, self.html, self.routes_csv, self.sol)):
             check_writable(path)
             if path.resolve() in taken:
                 raise InputError(f"{path} would overwrite another file of this command")
             taken.add(path.resolve())
+
+    def check_day(self, instance: Instance) -> None:
+        if self.sol is not None:
+            from ..experiments.solutions import check_fits_solution
+            from ..formats.messages import at
+
+            with at("--sol"):
+                check_fits_solution(instance)
 
     def write(self, instance: Instance, result: Result) -> None:
         from ..reporting.page.html import save_html
@@ -44,16 +55,25 @@ class Files:
             (self.routes_csv, save_routes_csv),
             (self.plot, save_plot),
             (self.html, save_html),
+            (self.sol, _save_best),
         ):
             if path is not None:
                 write(instance, result, path)
                 say(f"Wrote {path}", "dim")
 
 
+def _save_best(instance: Instance, result: Result, path: Path) -> None:
+    from ..experiments.solutions import save_solution
+
+    if result.best is None:
+        raise InputError(f"{path}: no policy finished, so there is no solution to write")
+    save_solution(instance, result.best, path)
+
+
 @with_groups
 def compare(
     file: Annotated[
-        Path | None, Argument(help="JSON, VRPLIB or a table of orders [a case of the paper].")
+        Path | None, Argument(help="JSON, a benchmark file or a table [a case of the paper].")
     ] = None,
     *,
     policy: Annotated[
@@ -82,8 +102,9 @@ def compare(
     from ..formats.json.result import result_to_json
     from ..reporting.terminal.comparison_table import print_result
 
-    files.check(file, reading.distances)
+    files.check(file, reading.distances, terms.durations)
     instance = read_day(file, reading, rules, terms, arrivals, seed)
+    files.check_day(instance)
     load_plugins()
     debug_workers(debug)
     with stdout_guarded(), progress() as report:

@@ -7,8 +7,9 @@ from attrs import asdict, evolve, frozen
 from typer import Option
 
 from ..experiments.dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic, without_static_limits
-from ..model.errors import InputError
+from ..model.errors import InputError, counted
 from ..model.instance import Instance, Rules
+from ..model.validation import check_number
 from ..simulation.dispatcher import morning
 from .output import say, show_warning
 
@@ -79,6 +80,12 @@ class RuleChanges:
 
 @frozen
 class Terms:
+    durations: Annotated[Path | None, _value("FILE", "A matrix of travel times.")] = None
+    durations_unit: Annotated[str | None, _value("s|min|h", "Its unit, if in doubt.")] = None
+    shift: Annotated[str | None, _value("FROM-TO", "As 08:00-17:00, or in numbers.")] = None
+    deadline: Annotated[float | None, _value("T", "Start each request within T of its reveal.")] = (
+        None
+    )
     fixed_cost: Annotated[float | None, _value("C", "Of each vehicle used [0].")] = None
     distance_cost: Annotated[float | None, _value("C", "Of a unit of distance [1].")] = None
     time_cost: Annotated[float | None, _value("C", "Of a unit of time on duty [0].")] = None
@@ -91,6 +98,14 @@ class Terms:
     unserved_cost: Annotated[
         float | None, _value("C", "Of a request left out; makes all optional.")
     ] = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.deadline is not None:
+            check_number("--deadline", self.deadline)
+
+    def keywords(self) -> dict[str, Any]:
+        """Return those that are keywords of `load`. A deadline waits for the reveal times."""
+        return {name: value for name, value in asdict(self).items() if name != "deadline"}
 
 
 @frozen
@@ -119,13 +134,12 @@ def read_day(
     """Return the day that a command works on, saying what was read, assumed and changed."""
     from ..experiments.paper.cases import table10_case
     from ..formats.messages import in_file
-    from ..formats.options import Options
-    from ..formats.reading import read_instance, with_options
+    from ..formats.reading import read_instance
 
-    keywords = reading.keywords() | rules.keywords() | asdict(terms)
+    keywords = reading.keywords() | rules.keywords() | terms.keywords()
     if file is None:
-        instance, _ = with_options(table10_case(15, 3), [], Options(**keywords))
         say("No file given: playing a 20-customer case of Table 10 in Mitra (2012).", "dim")
+        instance = with_keywords(table10_case(15, 3), keywords)
     else:
         instance, line, warnings = read_instance(file, **keywords)
         say(line, "dim")
@@ -136,10 +150,36 @@ def read_day(
         static, instance = instance, make_dynamic(instance, **arrivals.given(), seed=seed)
         if instance is not static:
             instance = _lifted(instance, reading, rules)
+    if terms.deadline is not None:
+        instance = _with_deadline(instance, terms.deadline)
     if instance.initial_routes is not None:
         with in_file(file):
             morning(instance)
     return instance
+
+
+def with_keywords(instance: Instance, keywords: dict[str, Any]) -> Instance:
+    """Change a day that came from no file as `load` would."""
+    from ..formats.notes import WarningNote
+    from ..formats.options import Options
+    from ..formats.reading import with_options
+
+    instance, notes = with_options(instance, [], Options(**keywords))
+    for note in notes:
+        if isinstance(note, WarningNote):
+            show_warning(note)
+    return instance
+
+
+def _with_deadline(instance: Instance, deadline: float) -> Instance:
+    from ..experiments.windows import with_deadline
+    from ..formats.messages import at
+
+    with at("--deadline"):
+        limited = with_deadline(instance, deadline)
+    count = sum(request.latest is None for request in instance.all_requests)
+    say(f"Gave {counted(count, 'request')} a deadline {deadline:g} after the reveal.", "dim")
+    return limited
 
 
 def _lifted(instance: Instance, reading: Reading, rules: RuleChanges) -> Instance:

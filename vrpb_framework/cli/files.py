@@ -3,15 +3,28 @@
 from pathlib import Path
 from typing import Annotated, cast
 
+from attrs import evolve
 from rich.console import Console
 from typer import Argument, Exit, Option
 
 from ..experiments import generator
+from ..experiments.dynamism import make_dynamic
+from ..experiments.windows import with_time_limits
 from ..model.errors import InputError, counted
-from ..model.instance import Instance, Rules
+from ..model.instance import Instance
+from ..model.result import Run
 from ..reporting.terminal.console import print_paragraph
 from ..simulation.replay import check_run
-from .day_options import Arrivals, Output, Reading, RuleChanges, Seed, Terms, read_day
+from .day_options import (
+    Arrivals,
+    Output,
+    Reading,
+    RuleChanges,
+    Seed,
+    Terms,
+    read_day,
+    with_keywords,
+)
 from .groups import with_groups
 from .output import POLICY_FAILED, say
 
@@ -29,23 +42,24 @@ def generate(
     ] = None,
     seed: Seed = 0,
     rules: RuleChanges,
+    terms: Terms,
 ) -> None:
     """Make a random day as in the paper."""
-    instance = generator.generate(
-        customers,
-        **arrivals.given(),
-        load=load,
-        layout=cast(generator.Layout, layout),
-        rules=rules.applied(Rules()),
-        seed=seed,
-        window=window,
-    )
-    _save(instance, output)
+    if window is not None and terms.deadline is not None:
+        raise InputError("give --window or --deadline: a deadline leaves windows as they are")
+    _check_output(output, terms.durations)
+    area = cast(generator.Layout, layout)
+    static = generator.generate(customers, dod=0, load=load, layout=area, seed=seed)
+    # Reveal times and windows are drawn to suit the shift and the travel times.
+    static = with_keywords(static, rules.keywords() | terms.keywords())
+    static = evolve(static, rules=rules.applied(static.rules))
+    day = make_dynamic(static, **arrivals.given(), seed=seed)
+    _save(with_time_limits(day, window, terms.deadline, seed), output)
 
 
 @with_groups
 def convert(
-    file: Annotated[Path, Argument(help="JSON, VRPLIB or a table of orders.")],
+    file: Annotated[Path, Argument(help="JSON, a benchmark file or a table of orders.")],
     *,
     output: Output,
     seed: Seed = 0,
@@ -55,9 +69,13 @@ def convert(
     arrivals: Arrivals,
 ) -> None:
     """Write any day as an instance file."""
-    if output.resolve() in {path.resolve() for path in (file, reading.distances) if path}:
-        raise InputError(f"{output} is the file being read; choose another name for -o")
+    _check_output(output, file, reading.distances, terms.durations)
     _save(read_day(file, reading, rules, terms, arrivals, seed), output)
+
+
+def _check_output(output: Path, *inputs: Path | None) -> None:
+    if output.resolve() in {path.resolve() for path in inputs if path}:
+        raise InputError(f"{output} is the file being read; choose another name for -o")
 
 
 def _save(instance: Instance, path: Path) -> None:
@@ -72,7 +90,7 @@ def _save(instance: Instance, path: Path) -> None:
 @with_groups
 def check(
     instance: Annotated[Path, Argument(help="The day, with the options given to compare.")],
-    result: Annotated[Path, Argument(help="A result file.")],
+    result: Annotated[Path, Argument(help="A result file, or a VRPLIB solution.")],
     *,
     seed: Seed = 0,
     reading: Reading,
@@ -80,18 +98,44 @@ def check(
     terms: Terms,
     arrivals: Arrivals,
 ) -> None:
-    """Replay a result against the rules."""
-    from ..formats.json.result import load_result
-
+    """Replay a result or a solution against the rules."""
     day, console = read_day(instance, reading, rules, terms, arrivals, seed), Console()
-    runs = load_result(result).runs
-    faults = [check_run(day, run) for run in runs if run.status == "ok"]
-    verdicts = iter(faults)
+    runs, is_solution = _runs(day, result)
+    checked = found = 0
     for run in runs:
-        lines = next(verdicts) if run.status == "ok" else [f"{run.status}, so not checked"]
-        for line in lines or ["keeps every rule"]:
+        lines = [f"{run.status}, so not checked"]
+        if run.status == "ok":
+            faults = check_run(day, run) + (_left_out(run) if is_solution else [])
+            checked, found = checked + 1, found + len(faults)
+            # Beside a fault, a result file's own figure may be the very thing that is wrong.
+            priced = is_solution or (not faults and run.cost != run.distance)
+            cost = f"costs {run.cost:.10g}" if priced else ""
+            lines = faults or [f"keeps every rule{cost and ', and '}{cost}"]
+            lines += [cost] if faults and priced else []
+        for line in lines:
             print_paragraph(console, f"{run.policy}: {line}")
-    found = sum(map(len, faults))
-    print_paragraph(console, f"{counted(len(faults), 'run')} checked, {counted(found, 'fault')}")
-    if found or not faults:
+    print_paragraph(console, f"{counted(checked, 'run')} checked, {counted(found, 'fault')}")
+    if found or not checked:
         raise Exit(POLICY_FAILED)
+
+
+def _runs(day: Instance, path: Path) -> tuple[tuple[Run, ...], bool]:
+    """Return a file's runs, and whether it is a VRPLIB solution."""
+    from ..experiments.solutions import solution_from_text
+    from ..formats.decoding import read_text
+    from ..formats.json.result import result_from_text
+    from ..formats.messages import in_file
+    from ..formats.solutions.text import looks_like_solution
+
+    with in_file(path):
+        text = read_text(path)
+        by_name = path.suffix.lower() == ".sol" and not text.lstrip().startswith("{")
+        if by_name or looks_like_solution(text):
+            return (solution_from_text(day, text, path),), True
+        return result_from_text(text, path.stem).runs, False
+
+
+def _left_out(run: Run) -> list[str]:
+    """A result file may own up to unserved requests, but a solution claims to serve all it must."""
+    priced = set(run.priced)
+    return [f"request {name} is on no route" for name in run.unserved if name not in priced]

@@ -6,6 +6,13 @@ from ..model.errors import InputError
 from .messages import quoted
 
 DAY = 24 * 60
+DAWN = 6 * 60
+DEFAULT_START = 8 * 60.0
+SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
+}
 
 _HALF = r"\s*(?:(?P<half>[ap])\.?\s?m?\.?)"
 _CLOCKS = [

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.geometry import Floats
+from ..model.geometry import Floats, Indices
 from .messages import check_limit, quoted
 from .notes import WarningNote
 
@@ -59,20 +59,45 @@ def _blocks(rows: int, width: int) -> Iterator[slice]:
     return (slice(start, start + step) for start in range(0, rows, step))
 
 
-def shortest_paths(matrix: Floats, ids: Sequence[str], wanted: Sequence[int]) -> Floats:
-    """Return the shortest ways between the wanted sites, through any. Infinity is no road."""
+def shortest_paths(
+    matrix: Floats, ids: Sequence[str], wanted: Sequence[int], times: Floats | None = None
+) -> tuple[Floats, Floats | None]:
+    """Return the shortest ways between the wanted sites, through any, and their `times`.
+
+    Infinity is no road.
+    """
     from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
     check_limit(len(matrix), MAX_SHORTEST_PATH_SITES, "sites for --shortest-paths")
-    ways: Floats = shortest_path(csgraph_from_dense(matrix, null_value=np.inf))
-    ways = ways[np.ix_(wanted, wanted)]
+    graph, among = csgraph_from_dense(matrix, null_value=np.inf), np.ix_(wanted, wanted)
+    found = shortest_path(graph, return_predecessors=times is not None)
+    ways = (found if times is None else found[0])[among]
     if len(cut_off := np.argwhere(np.isinf(ways))):
         origin, target = (quoted(ids[wanted[index]]) for index in cut_off[0])
         raise InputError(f"no way leads from {origin} to {target}, even through other sites")
-    return ways
+    if times is None:
+        return ways, None
+    is_direct = matrix[among] <= ways * (1 + 1e-12)
+    along = np.array([_along(times, found[1][origin])[wanted] for origin in wanted])
+    return ways, np.where(is_direct, times[among], along)
 
 
-def long_leg_warnings(matrix: Floats, ids: Sequence[str]) -> list[str]:
+def _along(times: Floats, before: Indices) -> Floats:
+    """Add up the times from the root of a tree of ways, doubling the legs covered at each step."""
+    sites = np.arange(len(before))
+    total = np.where(before < 0, 0.0, times[before.clip(0), sites])
+    before = np.where(before < 0, sites, before)
+    for _ in range(len(before).bit_length()):
+        total, before = total + total[before], before[before]
+    return total
+
+
+def long_leg_warnings(
+    matrix: Floats,
+    ids: Sequence[str],
+    lead: str = "",
+    advice: str = "--shortest-paths lets every policy take such ways",
+) -> list[str]:
     """Name the leg that a way through another site shortens most, if by a great deal.
 
     Trying every way would take cubic time. From each site this tries all ways to its farthest
@@ -97,7 +122,7 @@ def long_leg_warnings(matrix: Floats, ids: Sequence[str]) -> list[str]:
     ways = matrix[origin] + matrix[:, target]
     leg = f"the leg from {quoted(ids[origin])} to {quoted(ids[target])} is {matrix[worst]:,.12g}"
     way = f"the way through {quoted(ids[ways.argmin()])} is {ways.min():,.12g}"
-    return [WarningNote(f"{leg}, but {way}; --shortest-paths lets every policy take such ways")]
+    return [WarningNote(f"{lead}{leg}, but {way}; {advice}")]
 
 
 def _ordinary_leg(matrix: Floats) -> float:

@@ -24,7 +24,7 @@ def warn(message: str) -> None:
 
 
 def summary(file: str, instance: Instance, notes: list[str]) -> str:
-    parts = [_demand(instance), _fleet(instance), *_pace(instance), *notes]
+    parts = [_demand(instance), _fleet(instance), *_pace(instance), *_terms(instance), *notes]
     return f"Read {file}: {'; '.join(parts)}."
 
 
@@ -34,6 +34,9 @@ def in_km_and_minutes(instance: Instance) -> bool:
 
 def _pace(instance: Instance) -> list[str]:
     speed = instance.fleet.speed
+    if instance.durations is not None:
+        since = "" if instance.start is None else f" from {clock_text(instance.start)}"
+        return [f"given travel times{since}"]
     if instance.start is None:
         return [] if speed == 1 else [f"speed {speed:g}"]
     pace = f"{speed * 60:g} km/h" if in_km_and_minutes(instance) else f"speed {speed:g} a minute"
@@ -47,7 +50,33 @@ def _demand(instance: Instance) -> str:
     if instance.events:
         late = len(requests) - len(instance.requests)
         text += f", {late:,} of them revealed in {counted(len(instance.events), 'event')}"
+    for name, having in (
+        ("a window", sum(bool(r.earliest) or r.latest is not None for r in requests)),
+        ("a release time", sum(r.release is not None for r in requests)),
+        ("a penalty", sum(r.penalty is not None for r in requests)),
+    ):
+        text += f", {having:,} with {name}" if having else ""
     return text
+
+
+def _terms(instance: Instance) -> list[str]:
+    """Say what the day has of a shift, parcels, promises and prices."""
+    fleet, costs, rules = instance.fleet, instance.costs, instance.rules
+    said = []
+    if fleet.earliest or fleet.latest is not None:
+        end = "" if fleet.latest is None else f" to {instance.clock(fleet.latest)}"
+        said.append(f"shift from {instance.clock(fleet.earliest or 0.0)}{end}")
+    said += ["deliveries are parcels"] * (not rules.shared_goods) + ["promises"] * rules.promises
+    prices = {
+        "distance": None if fleet.distance_cost == 1 else fleet.distance_cost,
+        "vehicle": fleet.fixed_cost or None,
+        "time": fleet.time_cost or None,
+        "response": costs.response or None,
+        "lateness": costs.lateness,
+        "unserved": costs.unserved,
+    }
+    listed = [f"{name} {price:.12g}" for name, price in prices.items() if price is not None]
+    return said + ([f"prices: {', '.join(listed)}"] if listed else [])
 
 
 def _fleet(instance: Instance) -> str:

@@ -8,10 +8,11 @@ from attrs import evolve, frozen
 from ..model.errors import InputError
 from ..model.instance import Costs, Fleet, Request, Rules
 from ..model.validation import check_number
-from .clock import start_time
+from .clock import SECONDS_IN, start_time
 from .distances import ROUNDINGS
 from .files import FilePath
 from .messages import at, quoted
+from .shift import Shift, ShiftOption, parse_shift
 
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 _FLEET_COSTS = ("fixed_cost", "distance_cost", "time_cost")
@@ -39,6 +40,9 @@ class Options:
     columns: Mapping[str, str] | Sequence[str] | None = None
     rounding: str | None = None
     shortest_paths: bool = False
+    durations: FilePath | None = None
+    durations_unit: str | None = None
+    shift: ShiftOption | None = None
     cutoff: float | None = None
     shared_goods: bool | None = None
     handovers: bool | None = None
@@ -68,7 +72,14 @@ class Options:
             )
         if self.distances is not None:
             self.refuse("rounding", "--distances gives a matrix")
+        if self.durations_unit not in (None, *SECONDS_IN):
+            raise InputError(
+                f"--durations-unit must be s, min or h, not {self.durations_unit!r:.40}"
+            )
+        if self.durations is None:
+            self.refuse("durations_unit", "there is no --durations")
         self.start_minutes()
+        self.shift_of(has_clock=False)
 
     def _given(self, *names: str) -> dict[str, Any]:
         return {name: value for name in names if (value := getattr(self, name)) is not None}
@@ -80,6 +91,18 @@ class Options:
     def start_minutes(self) -> float | None:
         with at("--start"):
             return None if self.start is None else start_time(self.start)
+
+    @property
+    def seconds_in_duration(self) -> int | None:
+        return None if self.durations_unit is None else SECONDS_IN[self.durations_unit]
+
+    @property
+    def shift_is_on_clock(self) -> bool:
+        """Whether the shift alone gives the day a clock."""
+        return (self.shift_of(has_clock=False) or Shift()).on_clock
+
+    def shift_of(self, has_clock: bool) -> Shift | None:
+        return None if self.shift is None else parse_shift(self.shift, has_clock)
 
     def refuse(self, name: str, reason: str) -> None:
         if getattr(self, name) not in (None, {}, []) and not self.for_many_files:
@@ -103,11 +126,12 @@ class Options:
         """Return a file's rules with these options in their place, all changed at once."""
         changes = self._given("splits", "handovers", "shared_goods", "promises")
         shared = changes.get("shared_goods", stated.shared_goods)
+        parcel = next((request for request in requests if request.release is not None), None)
         if changes.get("handovers", stated.handovers) and not shared:
             handovers = "--handovers" if self.handovers else "the file's rule handovers"
             parcels = "the file's parcels" if self.shared_goods is None else "--no-shared-goods"
             ways_out = ["drop --handovers" if self.handovers else "give --no-handovers"]
-            if all(request.release is None for request in requests):
+            if parcel is None:
                 ways_out += [
                     "give --shared-goods" if self.shared_goods is None else f"drop {parcels}"
                 ]
@@ -115,7 +139,7 @@ class Options:
                 f"{handovers} and {parcels} exclude each other: only the trip that loads a parcel "
                 f"can deliver it; {' or '.join(ways_out)}"
             )
-        if shared and (parcel := next((r for r in requests if r.release is not None), None)):
+        if shared and parcel is not None:
             raise InputError(
                 f"--shared-goods and the release time of request {quoted(parcel.id)} exclude each "
                 "other: only a parcel can have one; drop --shared-goods"

@@ -7,10 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 from attrs import asdict, evolve
 
-from ..model.geometry import euclidean, great_circle
 from ..model.instance import Instance
 from .decoding import decode
-from .distances import ROUNDINGS, long_leg_warnings, rounded_matrix, shortest_paths
 from .files import FilePath, read_bytes
 from .json.instance import instance_from_data
 from .json.parsing import parse_json
@@ -20,7 +18,7 @@ from .notes import WarningNote, in_km_and_minutes, summary, warn
 from .options import Options
 from .orders.depot import site_called
 from .orders.reader import read_orders
-from .road_matrices.reader import read_road_matrix
+from .road_matrices.roads import roads
 from .solomon.reader import looks_like_solomon, read_solomon
 from .tables.delimited import text_grids
 from .tables.workbook import is_workbook, workbook_grids
@@ -54,6 +52,9 @@ def load(
     columns: Mapping[str, str] | Sequence[str] | None = None,
     rounding: str | None = None,
     shortest_paths: bool = False,
+    durations: FilePath | None = None,
+    durations_unit: str | None = None,
+    shift: str | Sequence[float | None] | None = None,
     cutoff: float | None = None,
     shared_goods: bool | None = None,
     handovers: bool | None = None,
@@ -71,7 +72,9 @@ def load(
     lat and lon, and otherwise distance per unit of time. `start` is a time of day such as "08:00".
     `distances` names a road matrix. `decimal` is "point" or "comma". `columns` settles a table's
     columns, as in {"delivery": "weight_kg", "volume": "ignore"}. `rounding` is "none", "nearest",
-    "dimacs" or "exact". Raises `InputError`, and warns with `InputWarning`.
+    "dimacs" or "exact". `durations` names a matrix of travel times, whose `durations_unit` is "s",
+    "min" or "h". `shift` is text such as "08:00-17:00", or two numbers. docs/files.md explains the
+    rest. Raises `InputError`, and warns with `InputWarning`.
     """
     loaded = read_instance(**locals())
     for warning in loaded.warnings:
@@ -97,7 +100,7 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
     name = path.stem.encode(errors="replace").decode()
     if not is_workbook(data):
         options.refuse("sheet", "this is not an xlsx workbook")
-    elif options.distances is None:
+    elif options.distances is None and options.durations is None:
         options.refuse("encoding", "a workbook states its own")
     text, guesses = ("", []) if is_workbook(data) else decode(data, options.encoding)
     # A workbook has no text, and is a table whatever its name.
@@ -116,7 +119,7 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
         instance, notes = with_options(*read_vrplib(text, name, options), rest)
     else:
         grids = text_grids(text) if text else workbook_grids(data, options.sheet)
-        instance, notes = _with_distance_options(*read_orders(grids, name, options), options)
+        instance, notes = read_orders(grids, name, options)
     return instance, notes + guesses
 
 
@@ -125,40 +128,22 @@ def with_options(
 ) -> tuple[Instance, list[str]]:
     """Apply the options to a file that describes a whole day by itself."""
     options.refuse("columns", "this is not a table of orders")
+    if options.distances is None and options.durations is None:
+        options.refuse("decimal", "this format always has a decimal point")
     if options.start is not None:
         instance = evolve(instance, start=options.start_minutes())
+    fleet = asdict(instance.fleet)
+    if shift := options.shift_of(has_clock=instance.start is not None):
+        if shift.on_clock and instance.start is None:
+            instance = evolve(instance, start=shift.default_start())
+        fleet |= shift.keys(instance.start)
     changes: dict[str, Any] = {
-        "fleet": options.fleet(per_hour=in_km_and_minutes(instance), **asdict(instance.fleet)),
+        "fleet": options.fleet(per_hour=in_km_and_minutes(instance), **fleet),
         "rules": options.rules(instance.rules, instance.all_requests),
         "costs": options.costs(instance.costs),
     }
     if options.depot is not None:
         changes["depot"] = site_called(options.depot, [site.id for site in instance.sites])
-    if options.distances is None:
-        options.refuse("decimal", "this format always has a decimal point")
-    else:
-        changes["distances"], more = read_road_matrix(options.distances, instance.sites, options)
-        notes = notes + more
-    return _with_distance_options(evolve(instance, **changes), notes, options)
-
-
-def _with_distance_options(
-    instance: Instance, notes: list[str], options: Options
-) -> tuple[Instance, list[str]]:
-    """Apply `rounding` to distances from coordinates, and `shortest_paths` to a matrix."""
-    matrix, ids = instance.distances, [site.id for site in instance.sites]
-    if matrix is not None:
-        options.refuse("rounding", "the file gives a matrix")
-    elif options.rounding is not None and options.rounding != "none":
-        assert instance.coordinates is not None
-        measure = euclidean if instance.sites[0].lat is None else great_circle
-        notes.append(f"rounding {options.rounding}")
-        matrix = rounded_matrix(instance.coordinates, measure, ROUNDINGS[options.rounding], notes)
-    if matrix is not None and options.shortest_paths:
-        notes.append("shortest paths")
-        # A road matrix has had it already, through its sites that have no order too.
-        if options.distances is None:
-            matrix = shortest_paths(matrix, ids, range(len(ids)))
-    elif matrix is not None and matrix is instance.distances:
-        notes += long_leg_warnings(matrix, ids)
-    return instance if matrix is instance.distances else evolve(instance, distances=matrix), notes
+    own, has_clock = (instance.distances, instance.durations), instance.start is not None
+    distances, durations = roads(instance.sites, own, options, notes, has_clock=has_clock)
+    return evolve(instance, distances=distances, durations=durations, **changes), notes

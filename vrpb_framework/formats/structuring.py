@@ -6,6 +6,7 @@ each is replaced by one that checks.
 
 import json
 import math
+import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from types import NoneType, UnionType
@@ -136,7 +137,10 @@ def _record(cls: type, build: Hook, dialect: Dialect) -> Hook:
             key = next(key for key in value if key not in known)
             if dialect == "exact":
                 refuse_unmodelled(key, f"the key {quoted(key)}")
-            raise InputError(f"unknown key {quoted(key)}{suggest(key[:40], known)}")
+            hint = suggest(key[:40], known)
+            if "latest" in known and re.search("window|^tw|deadline|due|shift", key, re.I):
+                hint = "; its times go under 'earliest' and 'latest'"
+            raise InputError(f"unknown key {quoted(key)}{hint}")
         for key in required:
             if key not in value:
                 raise InputError(f"the key {key!r} is missing")

@@ -6,19 +6,19 @@ import unicodedata
 from ..model.errors import InputError
 
 _FEATURES = {
-    "time windows": (
-        r".*window.*|tws?|tw(start|end|from|to|open|close|early|late|min|max|\d)"
-        r"|(earliest|latest)(time|arrival|start|delivery|pickup)?|deadline"
-        r"|due(time|date|by|at)?|(open|opens|opening|close|closes|closing)(time|hours|at|from)?"
-        r"|(not|deliver|arrive)(before|after|by|from|until)|time(from|to)|(from|to|end)time"
-        r"|(delivery|pickup|time)slot|(delivery|pickup)deadline|zeitfenster.*|tijdvenster.*"
-    ),
     "several depots": r"depots|(start|end|vehicles?)depots?",
     "mixed fleets": r"vehicletypes?|capacities|fleets|(required)?skills?|allowed(vehicles|clients)",
     "reloading": r".*reload.*",
     "paired pickups and deliveries": r"shipments|(pickup|delivery)(sibling|index)",
-    "optional requests": r"prizes?",
     "driver breaks": r"breaks",
+}
+# As the title of a table's column, one of these may well be a remark.
+_KEYS = {
+    "types": "mixed fleets",
+    "days": "several days",
+    "traffic": "changing travel times",
+    "history": "past days",
+    **dict.fromkeys(("overrun", "jam", "delay"), "disruptions"),
 }
 _PATTERNS = {feature: re.compile(pattern) for feature, pattern in _FEATURES.items()}
 
@@ -35,7 +35,7 @@ def feature_called(name: str) -> str | None:
 
 def refuse_unmodelled(name: str, subject: str) -> None:
     """Raise an `InputError` about `subject` if its name stands for such a feature."""
-    if feature := feature_called(name):
+    if feature := feature_called(name) or _KEYS.get(folded(name[:100])):
         raise unmodelled(subject, feature)
 
 

@@ -36,6 +36,16 @@ SMALL = """\
 """
 any_day = st.sampled_from(list(RULE_SETS.values())).flatmap(days)
 
+LATER_KEYS = {
+    "types": "mixed fleets",
+    "skills": "mixed fleets",
+    "reload": "reloading",
+    "days": "several days",
+    "traffic": "changing travel times",
+    "history": "past days",
+    **dict.fromkeys(("overrun", "jam", "delay"), "disruptions"),
+}
+
 
 def test_the_layout_is_kept_and_defaults_are_left_out(tmp_path):
     instance = load(saved(tmp_path, "a.json", SMALL))
@@ -81,7 +91,19 @@ def test_equal_instances_give_the_same_bytes():
         ("instance/1", "instance/2", "format: 'vrpb-instance/2' is newer"),
         ("instance/1", "result/1", "format: this is a result, and an instance is needed"),
         ('"format": "vrpb-instance/1",', "", "the key 'format' is missing"),
-        ('"delivery"', '"time_window"', "requests[0]: the key 'time_window' asks for time windows"),
+        (
+            '"delivery"',
+            '"time_window"',
+            "requests[0]: unknown key 'time_window'; its times go under",
+        ),
+        *(
+            ('"delivery"', f'"{key}"', f"requests[0]: the key '{key}' asks for {feature}")
+            for key, feature in LATER_KEYS.items()
+        ),
+        ('"sites"', '"durations": [[0, true]], "sites"', "durations[0][1]: must be a number"),
+        ('"sites"', '"durations": "0", "sites"', "durations: must be a list of rows"),
+        ('"sites"', '"durations": [[0]], "sites"', "durations has 1 rows for"),
+        ('"sites"', f'"durations": {[0] * 10_001}, "sites"', "there are more than 10,000 sites"),
         ('"depot": "d"', '"depots": ["d"]', "the key 'depots' asks for several depots"),
         ('"depot": "d"', '"depot": ["d", "é"]', "a list under 'depot' asks for several depots"),
         ("10}", "10,}", "line 10, column 2"),

@@ -139,7 +139,6 @@ QUESTIONS = [
     ([DEMAND, "pikup//1/2/3"], [[(8, 1), (6, 2), (4, 3)], DELIVERIES]),
     ([DEMAND, "supply//1/2/3"], [[(8, 1), (6, 2), (4, 3)], DELIVERIES]),
     ([DEMAND, "type//To door/Return to base/To door"], [B_IS_A_PICKUP, DELIVERIES]),
-    ([DEMAND, "early//1/2/3", "late//7/8/9"], [DELIVERIES]),
     ([DEMAND, "is_delivery//x//x"], [B_IS_A_PICKUP, DELIVERIES]),
     ([DEMAND, "is_pickup//ei/kyllä/ei"], [[(0, 8), (6, 0), (0, 4)], B_IS_A_PICKUP, DELIVERIES]),
     (["demand/0/8/-6/4"], [B_IS_A_PICKUP, [(0, 8), (6, 0), (0, 4)]]),
@@ -165,24 +164,6 @@ def test_following_the_advice(table, columns, meanings):
     path = table(sheet(*columns))
     answers = advice(refusal(path, capacity=30))
     assert [loads(load(path, capacity=30, columns=flags)) for flags in answers] == meanings
-
-
-@pytest.mark.parametrize(
-    "column",
-    [
-        *(f"{title}//9/10/11" for title in ("delivery_from", "delivery_to", "start_tw", "TW_END")),
-        *(f"{title}//9/10/11" for title in ("slot_start", "available_from", "early", "late")),
-        *(f"{title}//9/10/11" for title in ("ReadyTime", "DUE DATE", "deliverystart", "max_time")),
-        *(f"{title}//9:00/10:00/" for title in ("latest_delivery_time", "must arrive before")),
-        *("when//09:00-12:00/9:00 - 12:00/", "note//9am to 1pm/9.00\u201312.00/", "slot//AM/PM/AM"),
-        *("hours//9-12/10-14/", "time//09:00-12:00//", "time//9-12//"),
-    ],
-)
-def test_a_window_is_refused_by_name_and_never_taken_for_a_reveal_time(table, read, column):
-    cause = refusal(table(sheet(DEMAND, column)), capacity=30)
-    assert "asks for time windows" in cause
-    (flags,) = advice(cause)
-    assert read(sheet(DEMAND, column), columns=flags) == read(sheet(DEMAND))
 
 
 def test_advice_on_times(table):
@@ -301,7 +282,6 @@ def test_a_sheet_of_vehicles_is_no_rival_to_the_orders(tmp_path):
         (["demand"], "--column takes ROLE=NAME or NAME=ignore, not 'demand'"),
         (["pikup=demand"], "'pikup' is not a role for --column; did you mean 'pickup'?"),
         (["kg=delivery"], "the role comes first: --column delivery=kg"),
-        (["latest=kg"], "the role 'latest' of --column asks for time windows"),
         (["pickup=lbs"], "--column names 'lbs', which is not among the columns: 'id', 'x', 'y'"),
         (["pickup=#9"], "--column names '#9', which is not among the columns"),
         (["pickup=kg", "pickup=x"], "--column pickup=kg and --column pickup=x contradict"),
@@ -376,8 +356,6 @@ def test_the_reported_tables_take_one_vehicle(file, options, distance):
         ("type-code.csv", "0", "the column 'type' ('1', '2') may say which rows are pickups"),
         ("backhaul-flag.csv", None, "give --column is_pickup=backhaul if 1 makes 'demand' a"),
         ("amount.csv", None, "--column delivery=weight_kg or --column delivery=amount"),
-        ("window.csv", None, "the column 'delivery_start' asks for time windows"),
-        ("deadline.csv", None, "the column 'latest_delivery_time' asks for time windows"),
         ("two-depots.csv", None, "'South' beside 'North' asks for several depots"),
         ("two-depots.csv", "North", "'South' beside 'North' asks for several depots"),
         ("depot-id.csv", None, "the column 'depot_id' asks for several depots"),

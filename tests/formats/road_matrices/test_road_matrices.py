@@ -121,7 +121,7 @@ def test_a_row_is_where_the_leg_starts(tmp_path, with_roads):
     [
         ("A,1.5,0,3", "A,1.5,0", "row 'A', column 'B': the distance is missing"),
         ("A,1.5,0,3\nB,2,3,0", "A,0,3\nB,0", "the distance is missing"),
-        ("A,1.5,0,3", "A,1,5,0,3", "row 3: 4 distances for 3 columns"),
+        ("A,1.5,0,3", "A,1,5,0,3", "row 3: 4 entries for 3 columns"),
         ("A,1.5,0,3", "A,-1,0,3", "row 3, column 'depot': '-1' must not be negative"),
         ("A,1.5,0,3", "A,inf,0,3", "row 3, column 'depot': 'inf' is not a number"),
         ("B,2,3,0", "A,2,3,0", "row 4: 'A' has a second row"),
@@ -132,7 +132,7 @@ def test_a_row_is_where_the_leg_starts(tmp_path, with_roads):
         (FULL, "1,2,3\n4,5,6\n7,8,9", "found no row or column that names the sites"),
         (FULL, ",Hub,b.,a.\ndepot,0,2,1\nA,1,3,0\nB,2,0,3", "found no row or column that"),
         (FULL, "0,1\n1,0", "there are 2 rows for 3 sites, and no ids"),
-        (FULL, "0,1,2\n1,0,3,4\n2,3,0", "row 2: 4 distances for 3 columns"),
+        (FULL, "0,1,2\n1,0,3,4\n2,3,0", "row 2: 4 entries for 3 columns"),
         (FULL, "depot,A,B\n0,1,2\n1,0,3", "'B' is not both a row and a column"),
         (FULL, "depot,0,1\nA,1,0", "the site 'B' is not in the matrix"),
         (FULL, ";depot;A;B\ndepot\nA;1.500\nB;2;3", "could be 1.5 or 1500"),

@@ -15,6 +15,8 @@ from .writing import laid_out, plain
 
 FORMAT = "vrpb-instance/1"
 
+_MATRICES = ("distances", "durations")
+
 
 def instance_to_json(instance: Instance) -> str:
     """Return the text of an instance file. Equal instances give the same text."""
@@ -45,8 +47,9 @@ def instance_from_data(document: Any, name: str) -> Instance:
         raise unmodelled("a list under 'depot'", "several depots")
     if isinstance(data.get("fleet"), list) and len(data["fleet"]) > 1:
         raise unmodelled("a list under 'fleet'", "mixed fleets")
-    if data.get("distances") is not None:
-        _check_matrix(data["distances"])
+    for key in _MATRICES:
+        if data.get(key) is not None:
+            _check_matrix(key, data[key])
     if isinstance(data.get("start"), str):
         with at("start"):
             data["start"] = start_time(data["start"])
@@ -61,19 +64,19 @@ def _list(owner: Any, key: str) -> list[Any]:
 def _check_counts(data: dict[str, Any]) -> None:
     """Refuse an oversized day before building any of it."""
     events = _list(data, "events")
-    check_limit(max(len(_list(data, key)) for key in ("sites", "distances")), MAX_SITES, "sites")
+    check_limit(max(len(_list(data, key)) for key in ("sites", *_MATRICES)), MAX_SITES, "sites")
     check_limit(len(events), MAX_EVENTS, "events")
     requests = sum(len(_list(owner, "requests")) for owner in (data, *events))
     check_limit(requests, MAX_REQUESTS, "requests")
 
 
-def _check_matrix(rows: Any) -> None:
+def _check_matrix(key: str, rows: Any) -> None:
     """NumPy would take true for 1, "2" for 2 and null for NaN."""
     if not isinstance(rows, list):
-        raise InputError(f"distances: {mismatch('a list of rows', rows)}")
+        raise InputError(f"{key}: {mismatch('a list of rows', rows)}")
     for index, row in enumerate(rows):
         if not isinstance(row, list):
-            raise InputError(f"distances[{index}]: {mismatch('a list of numbers', row)}")
+            raise InputError(f"{key}[{index}]: {mismatch('a list of numbers', row)}")
         if not set(map(type, row)) <= {int, float}:
             column = next(i for i, value in enumerate(row) if type(value) not in (int, float))
-            raise InputError(f"distances[{index}][{column}]: {mismatch('a number', row[column])}")
+            raise InputError(f"{key}[{index}][{column}]: {mismatch('a number', row[column])}")

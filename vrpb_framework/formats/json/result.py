@@ -7,10 +7,11 @@ import attrs
 
 from ...model.errors import InputError
 from ...model.result import Result, Run
+from ..decoding import read_text
 from ..files import FilePath, write_atomically
 from ..messages import in_file
 from ..structuring import structure
-from .parsing import read_document
+from .parsing import parse_json, without_format
 from .writing import laid_out, plain
 
 FORMAT = "vrpb-result/1"
@@ -38,19 +39,28 @@ def save_result(result: Result, path: FilePath) -> None:
 def load_result(path: FilePath) -> Result:
     """Read a result file, whichever program wrote it."""
     with in_file(path):
-        data = _without_foreign_values(read_document(path, FORMAT), Result, {"runs"})
-        if isinstance(data.get("runs"), list):
-            data["runs"] = [_run(run) for run in data["runs"]]
-        result = structure({"instance": Path(path).stem, **data}, Result, "open")
-        for index, run in enumerate(result.runs):
-            if run.status == "ok" and run.distance is None:
-                raise InputError(f"runs[{index}]: a run whose status is ok needs a 'distance'")
-        return result
+        return result_from_text(read_text(path), Path(path).stem)
+
+
+def result_from_text(text: str, name: str) -> Result:
+    """`name` is the instance's, if the text gives none."""
+    data = _without_foreign_values(without_format(parse_json(text), FORMAT), Result, {"runs"})
+    if isinstance(data.get("runs"), list):
+        data["runs"] = [_run(run) for run in data["runs"]]
+    if "hindsight" in data:
+        data["hindsight"] = _run(data["hindsight"])
+    result = structure({"instance": name, **data}, Result, "open")
+    for index, run in enumerate(result.runs):
+        if run.status == "ok" and run.distance is None:
+            raise InputError(f"runs[{index}]: a run whose status is ok needs a 'distance'")
+    return result
 
 
 def _run(data: Any) -> Any:
     if not isinstance(data, dict):
         return data
+    if data.get("cost") is None:
+        data.pop("cost", None)
     for route in _records(data, "routes"):
         for stop in _records(route, "stops"):
             stop.setdefault("request", None)

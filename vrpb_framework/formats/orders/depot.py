@@ -38,7 +38,7 @@ def find_depot(sheet: Sheet, ids: list[str], chosen: str | None) -> str | Site:
     if chosen is not None:
         depot = _place(sheet, str(chosen), ids) or site_called(chosen, ids)
         named = dict.fromkeys(flagged + _called_depot(sheet, rows))
-        idle = [name for name in named if name != depot and _is_idle(sheet, rows[name])]
+        idle = [name for name in named if name != depot and not sheet.has_load(rows[name])]
         if isinstance(depot, str) and depot in named and idle:
             left_out = listing(list(map(quoted, idle)), 5)
             sheet.warn(f"several depots are not modelled: {left_out} is not used")
@@ -86,18 +86,14 @@ def _called_depot(sheet: Sheet, rows: dict[str, Row]) -> list[str]:
     found = [name for name, plain in names.items() if plain == "depot"]
     # A customer may be called "Depot 2", but then it has something to deliver or pick up.
     others = [name for name, plain in names.items() if re.fullmatch("depot.+", plain)]
-    others = [name for name in others if _is_idle(sheet, rows[name])]
+    others = [name for name in others if not sheet.has_load(rows[name])]
     marked = []
     for column in sheet.unused if found else (*sheet.unused, *sheet.columns.values()):
         words = {c for c in sheet.values(column) if "p" in c.lower() and folded(c) == "depot"}
         sites = [name for name, row in rows.items() if row[column.index] in words]
-        if not found or all(_is_idle(sheet, rows[name]) for name in sites):
+        if not found or all(not sheet.has_load(rows[name]) for name in sites):
             marked += sites
     return list(dict.fromkeys(found + others + marked if found else marked or others))
-
-
-def _is_idle(sheet: Sheet, row: Row) -> bool:
-    return not sheet.has(row, "delivery") and not sheet.has(row, "pickup")
 
 
 def _place(sheet: Sheet, chosen: str, ids: list[str]) -> Site | None:

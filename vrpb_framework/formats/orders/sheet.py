@@ -12,12 +12,13 @@ from ..notes import WarningNote
 from ..tables.grid import Grid, Row
 from ..tables.numbers import DASHES, NOTHING, Numbers
 from .columns.cells import code, is_figure, split_load
-from .columns.choices import IGNORE, LOADS, Column
+from .columns.choices import IGNORE, LOADS, TIME_LIMITS, Column, outside_model
 from .columns.roles import Roles
 
 T = TypeVar("T")
 
 NUMERIC = ("x", "y", "lat", "lon", *LOADS, "service")
+_OPTIONAL = ("service", "time", "penalty", *TIME_LIMITS)
 
 
 @define
@@ -34,11 +35,12 @@ class Sheet:
     rows: list[Row]
     decimal: str | None
     notes: list[str] = Factory(list)
+    date: str | None = None
 
     @cached_property
     def loaded(self) -> list[Row]:
         """The rows with something to deliver or pick up."""
-        return [row for row in self.rows if self.has(row, "delivery") or self.has(row, "pickup")]
+        return [row for row in self.rows if self.has_load(row)]
 
     @property
     def is_marked(self) -> bool:
@@ -48,6 +50,16 @@ class Sheet:
     def has(self, row: Row, role: str) -> bool:
         number, _ = split_load(self.cell(row, role))
         return bool(number.strip("0.,-")) and number.lower() not in NOTHING
+
+    def has_load(self, row: Row) -> bool:
+        return self.has(row, "delivery") or self.has(row, "pickup")
+
+    def check_date(self, row: Row, role: str, date: str) -> None:
+        """All times must be of one day."""
+        self.date = self.date or date
+        if date != self.date:
+            cause = outside_model([self.columns[role]], "several days", f"a second date, {date},")
+            raise self.fault(row, role, cause)
 
     def values(self, column: Column, rows: Iterable[Row] | None = None) -> set[str]:
         return {row[column.index] for row in (self.rows if rows is None else rows)} - {""}
@@ -78,7 +90,7 @@ class Sheet:
             return ""
         text = row[self.columns[role].index]
         # For a load, "n/a" may mean unknown, which is not the same as none.
-        absent = role in ("service", "time") and text.lower() in NOTHING
+        absent = role in _OPTIONAL and text.lower() in NOTHING
         return "" if absent or text in DASHES else text
 
     def read(self, row: Row, role: str, reader: Callable[[str], T]) -> T:
@@ -87,18 +99,22 @@ class Sheet:
         except InputError as error:
             column = self.columns[role]
             cause = str(error) if row[column.index] else "the cell is empty"
-            guessed = role in (*NUMERIC, "time") and not column.chosen
+            guessed = role in (*NUMERIC, *_OPTIONAL) and not column.chosen
             if guessed and not any(map(is_figure, self.values(column))):
                 cause += f"; give {column.flag(IGNORE)} if this column is not the {role}"
             raise self.fault(row, role, cause) from None
 
-    def fault(self, row: Row, role: str, cause: object) -> InputError:
-        title = self.columns[role].title if role in self.columns else None
-        return InputError(f"{self.grid.place(row, title)}: {cause}")
+    def place(self, row: Row, role: str) -> str:
+        return self.grid.place(row, self.columns[role].title if role in self.columns else None)
 
-    def numbers(self, role: str) -> Numbers:
+    def fault(self, row: Row, role: str, cause: object) -> InputError:
+        return InputError(f"{self.place(row, role)}: {cause}")
+
+    def numbers(self, role: str, cleaned: Callable[[str], str] = lambda cell: cell) -> Numbers:
         def cells(*roles: str) -> Iterator[str]:
-            return (split_load(self.cell(row, each))[0] for row in self.rows for each in roles)
+            return (
+                cleaned(split_load(self.cell(row, each))[0]) for row in self.rows for each in roles
+            )
 
         return Numbers(
             lambda: cells(role),

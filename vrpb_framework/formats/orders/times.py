@@ -4,20 +4,19 @@ import re
 from functools import partial
 
 from ...model.errors import InputError, counted
-from ..clock import DAY, clock_text, clock_time
+from ..clock import DAWN, DAY, SECONDS_IN, clock_text, clock_time
 from ..messages import quoted
 from ..tables.grid import Row, readable
 from ..tables.numbers import Numbers, readings
+from ..windows import is_padded, on_the_clock
 from .columns.cells import WITH_UNIT, is_span
-from .columns.choices import Column, outside_model
-from .columns.titles import SECONDS_IN
+from .columns.choices import Column
 from .sheet import Sheet
 
 _SPAN = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
 _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:T|,? )(.+)")
 # A spreadsheet shows 9.10 as 9.1.
 _WITHOUT_COLON = re.compile(r"(\d\d?)(?:[.,]?(\d\d)|[.,](\d))")
-_DAWN = 6 * 60
 
 
 def services(sheet: Sheet) -> list[float]:
@@ -45,10 +44,10 @@ def _duration(column: Column, numbers: Numbers, unit: str, cell: str) -> float:
                 f"{column.flag('service', 'hhmm')} or {column.flag('service', 'mmss')}"
             )
         return 60 * hours + minutes + int(span[3] or 0) / 60
-    return _minutes(numbers, unit, cell)
+    return minutes_of(numbers, unit, cell)
 
 
-def _minutes(numbers: Numbers, unit: str, cell: str) -> float:
+def minutes_of(numbers: Numbers, unit: str, cell: str) -> float:
     if (match := WITH_UNIT.fullmatch(cell.lower())) and match[2] in SECONDS_IN:
         cell, unit = match[1], match[2]
     value = numbers.amount(cell) if cell else 0.0
@@ -58,23 +57,18 @@ def _minutes(numbers: Numbers, unit: str, cell: str) -> float:
 
 def clock_times(sheet: Sheet) -> dict[int, float]:
     """Return the minutes after midnight of the rows, by number, that give a time of day."""
-    clocks, dates = {}, set()
+    clocks = {}
     timed = [row for row in sheet.rows if sheet.cell(row, "time")]
-    padded = any(re.fullmatch(r"0\d{3}", sheet.cell(row, "time")) for row in timed)
+    padded = any(is_padded(sheet.cell(row, "time")) for row in timed)
     reader = partial(_clock, padded, _unit(sheet, "time") == "hhmm")
     for row in timed:
         if is_span(cell := sheet.cell(row, "time"), bare=True):
-            raise sheet.fault(
-                row, "time", outside_model([sheet.columns["time"]], "time windows", quoted(cell))
-            )
+            flag = sheet.columns["time"].flag("window")
+            cause = f"{quoted(cell)} is a window, not when the order becomes known; give {flag}"
+            raise sheet.fault(row, "time", cause)
         date, minutes = sheet.read(row, "time", reader)
-        dates |= {date} - {None}
-        if len(dates) > 1:
-            raise sheet.fault(
-                row,
-                "time",
-                outside_model([sheet.columns["time"]], "several days", f"a second date, {date},"),
-            )
+        if date is not None:
+            sheet.check_date(row, "time", date)
         if minutes is not None:
             clocks[row.number] = minutes
     return clocks
@@ -83,8 +77,8 @@ def clock_times(sheet: Sheet) -> dict[int, float]:
 def _clock(padded: bool, hhmm: bool, cell: str) -> tuple[str | None, float | None]:
     if dated := _DATED.fullmatch(readable(cell)):
         return dated[1], clock_time(dated[2])
-    if (hhmm or (padded and cell.isdigit())) and (match := _WITHOUT_COLON.fullmatch(cell)):
-        return None, clock_time(f"{match[1]}:{match[2] or match[3] + '0'}")
+    if (hhmm or (padded and cell.isdigit())) and _WITHOUT_COLON.fullmatch(cell):
+        return None, on_the_clock(cell)
     return None, clock_time(cell.removeprefix("'"))
 
 
@@ -107,7 +101,7 @@ def _elapsed(numbers: Numbers, unit: str, cell: str) -> float:
         raise InputError(f"{quoted(cell)} could be a time of day or a delay; write 09:00 or 60 min")
     if not readings(cell) and not (match and match[2] in SECONDS_IN):
         raise InputError(f"{quoted(cell)} is neither a time of day such as 09:10 nor a number")
-    return _minutes(numbers, unit, cell)
+    return minutes_of(numbers, unit, cell)
 
 
 def _check_not_clocks(
@@ -141,14 +135,14 @@ def _may_be_clock(cell: str, start: float, whole_hours: bool) -> bool:
         minutes = 60 * int(match[1]) + past if past < 60 else -1
     else:
         minutes = 60 * int(cell) if whole_hours and re.fullmatch(r"\d\d?", cell) else -1
-    return max(start, _DAWN) <= minutes < DAY
+    return max(start, DAWN) <= minutes < DAY
 
 
 def _since_start(sheet: Sheet, clocks: dict[int, float], start: float) -> dict[int, float]:
     early = [row for row in sheet.rows if clocks.get(row.number, start) < start]
     for row in early:
         # The small hours may be the next night, or the afternoon on a 12-hour clock.
-        if clocks[row.number] < min(_DAWN, start - 120):
+        if clocks[row.number] < min(DAWN, start - 120):
             raise sheet.fault(
                 row,
                 "time",

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 
 from ..unmodelled import feature_called
-from .columns.cells import NO, YES, code, is_clock, is_figure, is_span, mostly
+from .columns.cells import NO, code, is_clock, is_figure, mostly
 from .columns.choices import IGNORE, LOADS, Column, outside_model
 from .columns.titles import PICKUP_WORDS, names_of, vocabulary
 from .sheet import Sheet
@@ -16,25 +16,8 @@ _UNRELATED = vocabulary(
     "charge charges value revenue tax rate distance km miles travel driving drive transit lead "
     "wait waiting actual attempts type category method"
 )
-_WINDOW_WORDS = vocabulary("window windows tw slot timeslot deadline earliest latest cutoff sla")
-# These bound a window only if the rest of the title is about time, or the cells are on the clock.
-_BOUNDS = vocabulary(
-    "from to until till by before after start end begin finish early late ready due open opens "
-    "opening close closes closing available availability appointment promised min max lower upper "
-    "von bis van tot"
-)
-_TIME_WORDS = vocabulary("time times hour hours period when")
-_ABOUT_TIME = _TIME_WORDS | vocabulary(
-    "delivery deliver pickup pick collection collect drop up off date at on not later than service "
-    "visit arrive arrival customer order stop requested preferred desired scheduled bound 1 2"
-)
 _REVEAL = re.compile(r"reveal|releas|creat|plac|book|call|appear|submit|enter|entry|stamp|arrival")
 _TAKEN_BACK = re.compile(r"pickup|backhaul|empties|supply|inbound|takeback|retour|abhol|ophal")
-_WINDOW_NAME = re.compile(
-    r"(ready|start|begin|end|finish|delivery|pickup|collection|visit|min|max)(time|at|hours?)"
-    r"|(delivery|pickup|service|slot|available|avail)(start|end|from|to|until)"
-    r"|(start|end|early|late|open|close)tw|(earliest|latest|timeslot|deadline).+"
-)
 _DAY_NAME = re.compile(r"(delivery|pickup|service|visit)?(date|day)|weekday|dayofweek")
 _MEANINGS = {
     "delivery": "the load to deliver",
@@ -44,7 +27,6 @@ _MEANINGS = {
 }
 _NOT_MODELLED = {
     "priorities": "priority prio urgency urgent importance vip",
-    "penalties for orders left out": "penalty optional mandatory",
     "goods that need a certain vehicle": (
         "temperature temp frozen chilled refrigerated reefer hazmat adr liftgate tailgate"
     ),
@@ -79,22 +61,9 @@ def is_unrelated(column: Column) -> bool:
 
 def _feature(column: Column, cells: set[str]) -> str | None:
     """Return what the column asks for that is outside the model."""
-    name, words = column.parsed.name, set(column.parsed.words)
-    if (feature := feature_called(name)) and not (is_unrelated(column) and "window" in name):
-        return feature
-    bare = words <= _ABOUT_TIME and not words.isdisjoint(_TIME_WORDS)
-    if mostly(lambda cell: is_span(cell, bare), cells):
-        return "time windows"
-    codes = set(map(code, cells))
-    if _DAY_NAME.fullmatch(name) and len(codes - {""}) > 1:
+    if _DAY_NAME.fullmatch(column.parsed.name) and len(set(map(code, cells)) - {""}) > 1:
         return "several days"
-    if is_unrelated(column) or codes <= YES | NO:
-        return None
-    named = _WINDOW_NAME.fullmatch(name) or (words & _BOUNDS and words <= _BOUNDS | _ABOUT_TIME)
-    if words & _WINDOW_WORDS or (named and mostly(is_figure, cells)):
-        return "time windows"
-    bounded = words & _BOUNDS - {"by", "to"} or words & {"requested", "preferred", "scheduled"}
-    return "time windows" if bounded and mostly(is_clock, cells) else None
+    return feature_called(column.parsed.name)
 
 
 def _check_near_name(sheet: Sheet, column: Column, cells: set[str]) -> None:
@@ -134,6 +103,12 @@ def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
         return "a second place for each order is not modelled"
     if "capacity" in parsed.words:
         return "--capacity says what every vehicle holds"
+    if "penalty" in parsed.words and not {"late", "lateness", "delay"}.isdisjoint(parsed.words):
+        return "--lateness-cost gives lateness one price for all orders"
+    if not {"optional", "mandatory"}.isdisjoint(parsed.words):
+        return "an order is optional only if it has a figure in a column penalty"
+    if not {"penalty", "profit", "reward"}.isdisjoint(parsed.words):
+        return f"give {column.flag('penalty')} if it is the cost of leaving the order out"
     for feature, words in _NOT_MODELLED.items():
         if not vocabulary(words).isdisjoint(parsed.words):
             return f"{feature} are not modelled"
@@ -141,7 +116,7 @@ def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
         return None
     if "time" not in sheet.columns and _REVEAL.search(parsed.name):
         return f"give {column.flag('time')} if it is {_MEANINGS['time']}"
-    return "it holds times, and time windows are not modelled"
+    return f"it holds times; give {column.flag('earliest')} or {column.flag('latest')} if they bind"
 
 
 def _check_not_money(sheet: Sheet) -> None:

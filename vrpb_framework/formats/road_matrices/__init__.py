@@ -1,1 +1,1 @@
-"""Tables of the distances between sites."""
+"""Tables of the distances or the travel times between sites."""

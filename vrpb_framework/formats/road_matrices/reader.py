@@ -6,14 +6,13 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from attrs import frozen
 from numpy.typing import NDArray
 
 from ...model.errors import InputError
-from ...model.geometry import Floats, great_circle
-from ...model.instance import Site
+from ...model.geometry import Floats
 from ...model.limits import MAX_MAGNITUDE, MAX_SITES
 from ..decoding import decode
-from ..distances import shortest_paths
 from ..files import FilePath, read_bytes
 from ..messages import check_limit, in_file, quoted
 from ..options import Options
@@ -22,35 +21,62 @@ from ..tables.grid import Grid, Row, WorkbookNumber
 from ..tables.numbers import DASHES, NOTHING, Numbers
 from ..tables.workbook import is_workbook, workbook_grids
 from .layout import Layout, find_layout, label_key, without_tail
+from .travel_times import UNIT_NAMES, states_units, unit_in_heading, with_plain_cells
 
 Mask = NDArray[np.bool_]
 
-# No road is this many times the straight line, but a matrix in metres is.
-_LARGEST_DETOUR = 200
 _NO_ROAD = {"inf", "+inf", "infinity", "infinite", "∞", "nan", "x", *NOTHING}
 _WAY_ROUND = "if there is no direct road, give --shortest-paths"
 
 
-def read_road_matrix(
-    path: FilePath, sites: Sequence[Site], options: Options, listed: Sequence[str] = ()
-) -> tuple[Floats, list[str]]:
-    """Return the distances between these sites, in their order. The file may hold more sites.
+@frozen(eq=False)
+class Matrix:
+    """It may hold more places than the day has. `sites` says where the day's own are."""
 
-    `listed` is the order in which the user listed them, if that is another.
-    """
-    ids = [site.id for site in sites]
+    labels: Sequence[str]
+    values: Floats
+    sites: list[int]
+    has_unit: bool = True
+
+    @classmethod
+    def of(cls, ids: Sequence[str], values: Floats) -> "Matrix":
+        return cls(ids, values, list(range(len(ids))))
+
+    def of_sites(self) -> Floats:
+        if self.sites == list(range(len(self.labels))):
+            return self.values
+        return self.values[np.ix_(self.sites, self.sites)]
+
+
+def read_matrix(
+    path: FilePath,
+    ids: list[str],
+    listed: Sequence[str],
+    options: Options,
+    notes: list[str],
+    what: str,
+) -> Matrix:
+    """Read `what`: "durations", which come back in minutes if they have a unit, or distances."""
+    is_time, unit = what == "durations", options.seconds_in_duration
     with in_file(path):
-        grids, notes = _grids(read_bytes(path), options)
-        layout = find_layout(grids, listed or ids, notes)
-        labels, matrix = _square(layout.columns, _rows(layout, options, notes), options, notes)
-        order = _positions(labels, ids)
-        if options.shortest_paths:
-            matrix = shortest_paths(matrix, labels, order)
-        else:
-            matrix = matrix[np.ix_(order, order)]
-        _check_kilometres(matrix, sites)
-    unit = "km" if sites[0].lat is not None else "distances"
-    return matrix, [f"road {unit} from {Path(path).name}", *notes]
+        grids, more = _grids(read_bytes(path), options)
+        if is_time and states_units(grids, ids):
+            unit = unit or 60
+            grids = [with_plain_cells(grid, ids, unit) for grid in grids]
+        layout = find_layout(grids, listed or ids, more)
+        rows = _rows(layout, options, more)
+        labels, values = _square(
+            layout.columns, rows, options, more, "time" if is_time else "distance"
+        )
+        sites = _positions(labels, ids)
+    note = f"{what} from {Path(path).name}"
+    if is_time and (unit := unit or unit_in_heading(layout.grid, layout.top, labels)):
+        values, note = (
+            values if unit == 60 else values * unit / 60,
+            f"{note}, in {UNIT_NAMES[unit]}",
+        )
+    notes += [note, *more]
+    return Matrix(labels, values, sites, unit is not None)
 
 
 def _grids(data: bytes, options: Options) -> tuple[list[Grid], list[str]]:
@@ -94,7 +120,7 @@ def _distances(layout: Layout, row: Row, site: str, numbers: Numbers, options: O
         layout.grid.place,
     )
     if len(cells) > len(columns):
-        raise InputError(f"{place(row)}: {len(cells)} distances for {len(columns)} columns")
+        raise InputError(f"{place(row)}: {len(cells)} entries for {len(columns)} columns")
     if (values := _plain_distances(cells, numbers.mark)) is not None:
         return values
     values = np.full(len(cells), np.nan)
@@ -127,7 +153,7 @@ def _plain_distances(cells: list[str], mark: str | None) -> Floats | None:
 
 
 def _square(
-    columns: list[str], rows: dict[str, Floats], options: Options, notes: list[str]
+    columns: list[str], rows: dict[str, Floats], options: Options, notes: list[str], entry: str
 ) -> tuple[list[str], Floats]:
     """Return the labels and the square matrix, in which infinity is no road."""
     # A triangle without its diagonal may lack one column and one row.
@@ -148,7 +174,7 @@ def _square(
             raise _one_sided(extra_rows + extra_columns)
         origin, target = (quoted(labels[index]) for index in divmod(missing.argmax(), len(matrix)))
         raise InputError(
-            f"row {origin}, column {target}: the distance is missing; fill in the whole matrix "
+            f"row {origin}, column {target}: the {entry} is missing; fill in the whole matrix "
             f"or exactly one triangle, or, {_WAY_ROUND}"
         )
     else:
@@ -202,15 +228,3 @@ def _positions(labels: list[str], names: list[str]) -> list[int]:
         if found.setdefault(position, name) != name:
             raise InputError(f"{quoted(found[position])} and {quoted(name)} share one column")
     return list(found)
-
-
-def _check_kilometres(matrix: Floats, sites: Sequence[Site]) -> None:
-    if all(site.lat is not None for site in sites):
-        points = np.array([(site.lon, site.lat) for site in sites])
-        straight, road = great_circle(points[0], points), matrix[0]
-        apart = straight > 0.1
-        if apart.any() and (ratio := np.median(road[apart] / straight[apart])) > _LARGEST_DETOUR:
-            raise InputError(
-                f"these distances are {ratio:,.0f} times the straight lines in km; with lat and "
-                "lon, give them in km"
-            )

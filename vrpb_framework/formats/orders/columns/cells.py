@@ -7,6 +7,7 @@ from ....model.errors import InputError
 from ...clock import clock_time
 from ...tables.numbers import DASHES, NOTHING, readings
 from ...unmodelled import folded
+from ...windows import parse_window
 from .titles import DELIVERY_WORDS, PICKUP_WORDS, UNITS, vocabulary
 
 YES = vocabulary("1 yes y true t x ja j oui si sim wahr waar vrai ✓ ✔")
@@ -23,9 +24,10 @@ DELIVERIES = DELIVERY_WORDS - _PAST | vocabulary(
 # Letters are read only in these pairs: beside a C, a D may be the depot.
 LETTER_PAIRS = ({"p", "d"}, {"b", "l"}, {"bh", "lh"}, {"pu", "do"}, {"pu", "del"}, {"col", "del"})
 
+_ON_THE_CLOCK = re.compile(r"\d(:\d\d|h\d\d| ?[ap]\.?m| ?uhr)")
+_DOTTED = re.compile(r"[0-2]?\d\.[0-5]\d ?(?:[^\d\s,;]+) ?[0-2]?\d\.[0-5]\d")
 _CLOCK = r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]\.?m\.?|h)?"
 _RANGE = re.compile(rf"(?<![\d:./-]){_CLOCK} ?(?:-|\u2013|\u2014|to|tot|bis|until|/) ?{_CLOCK}$")
-_ON_THE_CLOCK = re.compile(r"\d(:\d\d|h\d\d| ?[ap]\.?m)|\d\.[0-5]\d\D+\d+\.[0-5]\d$")
 _WEST_OF_GREENWICH = re.compile(r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d:\d\d-\d\d:\d\d$")
 WITH_UNIT = re.compile(r"(.{0,60}\d) ?([A-Za-z]+)\.?")
 _NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
@@ -53,9 +55,18 @@ def tells_direction(cells: Iterable[str]) -> bool:
 def is_span(cell: str, bare: bool = False) -> bool:
     """Whether this is a time window, such as 09:00-12:00. A `bare` 9-12 could be much else."""
     text = cell[-60:].lower()
-    if not _RANGE.search(text) or _WEST_OF_GREENWICH.search(text):
+    if _WEST_OF_GREENWICH.search(text) or readings(text):
         return False
-    return bool(_ON_THE_CLOCK.search(text) or (bare and _RANGE.fullmatch(text)))
+    try:
+        window = parse_window(cell)
+        found = bool(window.opens or window.closes)
+    except InputError:
+        found = bool(_RANGE.search(text))
+    return found and (bare or names_clock(text) or bool(_DOTTED.fullmatch(text)))
+
+
+def names_clock(cell: str) -> bool:
+    return _ON_THE_CLOCK.search(cell.lower()) is not None
 
 
 def is_clock(cell: str) -> bool:

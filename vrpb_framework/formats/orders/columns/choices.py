@@ -8,14 +8,16 @@ from functools import cached_property
 from attrs import evolve, frozen
 
 from ....model.errors import InputError, suggest
+from ...clock import SECONDS_IN
 from ...messages import quoted
 from ...tables.grid import Row, trimmed
 from ...unmodelled import folded, refuse_unmodelled, unmodelled
 from .cells import YES, code
-from .titles import SECONDS_IN, ParsedTitle, parse_title
+from .titles import ParsedTitle, parse_title
 
 IGNORE = "ignore"
 LOADS = ("delivery", "pickup")
+TIME_LIMITS = ("window", "earliest", "latest", "release")
 _TIME_UNITS = "|".join(SECONDS_IN)
 
 # Each role, with what may follow its column's name after a colon.
@@ -28,8 +30,17 @@ ROLES = {
     **dict.fromkeys(("is_pickup", "is_delivery", "is_depot"), ".+"),
     "service": f"{_TIME_UNITS}|hhmm|mmss",
     "time": f"{_TIME_UNITS}|hhmm",
+    **dict.fromkeys(TIME_LIMITS, f"{_TIME_UNITS}|hhmm|clock|day"),
+    "penalty": "",
 }
-_SYNONYMS = {"quantity": "delivery", "demand": "delivery", "load": "delivery", "request": "order"}
+_SYNONYMS = {
+    **dict.fromkeys(("quantity", "demand", "load"), "delivery"),
+    "request": "order",
+    "reveal": "time",
+    "deadline": "latest",
+    "timewindow": "window",
+    "prize": "penalty",
+}
 _BY_FOLDED = {folded(role): role for role in ROLES} | _SYNONYMS
 
 

@@ -9,7 +9,7 @@ from ....model.errors import InputError
 from ...tables.grid import Row
 from ...tables.numbers import readings
 from ...unmodelled import folded, unmodelled
-from .cells import NO, YES, code, split_load, tells_direction
+from .cells import NO, YES, code, is_span, mostly, split_load, tells_direction
 from .choices import LOADS, Column
 from .titles import MEASURE, PICKUP_WORDS, PLAIN, known_units, parse_title
 
@@ -33,8 +33,8 @@ def header_score(row: Row, chosen: Collection[str] = (), plain: bool = False) ->
 def find_roles(chosen: Roles, free: list[Column], cells: Cells) -> Roles:
     """Give each role that the user left open to the free column whose title suggests it."""
     suggested: dict[str | None, list[Column]] = {}
-    # Whatever its title, a column that says pickup or delivery is left to say just that.
-    free = [c for c in free if not _tells_direction(c, cells)]
+    # Whatever its title, a column that says pickup or delivery, or 9:00-12:00, is left to that.
+    free = [c for c in free if not _tells_direction(c, cells) and not _holds_windows(c, cells)]
     for column in sorted(free, key=lambda column: column.parsed.rank):
         if column.parsed.role not in LOADS or _may_be_load(column, cells):
             suggested.setdefault(column.parsed.role, []).append(column)
@@ -53,6 +53,14 @@ def _tells_direction(column: Column, cells: Cells) -> bool:
     parsed = column.parsed
     loose = parsed.role in (*LOADS, "service") or parsed.name in ("order", "request")
     return loose and tells_direction(islice(cells(column), 100))
+
+
+def _holds_windows(column: Column, cells: Cells) -> bool:
+    parsed = column.parsed
+    if parsed.role not in (*LOADS, "service", "time"):
+        return False
+    bare = parsed.role == "time" or parsed.unit == "hours"
+    return mostly(lambda cell: is_span(cell, bare), list(islice(cells(column), 100)))
 
 
 def _may_be_load(column: Column, cells: Cells) -> bool:
@@ -99,6 +107,9 @@ def _axes(suggested: dict[str | None, list[Column]], chosen: Roles) -> tuple[str
 
 def _preferred(role: str, found: list[Column]) -> Column:
     first = found[0]
+    # Beside the time of an order, its release is that of a parcel.
+    if role == "time" and len(others := [c for c in found if "release" not in c.parsed.name]) == 1:
+        return others[0]
     # An amount may be a price, so it does not outrank a weight.
     rank = max(first.parsed.rank, MEASURE * ("amount" in first.parsed.words))
     rivals = [column for column in found if column.parsed.rank <= rank]

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from attrs import frozen
 
+from ...clock import SECONDS_IN
 from ...unmodelled import folded
 
 
@@ -23,6 +24,13 @@ DELIVERY_WORDS = vocabulary(
 PICKUP_WORDS = vocabulary(
     "pickup pickups pick pickedup collect collected collection collections return returns "
     "returned backhaul backhauls"
+)
+OPENING = vocabulary(
+    "from after start begin early earliest ready open opens opening available min lower von van ab"
+)
+CLOSING = vocabulary(
+    "to until till by before end finish late latest deadline due close closes closing max upper "
+    "bis tot"
 )
 _ORDER_IDS = "orderid order orderno ordernumber requestid request"
 _MORE_ORDER_IDS = re.compile(
@@ -98,16 +106,12 @@ _MEASURES = _VOLUMES | vocabulary(
     "ton tons tonne tonnes pallets boxes crates cases units pcs pieces parcels packages items "
     "cartons bags colli"
 )
-_MONEY = re.compile(r"[$€£¥₹]|(?<![a-z])(eur|euros?|usd|gbp|inr|chf|cod)(?![a-z])", re.IGNORECASE)
-SECONDS_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600),
-}
+MONEY = re.compile(r"[$€£¥₹]|(?<![a-z])(eur|euros?|usd|gbp|inr|chf|cod)(?![a-z])", re.IGNORECASE)
 UNITS = re.compile(
     r"kgs?|g|t|tonnes?|tons?|lbs?|l|litres?|liters?|m3|pallets?|box(?:es)?|crates?|cases?|units?"
     r"|pcs|pieces|parcels?|km|deg|degrees|" + "|".join(SECONDS_IN)
 )
+_ENDS = (OPENING | CLOSING) - {"min", "max"}
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])")
 
@@ -148,14 +152,15 @@ def names_of(role: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def parse_title(text: str) -> ParsedTitle:
-    text = text[:100]
+    # In "Time (from)" the brackets hold no unit.
+    text = _BRACKETED.sub(lambda m: f" {m[1]} " if folded(m[1]) in _ENDS else m[0], text[:100])
     unit = "".join(map(folded, _BRACKETED.findall(text)))
     words = [folded(word) for word in _WORD_BREAK.split(_BRACKETED.sub(" ", text)) if word]
     if len(words) > 1 and UNITS.fullmatch(words[-1]):
         unit = words.pop()
     name = "".join(word for word in words if word != "in") or "".join(words)
     role, rank = _ROLES.get(name) or _ROLES.get(folded(text)) or _decorated(words, name, unit)
-    is_money = bool(_MONEY.search(text))
+    is_money = bool(MONEY.search(text))
     if role in ("delivery", "pickup") and is_money:
         role = None
     return ParsedTitle(tuple(words), name, unit, role, rank, is_money)

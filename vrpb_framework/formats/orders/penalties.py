@@ -1,0 +1,36 @@
+"""What it costs to leave a row's order out. An empty cell means that it must be served."""
+
+import re
+from functools import partial
+
+from ...model.errors import counted
+from ..tables.numbers import Numbers
+from .columns.titles import MONEY
+from .sheet import Sheet
+
+_REQUIRED = re.compile(r"|inf|infinity|∞|must|required|mandatory", re.IGNORECASE)
+
+
+def read_penalties(sheet: Sheet) -> dict[int, float]:
+    """Return the penalties by row number."""
+    if "penalty" not in sheet.columns:
+        return {}
+    reader = partial(_penalty, sheet.numbers("penalty", _without_currency))
+    found = ((row.number, sheet.read(row, "penalty", reader)) for row in sheet.loaded)
+    penalties = {number: value for number, value in found if value is not None}
+    if free := sum(value == 0 for value in penalties.values()):
+        sheet.warn(
+            f"{counted(free, 'order')} with a penalty of 0 may be left out at no cost; leave the "
+            "cell empty where an order must be served"
+        )
+    return penalties
+
+
+def _without_currency(cell: str) -> str:
+    return MONEY.sub("", cell).strip() if MONEY.search(cell) else cell
+
+
+def _penalty(numbers: Numbers, cell: str) -> float | None:
+    if _REQUIRED.fullmatch(cell):
+        return None
+    return numbers.amount(_without_currency(cell))

@@ -1,0 +1,185 @@
+"""The windows and release times of a table's rows. The depot's window is the shift."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ...model.errors import InputError, counted
+from ..clock import DAWN, DAY, SECONDS_IN, clock_text, clock_time
+from ..messages import at, quoted
+from ..shift import Shift
+from ..tables.grid import Row, readable
+from ..tables.numbers import readings
+from ..windows import Window, backwards, closing_time, on_the_clock, parse_window
+from .bare_numbers import Time, are_clocks, doubt, flags
+from .columns.cells import WITH_UNIT
+from .columns.choices import TIME_LIMITS
+from .sheet import Sheet
+from .times import minutes_of
+
+Keys = dict[str, float]
+
+_CLOCK_UNITS = {"hhmm": 0, "clock": 60, "day": DAY}
+
+
+class TimeLimits:
+    """Read in two steps, since they have a say in whether the day has a clock, and when it starts.
+
+    `has_clock` is what is known of that so far.
+    """
+
+    def __init__(self, sheet: Sheet, depot: Row | None, has_clock: bool) -> None:
+        self._sheet, self._depot = sheet, depot
+        self._numbers = {role: sheet.numbers(role) for role in TIME_LIMITS}
+        self._times = list(_times(sheet, depot))
+        self._units: dict[tuple[str, str], str] = {}
+        for time in self._times:
+            if (time.role, time.text) not in self._units:
+                with at(sheet.place(time.row, time.role)):
+                    self._units[time.role, time.text] = self._stated_unit(time.role, time.text)
+        units = [self._units[time.role, time.text] for time in self._times]
+        bare = [time for time, unit in zip(self._times, units, strict=True) if not unit]
+        beside = not _CLOCK_UNITS.keys().isdisjoint(units)
+        on_clock = are_clocks(sheet, bare, has_clock=has_clock, beside_clocks=beside)
+        self._bare_unit = "hhmm" if on_clock else "min"
+        self.has_clock = beside or on_clock
+        if on_clock:
+            sheet.notes.append("numbers in windows are times of day")
+        elif bare and has_clock:
+            sheet.notes.append("numbers in windows count from the start")
+
+    def shift(self) -> Shift:
+        """Return the depot's window. One of 0 to 0 only fills the cells."""
+        times = [time for time in self._times if time.row is self._depot]
+        if not any(time.text.strip("0:.,") for time in times):
+            return Shift()
+        on_clock = all(self._is_clock(time) or time.text == "0" for time in times)
+        if not on_clock and any(map(self._is_clock, times)):
+            cause = "the depot's window is the shift; write both its ends in the same way"
+            raise self._sheet.fault(times[0].row, times[0].role, cause)
+        keys = self._keys(times, 0.0)
+        return Shift(keys.get("earliest"), keys.get("latest"), on_clock)
+
+    def by_row(self, start: float | None) -> dict[int, Keys]:
+        """Return each order's `earliest`, `latest` and `release`, counted from the start."""
+        self._check_not_from_midnight(start or 0.0)
+        rows: dict[int, list[Time]] = {}
+        for time in self._times:
+            if time.row is not self._depot:
+                rows.setdefault(time.row.number, []).append(time)
+        limits = {number: self._keys(times, start or 0.0) for number, times in rows.items()}
+        if early := sum(keys.get("earliest", 0) < 0 for keys in limits.values()):
+            self._sheet.notes.append(f"{counted(early, 'window')} open before the start")
+        return {
+            number: {key: time for key, time in keys.items() if time > 0}
+            for number, keys in limits.items()
+        }
+
+    def _keys(self, times: list[Time], start: float) -> Keys:
+        """Where a row has both a window and a deadline, each holds."""
+        found: dict[str, tuple[float, Time]] = {}
+        for time in sorted(times, key=lambda time: time.key):
+            opens = found["earliest"][0] + start if "earliest" in found else None
+            value = self._minutes(time, opens) - start * self._is_clock(time)
+            old = found.get(time.key)
+            if old is None or (value < old[0] if time.key == "latest" else value > old[0]):
+                found[time.key] = value, time
+        if "latest" in found:
+            self._check_end(*found["latest"], found.get("earliest"), start)
+        return {key: value for key, (value, _) in found.items()}
+
+    def _check_end(
+        self, value: float, time: Time, opening: tuple[float, Time] | None, start: float
+    ) -> None:
+        cause: object = None
+        if opening is not None and value < opening[0]:
+            clock = self._is_clock(time)
+            cause = backwards("the window", opening[1].text, time.text, on_clock=clock)
+        elif value <= 0 and self._is_clock(time):
+            cause = (
+                f"the window ends at {clock_text(value + start)}, and the day only starts at "
+                f"{clock_text(start)}; use the 24-hour clock, or give an earlier --start"
+            )
+        elif value <= 0:
+            cause = "the window ends at 0, when the day starts; leave it empty if there is none"
+        if cause:
+            raise self._sheet.fault(time.row, time.role, cause)
+
+    def _check_not_from_midnight(self, start: float) -> None:
+        counts = [
+            (minutes, time)
+            for time in self._times
+            if start and not self._sheet.columns[time.role].detail and not self._is_clock(time)
+            if not WITH_UNIT.fullmatch(time.text) and (minutes := self._minutes(time, None))
+        ]
+        if counts and all(DAWN <= minutes <= DAY for minutes, _ in counts):
+            first = counts[0][1]
+            given = flags(self._sheet, [time for _, time in counts], self._unit_of(first))
+            advice = f"{given} if it counts from the start, or --start 00:00 if from midnight"
+            raise doubt(self._sheet, first, advice)
+
+    def _stated_unit(self, role: str, text: str) -> str:
+        column, with_unit = self._sheet.columns[role], WITH_UNIT.fullmatch(text)
+        if clock_time(text) is not None:
+            return "hhmm"
+        if with_unit and with_unit[2] in SECONDS_IN and with_unit[2] != "h":
+            return "min"
+        if not readings(text.removesuffix("h").strip()):
+            raise InputError(f"{quoted(text)} is neither a time of day such as 09:10 nor a number")
+        # Under "opening hours", 9 is on the clock, and does not count from the start.
+        title = column.parsed.unit
+        return column.detail or (title if SECONDS_IN.get(title, 3600) != 3600 else "")
+
+    def _unit_of(self, time: Time) -> str:
+        return self._units[time.role, time.text] or self._bare_unit
+
+    def _is_clock(self, time: Time) -> bool:
+        return self._unit_of(time) in _CLOCK_UNITS
+
+    def _minutes(self, time: Time, opens: float | None) -> float:
+        unit, numbers = self._unit_of(time), self._numbers[time.role]
+        try:
+            if unit == "hhmm":
+                closes = time.key == "latest"
+                return closing_time(time.text, opens) if closes else on_the_clock(time.text)
+            if unit not in _CLOCK_UNITS:
+                return minutes_of(numbers, unit, time.text)
+            # A spreadsheet's 0.416666667 of a day is 10:00 to the second.
+            minutes = round(60 * numbers.amount(time.text) * _CLOCK_UNITS[unit]) / 60
+            if minutes > DAY:
+                raise InputError(f"{quoted(time.text)} is not a time of day")
+            return minutes
+        except InputError as error:
+            raise self._sheet.fault(time.row, time.role, error) from None
+
+
+def _times(sheet: Sheet, depot: Row | None) -> Iterator[Time]:
+    for role in (role for role in TIME_LIMITS if role in sheet.columns):
+        reader, known = partial(_window, role), {"": Window()}
+        for row in sheet.rows:
+            cell = sheet.cell(row, role)
+            if role == "release" and (row is depot or not sheet.has_load(row)):
+                continue
+            if (window := known.get(cell)) is None:
+                window = known[cell] = sheet.read(row, role, reader)
+                for date in window.dates:
+                    sheet.check_date(row, role, date)
+            ends = {"earliest": window.opens, "latest": window.closes}
+            if role != "window":
+                ends = {role: window.lone or window.opens or window.closes}
+            yield from (Time(row, role, key, text) for key, text in ends.items() if text)
+
+
+def _window(role: str, cell: str) -> Window:
+    if role != "window" and readings(readable(cell)):
+        return Window(lone=cell)
+    window, shown = parse_window(readable(cell)), quoted(cell)
+    if role != "window":
+        if window.opens if role == "latest" else window.closes:
+            raise InputError(f"{shown} is not one {role} time; windows take the role window")
+    elif window.lone:
+        raise InputError(f"{shown} is one time; write a window as 09:00-12:00, -12:00 or 09:00-")
+    elif window.dates and not (window.opens or window.closes):
+        raise InputError(
+            f"{shown} is a date, which a spreadsheet may make of 9-12; write 09:00-12:00"
+        )
+    return window

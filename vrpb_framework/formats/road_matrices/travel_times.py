@@ -1,0 +1,76 @@
+"""The unit of a matrix of durations, which becomes minutes."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+from attrs import evolve
+
+from ...model.errors import InputError
+from ...model.geometry import Floats
+from ..clock import SECONDS_IN
+from ..messages import quoted
+from ..notes import WarningNote
+from ..tables.grid import HEADER_ROWS, Grid, Row, Unreadable, WorkbookNumber
+
+UNIT_NAMES = {1: "seconds", 60: "minutes", 3600: "hours"}
+_SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_WITH_UNIT = re.compile(rf"(\d{{1,9}}(?:[.,]\d\d?)?) ?({'|'.join(SECONDS_IN)})", re.I | re.ASCII)
+_SLOWEST, _FASTEST = 3, 150
+_LONGEST_USUAL_LEG = 240
+
+
+def states_units(grids: list[Grid], ids: Sequence[str]) -> bool:
+    """Whether the cells have units of their own, as 0:15 and 15 min do."""
+    sample = {c for g in grids for row in islice(g.head(), HEADER_ROWS) for c in row.cells[:50]}
+    return any(_SPAN.fullmatch(cell) or _WITH_UNIT.fullmatch(cell) for cell in sample - set(ids))
+
+
+def with_plain_cells(grid: Grid, ids: Sequence[str], unit: int) -> Grid:
+    """Return the grid with such cells as numbers, in a unit of so many seconds."""
+    names = set(ids)
+
+    def plain(rows: Iterator[Row]) -> Iterator[Row]:
+        for row in rows:
+            yield Row(row.number, [c if c in names else _plain(c, unit) for c in row.cells])
+
+    return evolve(grid, rows=lambda: plain(grid.rows()), head=lambda: plain(grid.head()))
+
+
+def _plain(cell: str, unit: int) -> str:
+    if span := _SPAN.fullmatch(cell):
+        if span[3] is None and int(span[1]) > 2:
+            return Unreadable(f"{quoted(cell)} could be hours or minutes; write it as 0:12:30")
+        seconds = 3600.0 * int(span[1]) + 60 * int(span[2]) + int(span[3] or 0)
+    elif match := _WITH_UNIT.fullmatch(cell):
+        seconds = float(match[1].replace(",", ".")) * SECONDS_IN[match[2].lower()]
+    else:
+        return cell
+    return WorkbookNumber(f"{seconds / unit:.12f}".rstrip("0").rstrip("."))
+
+
+def unit_in_heading(grid: Grid, top: int, labels: Sequence[str]) -> int | None:
+    """Return the seconds in the unit that the corner cell or a title names, if it names one."""
+    above = (row for row in islice(grid.head(), HEADER_ROWS) if row.number < top)
+    text = " ".join({cell for row in above for cell in row.cells} - set(labels)).lower()
+    # Alone in a sentence, a letter is no unit, as in "Monday's" or "8 h".
+    words = re.findall(r"[a-z]{2,}|(?<=[(\[_])[a-z]\b|^[a-z]$", text)
+    units = {SECONDS_IN[word] for word in words if word in SECONDS_IN.keys() - {"m", "hour"}}
+    return units.pop() if len(units) == 1 else None
+
+
+def check_minutes(from_depot: Floats, kilometres: Floats | None) -> list[str]:
+    """Take a matrix that states no unit as minutes, on a day with a clock, if the figures fit."""
+    ask = "give --durations-unit s, min or h"
+    driven = from_depot > 0 if kilometres is None else (from_depot > 0) & (kilometres > 0.1)
+    if not driven.any():
+        return []
+    if kilometres is None:
+        if (usual := np.median(from_depot[driven])) > _LONGEST_USUAL_LEG:
+            raise InputError(f"it states no unit, and {usual:,.0f} minutes is a long leg; {ask}")
+        return [WarningNote(f"the durations state no unit, and are taken as minutes; {ask}")]
+    speed = 60 * np.median(kilometres[driven] / from_depot[driven])
+    if not _SLOWEST <= speed <= _FASTEST:
+        raise InputError(f"it states no unit, and in minutes it would mean {speed:.3g} km/h; {ask}")
+    return [f"durations taken as minutes, which means about {speed:.0f} km/h"]

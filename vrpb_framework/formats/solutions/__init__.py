@@ -1,0 +1,1 @@
+"""VRPLIB solutions: the customers of each route, by number."""
