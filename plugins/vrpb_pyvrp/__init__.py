@@ -15,6 +15,11 @@ class PyVRP(Policy):
     """PyVRP's iterated local search; all that is still open is replanned."""
 
     name: ClassVar[str] = "pyvrp"
+    # PyVRP has no price for a customer's waiting, and no soft windows.
+    honours: ClassVar[frozenset[str]] = Policy.honours | {
+        *("windows", "shifts", "durations", "parcels", "promises"),
+        *("optional_requests", "fixed_cost", "distance_cost", "time_cost"),
+    }
 
     iterations: int | None = field(
         default=None,

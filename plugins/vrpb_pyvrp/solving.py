@@ -1,8 +1,7 @@
-"""Run PyVRP on a decision, and turn its answer into a plan that keeps every rule."""
+"""Run PyVRP on a decision, and keep the best plan."""
 
 import time
 import warnings
-from collections.abc import Iterable
 
 import numpy as np
 import pyvrp
@@ -10,9 +9,11 @@ from attrs import evolve
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import MaxIterations
 
-from vrpb_framework import InsertionPolicy, Plan, PlanError, Route, State, check_plan
+from vrpb_framework import InsertionPolicy, Plan, Route, State
 
-from .modelling import LONGEST_LEG, Model
+from .jobs import unplanned_jobs
+from .mending import mended
+from .modelling import Model
 
 _ITERATIONS_PER_REQUEST = 50
 # A second search, from the mended first answer, wins back most of what mending costs.
@@ -33,56 +34,50 @@ def replan(state: State, iterations: int | None) -> Plan:
     rest = state.keeping(kept)
     if not rest.requests or not (rest.vehicles or rest.idle != 0):
         return state.plan
-    plans = [_mended(rest, rest.plan.routes)] if rest.plan.routes else []
-    for left in range(_ROUNDS if rest.vehicles else 1, 0, -1):
-        deadline = state.deadline and time.monotonic() + state.seconds_left() / left
-        start = min(filter(None, plans), key=rest.score, default=rest.plan)
-        found = _solve(evolve(rest, plan=start, deadline=deadline), iterations, state.rng)
-        plans += [_mended(rest, routes) for routes in found]
+    plans, to_mend = [], 0.0
+    # With windows PyVRP may find no feasible plan by itself, so it starts from insertion's.
+    if rest.plan.routes or rest.features:
+        started = time.monotonic()
+        plans.append(mended(rest, rest.plan.routes))
+        to_mend = time.monotonic() - started if rest.features else 0.0
+    misses = bool(rest.features) and _misses_some(evolve(rest, plan=plans[0] or rest.plan))
+    rounds = _ROUNDS if rest.vehicles or misses else 1
+    if iterations is None and state.deadline is None:
+        iterations = _ITERATIONS_PER_REQUEST * len(rest.requests)
+    count = 2**62 if iterations is None else iterations // rounds
+    for left in range(rounds, 0, -1):
+        seconds = state.seconds_left() / left
+        deadline = state.deadline and time.monotonic() + seconds - min(to_mend, seconds / 4)
+        start = evolve(rest, plan=min(filter(None, plans), key=rest.score, default=rest.plan))
+        model = Model(start, hopeful=left == rounds)
+        found = _solve(model, count, deadline, state.rng)
+        # Earlier solutions matter only where mending changes much, as it does on the road.
+        found = found[-1:] if rest.features and not rest.vehicles else found
+        plans += [mended(rest, routes) for routes in found]
     best = min(filter(None, plans), key=rest.score, default=None)
     return Plan([*kept, *(best or InsertionPolicy().plan_initial(rest)).routes])
 
 
-def _solve(state: State, iterations: int | None, rng: np.random.Generator) -> list[list[Route]]:
-    model, bests = Model(state), _Bests()
+def _misses_some(state: State) -> bool:
+    return any(job.request.penalty is None for job in unplanned_jobs(state))
+
+
+def _solve(
+    model: Model, iterations: int, deadline: float | None, rng: np.random.Generator
+) -> list[list[Route]]:
     if not model.data.num_clients:
         return []
-    if iterations is None and state.deadline is None:
-        iterations = _ITERATIONS_PER_REQUEST * len(state.requests)
-    count = MaxIterations(
-        2**62 if iterations is None else iterations // (_ROUNDS if state.vehicles else 1)
-    )
-    # PyVRP starts halfway between these bounds, and a short search cannot move far from there.
-    natural = LONGEST_LEG / model.capacity
-    penalty = pyvrp.PenaltyParams(min_penalty=natural / 100, max_penalty=natural * 1000)
+    count, bests = MaxIterations(iterations), _Bests()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", PenaltyBoundWarning)
         result = pyvrp.solve(
             model.data,
-            lambda cost: count(cost) or not state.seconds_left(),
+            lambda cost: count(cost) or (deadline is not None and time.monotonic() >= deadline),
             seed=int(rng.integers(2**31)),
             collect_stats=False,
             params=pyvrp.SolveParams(
-                ils=pyvrp.IteratedLocalSearchParams(callbacks=bests), penalty=penalty
+                ils=pyvrp.IteratedLocalSearchParams(callbacks=bests), penalty=model.penalties
             ),
             initial_solution=model.start(),
         )
     return [model.routes(solution) for solution in bests.found or [result.best]]
-
-
-def _mended(state: State, routes: Iterable[Route]) -> Plan | None:
-    """Take out the stops that overload a vehicle, insert all that is left, and check the rest."""
-    try:
-        plan = state.fill(Plan(_lightened(state, route) for route in routes))
-        return check_plan(state, InsertionPolicy().plan_initial(evolve(state, plan=plan)))
-    except PlanError:
-        return None
-
-
-def _lightened(state: State, route: Route) -> Route:
-    """Drop pickups that find no room. PyVRP does not see the goods that a vehicle has left over."""
-    if route.vehicle is None:
-        return route
-    drive = state.drive(route)
-    pairs = zip(drive.stops, drive.mended().stops, strict=True)
-    return evolve(route, stops=[new for old, new in pairs if new.has_work or not old.has_work])
