@@ -1,0 +1,109 @@
+"""Small random days that mix every key of the model."""
+
+import numpy as np
+from attrs import evolve
+
+from vrpb_framework import Costs, Event, Fleet, Rules, generate
+
+
+class Dice:
+    def __init__(self, seed):
+        self.rng = np.random.default_rng(seed)
+
+    def chance(self, share):
+        return bool(self.rng.random() < share)
+
+    def one_of(self, *values):
+        return values[self.rng.integers(len(values))]
+
+    def maybe(self, share, low, high):
+        """Return a whole number of that range with this chance, and otherwise None."""
+        return float(self.rng.integers(low, high + 1)) if self.chance(share) else None
+
+
+def random_day(seed):
+    dice = Dice(seed)
+    day = generate(
+        dice.one_of(4, 7, 12, 25),
+        dod=dice.one_of(0, 0.3, 0.6),
+        waves=dice.one_of(1, 2, 5),
+        load=dice.one_of(1, 2.5, 5),
+        rules=_rules(dice),
+        seed=seed,
+    )
+    # Half of the days price no customer's time, since several policies decline those that do.
+    prices_time = dice.chance(0.5)
+    costs = Costs(
+        response=dice.one_of(0, 0.1) * prices_time,
+        lateness=dice.maybe(0.5 * prices_time, 0, 3),
+        unserved=dice.maybe(0.15, 20, 120),
+    )
+    fleet = Fleet(
+        1.0,
+        vehicles=dice.one_of(None, None, 2, 5),
+        speed=dice.one_of(1.0, 2.0),
+        max_duration=dice.maybe(0.4, 70, 160),
+        earliest=dice.maybe(0.3, 1, 20),
+        latest=dice.maybe(0.4, 120, 300),
+        fixed_cost=dice.maybe(0.3, 5, 60) or 0.0,
+        distance_cost=dice.one_of(1.0, 1.0, 0.5, 3.0),
+        time_cost=dice.one_of(0.0, 0.4) * dice.chance(0.6),
+    )
+    day = _with_roads(_with_events(_with_requests(day, dice), dice), dice)
+    return evolve(day, name=f"random-{seed}", fleet=fleet, costs=costs)
+
+
+def _rules(dice):
+    handovers = dice.chance(0.15)
+    return Rules(
+        splits=dice.chance(0.6),
+        handovers=handovers,
+        surplus=dice.chance(0.7),
+        linehaul_first=dice.chance(0.25),
+        pickup_only_routes=dice.chance(0.7),
+        pass_through=dice.chance(0.7),
+        shared_goods=handovers or dice.chance(0.5),
+        promises=dice.chance(0.3),
+    )
+
+
+def _with_requests(day, dice):
+    timed, optional = dice.one_of(0, 0.8, 0.8), dice.one_of(0, 0, 0.6)
+    width = dice.one_of(0, 10, 40, 120)
+
+    def changed(request, reveal):
+        earliest = dice.maybe(timed, int(reveal), int(reveal) + 100)
+        return evolve(
+            request,
+            **dice.one_of({}, {}, {"delivery": 0.0}, {"pickup": 0.0}),
+            service=dice.one_of(0.0, 0.0, 2.5),
+            earliest=earliest,
+            latest=(earliest or reveal + 40) + width if dice.chance(timed) else None,
+            release=None if day.rules.shared_goods else dice.maybe(0.4, 0, 40),
+            penalty=dice.maybe(optional, 0, 60),
+        )
+
+    events = [evolve(e, requests=[changed(r, e.time) for r in e.requests]) for e in day.events]
+    return evolve(day, requests=[changed(request, 0.0) for request in day.requests], events=events)
+
+
+def _with_events(day, dice):
+    events = list(day.events)
+    if dice.chance(0.15):
+        events = [evolve(event, time=None, at_stop=k) for k, event in enumerate(events, 1)]
+    elif dice.chance(0.4):
+        cancel = [request.id for request in day.requests if dice.chance(0.25)]
+        events.append(Event(time=dice.rng.uniform(0, 60), cancel=cancel))
+    return evolve(day, events=events)
+
+
+def _with_roads(day, dice):
+    """Give some days matrices that are asymmetric and break the triangle inequality."""
+    sites = np.arange(len(day.sites))
+    straight = day.between(sites[:, None], sites[None, :])
+
+    def matrix(share):
+        bent = straight * dice.rng.uniform(0.5, 1.5, straight.shape)
+        return bent.round(1) if dice.chance(share) else None
+
+    return evolve(day, distances=matrix(0.4), durations=matrix(0.3))
