@@ -145,7 +145,7 @@ def test_a_parcel_stays_with_its_vehicle_but_a_pickup_goes_to_any():
     late = [Request("parcel", "-2", 5), Request("return", "11", 0, 2)]
     day = line_day(requests, [Event(time=1, requests=late)], rules=PARCELS)
     run = played(evolve(day, initial_routes=[["a", "b"]]))
-    assert [set(route) for route in orders(run)] == [{"a", "return", "b"}, {"parcel"}]
+    assert sorted(map(sorted, orders(run))) == [["a", "b", "return"], ["parcel"]]
     assert run.cost == 24 + 4
 
 
