@@ -111,6 +111,12 @@ def test_every_part_at_once_takes_three_tables_of_80_columns():
     assert max(map(len, text.splitlines())) <= 80
 
 
+def test_the_parts_of_the_cost_stay_together():
+    day = line_day([Request("a", "4", 1)], costs=Costs(response=1))
+    text = table(day, result_of(run_of(day, "mine", ["a"])), width=68)
+    assert re.search(r"\nmine +8.00 +4.00\s", text)
+
+
 def test_a_result_of_another_day_cannot_be_costed():
     with pytest.raises(InputError, match="another day"):
         table(line_day([Request("x", "1", 1)], fixed_cost=1), result_of(foreign(RUN)))

@@ -12,6 +12,7 @@ from .console import GAP, bare_table, literal, print_paragraph, print_table, wid
 from .route_tables import print_routes
 
 _STYLES = {"best": "bold green", "skipped": "dim", "failed": "red", "reference": "italic"}
+_MOST_TABLES = 3
 
 
 def print_result(
@@ -61,10 +62,11 @@ def _stacked(console: Console, comparison: Comparison, room: int) -> list[list[C
                 tables[-1].append(column)
         return tables
 
-    # A group stays together, unless that takes another table or the terminal is narrow anyway.
+    # A group stays together, unless the terminal is too narrow for that to help.
     if len(comparison.groups) <= 2:
         return flowed(by_group=all(map(fits, comparison.groups)))
-    return min(flowed(by_group=True), flowed(by_group=False), key=len)
+    grouped = flowed(by_group=True)
+    return grouped if len(grouped) <= _MOST_TABLES else flowed(by_group=False)
 
 
 def _table(
