@@ -113,8 +113,9 @@ def test_every_part_at_once_takes_three_tables_of_80_columns():
 
 def test_the_parts_of_the_cost_stay_together():
     day = line_day([Request("a", "4", 1)], costs=Costs(response=1))
-    text = table(day, result_of(run_of(day, "mine", ["a"])), width=68)
-    assert re.search(r"\nmine +8.00 +4.00\s", text)
+    result = result_of(run_of(day, "mine", ["a"]))
+    for width in range(60, 90):
+        assert re.search(r" 8.00 +4.00\s", table(day, result, width=width)), width
 
 
 def test_a_result_of_another_day_cannot_be_costed():
