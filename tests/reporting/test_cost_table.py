@@ -112,7 +112,7 @@ def test_every_part_at_once_takes_three_tables_of_80_columns():
 
 
 def test_the_parts_of_the_cost_stay_together():
-    day = line_day([Request("a", "4", 1)], costs=Costs(response=1))
+    day = line_day([Request("a", "4", 1)], [Event(time=99)], costs=Costs(response=1))
     result = result_of(run_of(day, "mine", ["a"]))
     for width in range(60, 90):
         assert re.search(r" 8.00 +4.00\s", table(day, result, width=width)), width
