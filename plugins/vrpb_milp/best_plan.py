@@ -19,7 +19,7 @@ class BestPlan:
         self._state = state
         self._report = report
         self._routes = start.routes
-        self.unserved, self.distance = state.score(start)
+        self.unserved, self.cost = state.score(start)
         self.serves_most = self.unserved == 0
         self._bound: float | None = None
 
@@ -27,8 +27,8 @@ class BestPlan:
     def plan(self) -> Plan:
         if self._bound is None:
             return Plan(self._routes)
-        if self.is_shortest:
-            return Plan(self._routes, self.serves_most, self.distance)
+        if self.is_cheapest:
+            return Plan(self._routes, self.serves_most, self.cost)
         return Plan(self._routes, False, self._bound)
 
     @property
@@ -36,19 +36,19 @@ class BestPlan:
         return evolve(self._state, plan=self.plan).unplanned
 
     @property
-    def is_shortest(self) -> bool:
-        """Whether it is proven that no plan that serves as many requests is shorter."""
-        return self._bound is not None and self._bound >= self.distance * (1 - 2 * GAP)
+    def is_cheapest(self) -> bool:
+        """Whether it is proven that no plan that serves as many requests costs less."""
+        return self._bound is not None and self._bound >= self.cost * (1 - 2 * GAP)
 
     def offer(self, plan: Plan) -> None:
         """Keep a plan if it is better and the simulator accepts it."""
-        unserved, distance = self._state.score(plan)
-        if (unserved, distance) < (self.unserved, self.distance * (1 - 1e-12)):
+        unserved, cost = self._state.score(plan)
+        if (unserved, cost) < (self.unserved, self.cost * (1 - 1e-12)):
             try:
                 self._routes = check_plan(self._state, plan).routes
             except PlanError:
                 return
-            self.unserved, self.distance = unserved, distance
+            self.unserved, self.cost = unserved, cost
             self.serves_most = self.serves_most or unserved == 0
             self._report(self.plan)
 
@@ -57,11 +57,11 @@ class BestPlan:
         self._report(self.plan)
 
     def prove(self, bound: float) -> None:
-        """Note that no plan that serves as many requests is shorter than this."""
-        bound = max(0.0, min(bound, self.distance))
+        """Note that no plan that serves as many requests costs less than this."""
+        bound = max(0.0, min(bound, self.cost))
         known = self._bound
         if known is None or bound > known:
             self._bound = bound
             # A search raises its bound thousands of times, mostly by very little.
-            if known is None or self.is_shortest or f"{known:.4g}" != f"{bound:.4g}":
+            if known is None or self.is_cheapest or f"{known:.4g}" != f"{bound:.4g}":
                 self._report(self.plan)

@@ -5,7 +5,7 @@ from functools import partial
 
 from attrs import evolve
 
-from vrpb_framework import Plan, State
+from vrpb_framework import Outline, Plan, State
 
 from . import shortening
 from .best_plan import BestPlan, Report
@@ -22,11 +22,11 @@ from .tracing.tracer import Tracer
 
 
 class Solver:
-    """`requests` is the size of the day, which tells what heuristics are worth loading."""
+    """The `outline` of the day tells what heuristics are worth loading."""
 
-    def __init__(self, requests: int, *, isolate: bool) -> None:
-        self.isolate, self._setup = isolate, partial(_load, requests)
-        self.others = OtherPolicies(0 if isolate and warm_up(self._setup) else requests)
+    def __init__(self, outline: Outline | None, *, isolate: bool) -> None:
+        self.isolate, self._setup = isolate, partial(_load, outline)
+        self.others = OtherPolicies(None if isolate and warm_up(self._setup) else outline)
 
     def decide(self, state: State, deadline: float, *, as_printed: bool) -> Plan:
         start = self.others.keeping_routes(state)
@@ -45,9 +45,9 @@ class Solver:
         return plan
 
 
-def _load(requests: int) -> None:
+def _load(outline: Outline | None) -> None:
     """Unpickling this function imports the solver, and calling it loads the heuristics."""
-    OtherPolicies(requests)
+    OtherPolicies(outline)
 
 
 def _improve(

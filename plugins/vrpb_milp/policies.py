@@ -9,16 +9,19 @@ from vrpb_framework import Event, Outline, Plan, Policy, State
 
 from .variables import Variables
 
-_BEYOND_THE_PAPER = frozenset(
-    {"cancellations", "linehaul_first", "max_duration", "no_pickup_only_routes", "no_splits"}
+_FURTHER_FEATURES = frozenset(
+    {"durations", "parcels", "promises", "shifts", "windows"}
+    | {"distance_cost", "fixed_cost", "optional_requests"}
 )
+_IN_THE_PAPER = frozenset({"events", "limited_fleet", "no_surplus"})
 
 
 @define(slots=False)
 class MilpStatic(Policy):
-    """Shortest plan, with a proof; new requests get fresh vehicles."""
+    """Cheapest plan, with a proof; new requests get fresh vehicles."""
 
     name: ClassVar[str] = "milp-static"
+    honours: ClassVar[frozenset[str]] = Policy.honours | _FURTHER_FEATURES
 
     formulation: Literal["tight", "paper"] = field(
         default="tight",
@@ -39,18 +42,17 @@ class MilpStatic(Policy):
         default=True,
         metadata={"help": "solve in a child process, which survives crashes and stops on time"},
     )
-    _requests: int = field(default=0, init=False, repr=False, eq=False)
+    _outline: Outline | None = field(default=None, init=False, repr=False, eq=False)
     _solver: Any = field(default=None, init=False, repr=False, eq=False)
 
     def objective(self, variables: Variables) -> Any:
         """Return the python-mip expression to minimise, once the most requests are served."""
-        return variables.distance
+        return variables.cost
 
     def add_constraints(self, variables: Variables) -> None:
         """Add constraints, and variables if need be, to `variables.model`."""
 
     def decline(self, outline: Outline) -> str | None:
-        self._requests = outline.requests
         if (customers := outline.sites - 1) > self.max_customers:
             return (
                 f"{customers} customers are too many for an exact policy "
@@ -58,15 +60,24 @@ class MilpStatic(Policy):
             )
         if self.formulation == "paper" and self._is_custom:
             return "formulation=paper takes no objective or constraints from a subclass"
-        if self.formulation == "paper" and (beyond := outline.features & _BEYOND_THE_PAPER):
+        if self.formulation == "paper" and (beyond := outline.features - _IN_THE_PAPER):
             return f"formulation=paper does not handle {', '.join(sorted(beyond))}"
         return super().decline(outline)
 
+    def expect(self, outline: Outline) -> None:
+        self._outline = outline
+        if self._solver is not None:
+            # The heuristics may have more to load for a day that has gained features.
+            self._load_solver()
+
     def prepare(self) -> None:
+        self._load_solver()
+
+    def _load_solver(self) -> None:
         from .decision import Solver
 
         uses_starts = self.formulation == "tight" and not self._is_custom
-        self._solver = Solver(self._requests if uses_starts else 0, isolate=self.isolate)
+        self._solver = Solver(self._outline if uses_starts else None, isolate=self.isolate)
 
     def plan_initial(self, state: State) -> Plan:
         return self._decide(state)
@@ -85,7 +96,7 @@ class MilpStatic(Policy):
 
         solver: Solver | None = self._solver
         if solver is None or solver.isolate != self.isolate:
-            solver = Solver(0, isolate=self.isolate)
+            solver = Solver(None, isolate=self.isolate)
         if self._is_custom:
             return solver.decide_custom(state, deadline, self.objective, self.add_constraints)
         return solver.decide(state, deadline, as_printed=self.formulation == "paper")
@@ -93,7 +104,7 @@ class MilpStatic(Policy):
 
 @define(slots=False)
 class MilpDynamic(MilpStatic):
-    """Shortest plan, with a proof; every vehicle is replanned at each event."""
+    """Cheapest plan, with a proof; every vehicle is replanned at each event."""
 
     name: ClassVar[str] = "milp-dynamic"
     static_twin: ClassVar[str | None] = "milp-static"

@@ -34,4 +34,5 @@ def allows(state: State, vehicle: Vehicle, stops: Iterable[Stop]) -> bool:
 
 
 def _only(state: State, rules: Rules) -> State:
-    return evolve(state, rules=rules, fresh=evolve(state.fresh, time_left=math.inf))
+    fresh = evolve(state.fresh, time_left=math.inf)
+    return evolve(state, rules=rules, fresh=fresh, features=frozenset())

@@ -23,6 +23,7 @@ from .models.full_loads_model import choose_loads
 from .models.relaxation import Relaxation
 from .network import Network
 from .plan_search import Effort, PlanSearch
+from .route_model.route_search import RouteSearch, route_searches
 from .tracing.tracer import Tracer
 
 Attempt = Iterator[float]
@@ -43,7 +44,9 @@ class Serving:
     @cached_property
     def _packing(self) -> Packing | None:
         state = self._network.state
-        return None if state.idle is None or state.stock else Packing(self._network, state.idle)
+        if state.idle is None or state.stock or self._network.has_optional:
+            return None
+        return Packing(self._network, state.idle)
 
     def run(self) -> None:
         network, best = self._network, self._best
@@ -89,7 +92,10 @@ class Serving:
         yield self._heuristic(reinsertion.wander(state, best, self._rng, to_serve=True))
         yield self._heuristic(self._searching())
         yield (3 * seconds for seconds in self._shortening())
-        yield self._by_model(0, flows=False)
+        for index, whole in enumerate(route_searches(network)):
+            yield self._by_routes(whole=whole, proves=index == 0)
+        if not network.has_optional:
+            yield self._by_model(0, flows=False)
         if network.has_flows:
             yield self._by_model(left_out, flows=True)
 
@@ -107,9 +113,9 @@ class Serving:
         attempts = [reinsertion.wander(state, best, self._rng, to_serve=False), self._searching()]
         if self._packing:
             attempts.append(exchanges.shorten(self._packing, best, self._rng))
-        shortest, idle = best.distance, 0.0
+        shortest, idle = best.cost, 0.0
         for seconds in _in_turns(attempts):
-            shortest, idle = best.distance, (idle + seconds) * (best.distance == shortest)
+            shortest, idle = best.cost, (idle + seconds) * (best.cost == shortest)
             if idle > 1e-3 * len(state.requests) ** 2:
                 return
             yield seconds
@@ -123,6 +129,14 @@ class Serving:
                 return
             best.offer(plan)
             yield 3e-3 * len(state.requests)
+
+    def _by_routes(self, *, whole: bool, proves: bool) -> Attempt:
+        yield 1e-5 * self._network.size**2
+        search = RouteSearch(self._network, self._best, self._deadline, whole=whole, to_serve=True)
+        for seconds in search.steps():
+            if proves and search.is_hopeless:
+                self._best.prove_most_served()
+            yield seconds
 
     def _by_model(self, left_out: int, *, flows: bool) -> Attempt:
         network, best = self._network, self._best

@@ -1,4 +1,4 @@
-"""Find the shortest plan that serves as many requests as the best one, and prove it."""
+"""Find the cheapest plan that serves as many requests as the best one, and prove it."""
 
 import math
 import time
@@ -6,37 +6,63 @@ from collections.abc import Iterator
 
 from vrpb_framework import Plan
 
-from .best_plan import GAP, BestPlan
+from .best_plan import BestPlan
 from .models.arc_model import ArcModel
 from .models.flow_layer import finest_groups, pooled
 from .models.flow_model import FlowModel
 from .models.relaxation import Relaxation
 from .network import Network
 from .plan_search import Effort, PlanSearch
+from .route_model.route_search import RouteSearch, route_searches
 from .tracing.tracer import Tracer
+
+_ROUTES_SHARE = 0.85
 
 
 def shorten(network: Network, best: BestPlan, tracer: Tracer, deadline: float) -> None:
     """Go on until the plan is proven, the models are used up, or time is."""
     if time.monotonic() >= deadline:
         return
+    for _ in _searches(network, best, tracer, deadline):
+        if best.is_cheapest or time.monotonic() >= deadline:
+            return
+
+
+def _searches(network: Network, best: BestPlan, tracer: Tracer, deadline: float) -> Iterator[None]:
+    """Pause after each search."""
+    if (kinds := route_searches(network)) and _serves_all(network, best):
+        # Where time hardly binds, a short search of the smallest model is enough.
+        effort = Effort(deadline, rejections=3, steps=4 * network.size)
+        _search(network, best, tracer, ArcModel(network), effort)
+        yield
+    for index, whole in enumerate(kinds):
+        now = time.monotonic()
+        until = now + _ROUTES_SHARE * (deadline - now) / (len(kinds) - index)
+        search = RouteSearch(network, best, until, whole=whole, to_serve=False)
+        for _ in search.steps():
+            if index == 0 and search.bound > -math.inf:
+                best.prove(network.cost_of(search.bound))
+        yield
     for relaxation, effort in _models(network, best, deadline):
         _search(network, best, tracer, relaxation, effort)
-        if best.is_shortest or time.monotonic() >= deadline:
-            return
+        yield
+
+
+def _serves_all(network: Network, best: BestPlan) -> bool:
+    """Whether the plans in question serve every request that can be served."""
+    return best.unserved == network.unservable and not network.has_optional
 
 
 def _models(
     network: Network, best: BestPlan, deadline: float
 ) -> Iterator[tuple[Relaxation, Effort]]:
     """Yield ever tighter and larger models. Each gives way once its solutions keep failing."""
-    serves_all = best.unserved == network.unservable
-    if serves_all:
+    if _serves_all(network, best):
         effort = _arc_effort(network, deadline) if network.has_flows else Effort(deadline)
         yield ArcModel(network), effort
     if network.has_flows:
         groups = finest_groups(network, len(best.plan.routes))
-        if len(groups) > 1 and serves_all:
+        if len(groups) > 1 and best.unserved == network.unservable:
             effort = Effort(deadline, max(10, network.size**2 // 4))
             yield FlowModel(network, pooled(network)), effort
         yield FlowModel(network, groups), Effort(deadline, 300)
@@ -54,17 +80,17 @@ def _arc_effort(network: Network, deadline: float) -> Effort:
 def _search(
     network: Network, best: BestPlan, tracer: Tracer, relaxation: Relaxation, effort: Effort
 ) -> None:
-    # A plan that happens to serve more may be longer, but what has been pruned stays pruned.
-    ceiling = best.distance
+    # A plan that happens to serve more may cost more, but what has been pruned stays pruned.
+    ceiling = best.cost
 
     def accept(plan: Plan, value: float) -> float:
         nonlocal ceiling
         best.offer(plan)
-        ceiling = min(ceiling, best.distance)
-        return ceiling * (1 - GAP) / network.unit
+        ceiling = min(ceiling, best.cost)
+        return network.cutoff(ceiling)
 
-    search = PlanSearch(relaxation, tracer, ceiling * (1 - GAP) / network.unit, accept)
+    search = PlanSearch(relaxation, tracer, network.cutoff(ceiling), accept)
     for _ in search.steps(best.unserved - network.unservable, effort):
-        best.prove(min(search.bound * network.unit, ceiling))
-        if best.is_shortest:
+        best.prove(min(network.cost_of(search.bound), ceiling))
+        if best.is_cheapest:
             search.cutoff = -math.inf

@@ -14,7 +14,8 @@ class Variables:
 
     `arcs[i, j]` counts the drives from node i to node j, by all vehicles together. It has a key
     for each pair of the nodes that the decision may use. `served[id]` is 1 if that request is
-    completed, and `sent` counts the vehicles that leave the depot.
+    completed, and `sent` counts the vehicles that leave the depot. `cost` is the default
+    objective: the priced `distance`, the fixed costs, and the penalties of what is left out.
     """
 
     state: State = field(repr=False)
@@ -23,3 +24,4 @@ class Variables:
     served: Mapping[str, Any] = field(repr=False)
     sent: Any
     distance: Any = field(repr=False)
+    cost: Any = field(default=None, repr=False)

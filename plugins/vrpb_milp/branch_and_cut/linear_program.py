@@ -48,6 +48,11 @@ class Cut:
         columns, weights = np.reshape(terms, (-1, 2)).T
         return cls(columns.astype(np.intp), weights, float(least))
 
+    @classmethod
+    def dense(cls, weights: Floats, least: float, *, exact: bool = False) -> "Cut":
+        columns = np.flatnonzero(weights)
+        return cls(columns, weights[columns].astype(float), float(least), exact)
+
 
 class LinearProgram:
     """Each solve starts from the last basis. Columns keep their numbers when others are dropped.
@@ -117,6 +122,9 @@ class LinearProgram:
 
     def reduced_costs(self) -> Floats:
         return self._per_column(cbclib.Cbc_getReducedCost)
+
+    def row_prices(self) -> Floats:
+        return self._read(cbclib.Cbc_getRowPrice, self._first_cut + len(self._least))
 
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
         for column in np.flatnonzero((lower != self.lower) | (upper != self.upper)).tolist():

@@ -39,7 +39,7 @@ class _TabuSearch:
         network, size = packing.network, len(packing.loads)
         self._out = len(packing.vehicles)
         self._loads = np.vstack([packing.loads, [0, 0]])
-        lengths = (network.distances + network.distances.T) / (200 * network.unit)
+        lengths = (network.distances + network.distances.T) / (200 * network.length_unit)
         self._apart = lengths[np.ix_(packing.sites, packing.sites)] + np.diag([np.inf] * size)
         origins = np.array([network.index[vehicle.node] for vehicle in packing.vehicles])
         self._from_origin = lengths[np.ix_(packing.sites, origins)]

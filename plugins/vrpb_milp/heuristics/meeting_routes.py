@@ -3,6 +3,8 @@
 from collections import Counter
 from itertools import pairwise
 
+from attrs import evolve
+
 from vrpb_framework import Plan
 
 from ..best_plan import BestPlan
@@ -18,7 +20,7 @@ def make_routes_meet(network: Network, plan: Plan, best: BestPlan, deadline: flo
     state, lengths = network.state, network.distances
     itineraries = [network.sites_of(route) for route in state.fill(plan).routes]
     legs = Counter(leg for itinerary in itineraries for leg in pairwise(itinerary))
-    length = network.on_legs.score(plan)[1]
+    cost = network.on_legs.score(plan)[1]
     sites = {site for itinerary in itineraries for site in itinerary}
     detours = sorted(
         (lengths[tail, site] + lengths[site, head] - lengths[tail, head], tail, site, head)
@@ -26,9 +28,12 @@ def make_routes_meet(network: Network, plan: Plan, best: BestPlan, deadline: flo
         for site in sites.difference(itinerary)
         for tail, head in pairwise(itinerary)
     )
-    tracer, served = Tracer(network, deadline), {request.id for request in network.requests}
+    declined = {
+        r.id for r in evolve(state, plan=state.fill(plan)).unplanned if r.penalty is not None
+    }
+    tracer, served = Tracer(network, deadline), {r.id for r in network.requests} - declined
     for extra, tail, site, head in detours[:_TRIES]:
-        if length + extra >= best.distance:
+        if cost + extra * state.fresh.distance_cost >= best.cost:
             return
         changed = legs - Counter([(tail, head)]) + Counter([(tail, site), (site, head)])
         trace = tracer.trace([LegCounts(changed, state.vehicles, not network.is_symmetric)], served)

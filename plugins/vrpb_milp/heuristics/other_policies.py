@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from vrpb_framework import Event, InputError, Plan, Policy, State, check_plan, make_policy
+from vrpb_framework import Event, InputError, Outline, Plan, Policy, State, check_plan, make_policy
 
 SEARCH_FROM = 25
 """The number of revealed customer sites from which `search` is worth loading."""
@@ -18,11 +18,13 @@ _ITERATIONS_PER_REQUEST = 600
 class OtherPolicies:
     """Other installed policies, by name. Any of them may be missing or broken."""
 
-    def __init__(self, requests: int) -> None:
+    def __init__(self, outline: Outline | None) -> None:
+        """The outline of the day tells what is worth loading before any clock runs."""
+        self._outline = outline or Outline(frozenset(), 0, 0)
         self._broken: set[str] = set()
         self._greedy = self._prepared("greedy-static")
         self._insertion = self._prepared("insertion-regret")
-        if requests >= SEARCH_FROM:
+        if self._outline.requests >= SEARCH_FROM:
             self._prepared("search")
 
     def keeping_routes(self, state: State) -> Plan:
@@ -42,6 +44,7 @@ class OtherPolicies:
         if len(state.sites) <= SEARCH_FROM or len(state.requests) < _FEWEST_REQUESTS:
             return None
         options = f":iterations={_ITERATIONS_PER_REQUEST * len(state.requests)}"
+        self._outline = evolve(self._outline, features=self._outline.features | state.features)
         return _ask(self._prepared("search", options), state, deadline)
 
     def _prepared(self, name: str, options: str = "") -> Policy | None:
@@ -49,6 +52,7 @@ class OtherPolicies:
             return None
         try:
             policy = make_policy(name + options)
+            policy.expect(self._outline)
             policy.prepare()
         except Exception as error:
             self._broken.add(name)

@@ -31,17 +31,17 @@ def wander(
     absences: Counter[str] = Counter()
 
     def rank(at: State, allowance: float = 0.0) -> tuple[int, int, float]:
-        unserved, distance = state.score(at.plan)
-        return unserved, sum(absences[r.id] for r in at.unplanned), distance * (1 + allowance)
+        unserved, cost = state.score(at.plan)
+        return unserved, sum(absences[r.id] for r in at.unplanned), cost * (1 + allowance)
 
     while True:
-        if not to_serve and rank(now) > (best.unserved, 0, best.distance * (1 + _LONGER)):
+        if not to_serve and rank(now) > (best.unserved, 0, best.cost * (1 + _LONGER)):
             now = evolve(state, plan=best.plan)
         new = _reinserted(state, now, rng)
         best.offer(new.plan)
         if rank(new) < rank(now, _LONGER * rng.random()):
             now = new
-        absences.update(request.id for request in now.unplanned if to_serve)
+        absences.update(r.id for r in now.unplanned if to_serve and r.penalty is None)
         yield 2e-3 + 4e-5 * len(state.requests)
 
 
@@ -59,7 +59,7 @@ def _reinserted(state: State, now: State, rng: np.random.Generator) -> State:
         else Route([stop for stop in route.stops if stop.request not in removed], route.vehicle)
         for route in now.plan.routes
     ]
-    policy = _InAnyOrder(rng, {request.id for request in now.unplanned})
+    policy = _InAnyOrder(rng, {r.id for r in now.unplanned if r.penalty is None})
     try:
         plan = policy.plan_initial(evolve(state, plan=state.fill(Plan(routes))))
         return evolve(state, plan=check_plan(state, plan))

@@ -44,7 +44,8 @@ class ArcModel:
         most = network.most_calls.copy()
         most[0] = math.inf if network.state.idle is None else network.state.idle
         calls = [model.add_var(lb=a, ub=b, var_type="I") for a, b in zip(least, most, strict=True)]
-        costs = network.distances[legs.tails, legs.heads] / network.unit
+        calls[0].obj = network.fixed_cost
+        costs = network.costs[legs.tails, legs.heads]
         drives = np.array([model.add_var(obj=cost, var_type="I") for cost in costs.tolist()])
         for site, arrivals in enumerate(calls):
             leaving, entering = drives[legs.tails == site], drives[legs.heads == site]
@@ -88,9 +89,7 @@ class ArcModel:
         rows = [self._within(side, border, crossing) for side in (border.inside, ~border.inside)]
         rows.append((np.zeros(self._network.size), crossing, border.crossings))
         calls, drives, least = min(rows, key=lambda row: np.count_nonzero(row[1][alive]))
-        weights = np.concatenate([calls, drives * alive])
-        columns = np.flatnonzero(weights)
-        return Cut(columns, weights[columns], least)
+        return Cut.dense(np.concatenate([calls, drives * alive]), least)
 
     def _within(self, side: Flags, border: Border, row: Floats) -> tuple[Floats, Floats, float]:
         """Subtract the degree rows of one side, which leaves the legs within that side."""

@@ -10,7 +10,9 @@ import numpy as np
 
 from vrpb_framework import OpenRequest, Vehicle
 
+from ..arrays import Floats
 from ..network import Network, with_margin
+from .clock_flow import ClockFlow
 from .linehaul_phases import SitePhase, phase_number, start_of
 from .relaxation import Legs
 
@@ -71,7 +73,7 @@ class FlowLayer:
         self.sent = model.add_var(ub=group.fresh, var_type="I")
         model += self.sent == mip.xsum(arc.count for arc in self._out_of[0, False])  # (2.8)
         self.goods_home = mip.xsum(arc.goods for arc in self._into[0, False])
-        self.length = mip.xsum(self._cost(arc.tail, arc.head) * arc.count for arc in self._arcs)
+        self.length = self._total(network.distances / network.length_unit)
         self.calls = {site: self._count_calls(site) for site in range(1, network.size)}
         self.serves: dict[str, Any] = {}
         # A phase must be reached if a column, times its weight, is positive.
@@ -83,8 +85,12 @@ class FlowLayer:
             self._turn_at_mixed_requests()
         if not (network.rules.pass_through or network.rules.splits):
             self._serve_at_each_call()
-        if network.is_timed:
+        if not network.rules.shared_goods:
+            self._deliver_own_parcels()
+        if network.has_duration_limit:
             self._limit_duration()
+        if network.has_deadlines:
+            self._keep_deadlines()
 
     def drives(self) -> Iterator[tuple[tuple[int, int], Any]]:
         """Yield each leg with a variable that counts drives along it."""
@@ -116,12 +122,12 @@ class FlowLayer:
         for site in range(1, self._network.size) if self._late else ():
             yield (site, False), (site, True)
 
-    def _cost(self, tail: SitePhase, head: SitePhase) -> float:
-        return float(self._network.distances[tail[0], head[0]]) / self._network.unit
+    def _total(self, per_leg: Floats) -> Any:
+        return mip.xsum(float(per_leg[a.tail[0], a.head[0]]) * a.count for a in self._arcs)
 
     def _arc(self, tail: SitePhase, head: SitePhase) -> _Arc:
         model, network = self._model, self._network
-        count = model.add_var(obj=self._cost(tail, head), var_type="I")
+        count = model.add_var(obj=float(network.costs[tail[0], head[0]]), var_type="I")
         goods = model.add_var()
         returns = model.add_var(ub=math.inf if tail[0] else 0)  # (1.4)
         model += mip.LinExpr([goods, returns, count], [1, 1, -1], 0, "<")  # (1.7), (2.10)
@@ -218,6 +224,23 @@ class FlowLayer:
                 requests = self._network.requests_at[site]
                 self._model += calls <= mip.xsum(self.serves[request.id] for request in requests)
 
+    def _deliver_own_parcels(self) -> None:
+        for request in self._network.requests:
+            if request.delivery:
+                most = sum(self._network.goods_for(vehicle, request) for vehicle in self._kinds)
+                self._model += self.amounts[request.id][0] <= most
+
+    def _keep_deadlines(self) -> None:
+        network, on_road = self._network, self.group.vehicles
+        clock = ClockFlow(self._model, network, self.drives())
+        for site in self.calls:
+            starts = [vehicle for vehicle in on_road if network.index[vehicle.node] == site]
+            clock.pass_site(site, self.presence(site), starts, self.serves)
+        for request in () if network.rules.shared_goods else network.requests:
+            if request.delivery and not request.on_road:
+                share = self.amounts[request.id][0] * (network.capacity / request.delivery)
+                clock.wait_for_parcel(request, share)
+
     def _service(self, site: int) -> Any:
         requests = self._network.requests_at[site]
         return mip.xsum(request.service * self.serves[request.id] for request in requests)
@@ -228,7 +251,7 @@ class FlowLayer:
         fresh = with_margin(network.state.fresh.time_left)
         own = sum(with_margin(vehicle.time_left) for vehicle in self.group.vehicles)
         if self.group.size == 1:
-            driving = self.length * (network.unit / network.state.speed)
+            driving = self._total(network.times)
             serving = mip.xsum(self._service(site) for site in self.calls)
             model += (driving + serving) * (1 / fresh) <= own / fresh + self.sent
             return

@@ -27,11 +27,12 @@ class FlowModel:
     def __init__(self, network: Network, groups: Sequence[VehicleGroup], model: Any = None) -> None:
         self._network = network
         self._model = model = new_model() if model is None else model
-        self._served = {request.id: model.add_var(var_type="B") for request in network.requests}
+        self._served = {request.id: self._is_served(request) for request in network.requests}
         self._left_out = model.add_var(var_type="I")
-        model += self._left_out + mip.xsum(self._served.values()) == len(self._served)
+        needed = [self._served[r.id] for r in network.requests if r.penalty is None]
+        model += self._left_out + mip.xsum(needed) == len(needed)
         self._layers = [FlowLayer(model, network, group) for group in groups]
-        self._sent = model.add_var(var_type="I")
+        self._sent = model.add_var(obj=network.fixed_cost, var_type="I")
         model += self._sent == mip.xsum(layer.sent for layer in self._layers)
         for request in network.requests:
             self._serve(request)
@@ -65,15 +66,32 @@ class FlowModel:
                 drives[network.nodes[tail], network.nodes[head]].append(var)
         arcs = {leg: mip.xsum(parts) for leg, parts in drives.items()}
         lengths = network.state.distances
-        served = {r.id: self._served.get(r.id) for r in network.state.requests}
+        state, known = network.state, self._served
+        served = {
+            r.id: known[r.id] if r.id in known else model.add_var(ub=0) for r in state.requests
+        }
+        distance = mip.xsum(float(lengths[leg]) * count for leg, count in arcs.items())
+        prices = [r.penalty * (1 - served[r.id]) for r in state.requests if r.penalty]
+        prices += [state.fresh.fixed_cost * self._sent] if state.fresh.fixed_cost else []
         return Variables(
-            state=network.state,
+            state=state,
             model=model,
             arcs=arcs,
-            served={k: model.add_var(ub=0) if var is None else var for k, var in served.items()},
+            served=served,
             sent=self._sent,
-            distance=mip.xsum(float(lengths[leg]) * count for leg, count in arcs.items()),
+            distance=distance,
+            cost=state.fresh.distance_cost * distance + mip.xsum(prices),
         )
+
+    def _is_served(self, request: OpenRequest) -> Any:
+        served = self._model.add_var(var_type="B")
+        if request.promised:
+            self._model += served >= 1
+        if request.penalty:
+            self._model += (
+                served + self._model.add_var(obj=request.penalty / self._network.unit) == 1
+            )
+        return served
 
     def _serve(self, request: OpenRequest) -> None:
         """The right-hand sides of (2.1) and (2.2), shared among the layers."""
@@ -112,7 +130,7 @@ class FlowModel:
 
     def leaving_out(self, requests: int) -> Sequence[Limit]:
         self.lp.drop_cuts()
-        self._serves_all = requests == 0
+        self._serves_all = requests == 0 and not self._network.has_optional
         return [Limit(self._left_out.idx, False, requests)]
 
     def only_along(self, plan: Plan) -> Sequence[Limit]:

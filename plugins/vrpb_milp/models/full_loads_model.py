@@ -80,7 +80,7 @@ class _LoadModel(Problem):
         """Guess a route's length, so that the first packing to be found is a short one."""
         network, sites = self._packing.network, [0, *self._packing.sites[load]]
         lengths = np.sort(network.distances[np.ix_(sites, sites)], axis=1)
-        return float(lengths[:, 1:3].sum() / 2 + lengths[0, -1]) / network.unit
+        return float(lengths[:, 1:3].sum() / 2 + lengths[0, -1]) / network.length_unit
 
     def judge(self, x: Floats, value: float) -> Verdict:
         columns = np.flatnonzero(x > 0.5).tolist()

@@ -15,7 +15,7 @@ Hook = Callable[[Variables], Any]
 def apply_hooks(variables: Variables, objective: Hook, add_constraints: Hook) -> float:
     """Call a subclass's methods, and leave the model minimising. Return the objective's scale."""
     model: OpenModel = variables.model
-    model.objective = variables.distance
+    model.objective = variables.cost
     model.open()
     default = _terms(model.objective)
     add_constraints(variables)

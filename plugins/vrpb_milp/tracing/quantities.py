@@ -6,36 +6,18 @@ from collections.abc import Collection, Sequence
 from itertools import permutations
 from typing import Any
 
-from attrs import define, field
-
 from vrpb_framework import OpenRequest
 
-from ..network import Network, with_margin
+from ..network import Network
+from .calls import Call, Transfer
 from .itineraries import Itinerary
+from .schedule import Schedule
 from .small_milp import SmallMilp
 
 # Loads are scaled so that the solver's tolerance, 1e-7, is the simulator's.
 FULL = 1000.0
 # Where a rule asks for some work, the least would keep it, but nobody would stop for so little.
 _LEAST, _FAIR = 1e-6 * FULL, 0.05 * FULL
-
-
-@define(eq=False)
-class Call:
-    """One vehicle at one site. Quantities are numbers, or expressions until they are solved."""
-
-    site: int
-    deliver: dict[str, Any] = field(factory=dict)
-    pickup: dict[str, Any] = field(factory=dict)
-    leave_goods: Any = 0.0
-    leave_returns: Any = 0.0
-    service: Any = 0.0
-    whole: Any = 0.0
-    """How many requests it serves whole."""
-    parts: Any = 0.0
-    """The load of the other requests that it serves."""
-    mixed: Any = 0.0
-    """How many whole requests with both a delivery and a pickup it serves."""
 
 
 class Quantities:
@@ -57,7 +39,7 @@ class Quantities:
         self.departures: list[Any] = [0.0] * len(itineraries)
         self.program = SmallMilp()
         self._scale = FULL / network.capacity
-        self._transfers: list[tuple[Call, Call, Any]] = []
+        self._transfers: list[Transfer] = []
         at_site: dict[int, list[Call]] = defaultdict(list)
         for call in (call for calls in self.calls for call in calls):
             at_site[call.site].append(call)
@@ -77,10 +59,13 @@ class Quantities:
             for call in calls[itinerary.vehicle.number is not None :]:
                 if not passable[call.site]:
                     self._work(call, len(at_site[call.site]))
+        if not network.rules.shared_goods:
+            self._deliver_own_parcels()
         if self._transfers:
             self._rule_out_deadlock()
         if network.is_timed:
-            self._keep_time()
+            trips = list(zip(itineraries, self.calls, strict=True))
+            self.departures = Schedule(network, self.program, trips, self._transfers).departures
 
     def _share(self, request: OpenRequest, calls: list[Call]) -> None:
         """(2.1) and (2.2) for each call. A request that is not completed may be served in part."""
@@ -96,16 +81,27 @@ class Quantities:
                 if delivery and pickup and not rules.splits:
                     call.mixed = call.mixed + chosen
                 call.whole = call.whole + chosen
-                call.service = call.service + chosen * request.service
+                call.stops[request.id], call.most[request.id] = chosen, delivery
             return
         deliveries = program.parts(delivery, len(calls), exactly=needed)
         pickups = program.parts(pickup, len(calls), exactly=needed)
         for call, deliver, pick in zip(calls, deliveries, pickups, strict=True):
             call.deliver[request.id], call.pickup[request.id] = deliver, pick
             call.parts = call.parts + deliver + pick
-            if self.network.is_timed and request.service:
-                stops = program.switch(deliver + pick, delivery + pickup)
-                call.service = call.service + stops * request.service
+            call.most[request.id] = delivery
+            if self.network.is_timed and (request.service or self.network.has_windows):
+                call.stops[request.id] = program.switch(deliver + pick, delivery + pickup)
+
+    def _deliver_own_parcels(self) -> None:
+        """A vehicle on the road has its parcels, and the fresh ones share what is at the depot."""
+        network = self.network
+        totals: dict[tuple[int | None, str], Any] = defaultdict(float)
+        for itinerary, calls in zip(self.itineraries, self.calls, strict=True):
+            for name, amount in (item for call in calls for item in call.deliver.items()):
+                totals[itinerary.vehicle.number, name] += amount
+        for (number, name), total in totals.items():
+            most = network.goods_for(network.state.vehicle(number), network.state.request(name))
+            self.program.at_most(total, most * FULL)
 
     def _clear_stock(self, site: int, calls: list[Call]) -> None:
         goods = self.program.parts(self.network.stock_goods[site] * FULL, len(calls))
@@ -197,28 +193,3 @@ class Quantities:
                 clock = leave[call]
         for giver, taker, used in self._transfers:
             self.program.at_most(arrive[giver], leave[taker] + (last + 1) * (1 - used))
-
-    def _keep_time(self) -> None:
-        """Keep each trip within its limit, with the time that it waits for handovers."""
-        program, network = self.program, self.network
-        takers = {taker for _, taker, _ in self._transfers}
-        waits = [itinerary.vehicle.free_at - network.state.time for itinerary in self.itineraries]
-        horizon = max(waits) + sum(
-            with_margin(itinerary.vehicle.time_left) for itinerary in self.itineraries
-        )
-        arrive: dict[Call, Any] = {}
-        leave: dict[Call, Any] = {}
-        for index, (itinerary, calls) in enumerate(zip(self.itineraries, self.calls, strict=True)):
-            start: Any = waits[index]
-            if itinerary.vehicle.number is None and takers.intersection(calls):
-                start = self.departures[index] = program.amount(most=horizon, cost=1e-3)
-            clock, here = start, itinerary.sites[0]
-            for call in calls:
-                arrive[call] = clock + float(network.times[here, call.site])
-                wait = program.amount() if call in takers else 0.0
-                clock = leave[call] = arrive[call] + call.service + wait
-                here = call.site
-            back = clock + float(network.times[here, 0])
-            program.at_most(back - start, itinerary.vehicle.time_left)
-        for giver, taker, used in self._transfers:
-            program.at_most(arrive[giver], leave[taker] + 2 * horizon * (1 - used))

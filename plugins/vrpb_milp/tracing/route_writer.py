@@ -1,20 +1,23 @@
 """Write itineraries with their quantities as routes, in the user's units."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 from attrs import evolve, frozen
 
 from vrpb_framework import Route, Stop
 
-from .quantities import FULL, Call, Quantities
+from .calls import Call
+from .quantities import FULL, Quantities
 
 
 def written_routes(quantities: Quantities) -> Iterator[list[Route]]:
-    """Yield the routes, with each way to fit a call's handover around its services."""
+    """Yield the routes, with each way to order a call's services and its handover."""
     seen = []
-    for choices in product((False, True), repeat=3):
-        writer = _Writer(quantities, *choices)
+    either, has_windows = (False, True), quantities.network.has_windows
+    for by_clock, *choices in product(either[: 1 + has_windows], either, either, either):
+        writer = _Writer(quantities, by_clock, *choices)
         routes = [writer.route(index) for index in range(len(quantities.itineraries))]
         if routes not in seen:
             seen.append(routes)
@@ -24,6 +27,7 @@ def written_routes(quantities: Quantities) -> Iterator[list[Route]]:
 @frozen
 class _Writer:
     _quantities: Quantities
+    _by_clock: bool
     _leaves_first: bool
     _hands_over_last: bool
     _unloads_first: bool
@@ -35,12 +39,21 @@ class _Writer:
         here = itinerary.sites[0]
         for call in quantities.calls[index]:
             stops += self._passing(here, call.site)
-            work = self._with_handover(call, self._services(call))
+            services = self._services(call)
+            if self._by_clock and call.starts:
+                services.sort(key=partial(self._turn, call))
+            work = self._with_handover(call, services)
             stops += work or ([Stop(site=network.site(call.site))] if call.site != here else [])
             here = call.site
         wait = quantities.program.value(quantities.departures[index])
         depart = network.state.time + wait if wait > 0 else None
         return Route(stops + self._passing(here, 0), itinerary.vehicle.number, depart=depart)
+
+    def _turn(self, call: Call, stop: Stop) -> tuple[float, bool]:
+        """Return when a stop starts. One that takes no time goes before another at that moment."""
+        request = self._quantities.network.state.request(stop.request or "")
+        start = self._quantities.program.value(call.starts[request.id])
+        return round(start, 6), request.service > 0
 
     def _passing(self, start: int, end: int) -> list[Stop]:
         network = self._quantities.network
@@ -71,6 +84,9 @@ class _Writer:
             before = [evolve(bare, leave_goods=max(goods, 0.0), leave_returns=max(returns, 0.0))]
             goods, returns = min(goods, 0.0), min(returns, 0.0)
         if goods or returns:
+            if self._by_clock:
+                # On a stop of its own, a handover neither waits for a window nor makes one wait.
+                stops = [*stops, bare] if self._hands_over_last else [bare, *stops]
             stops = stops or [bare]
             index = -1 if self._hands_over_last else 0
             stops[index] = evolve(stops[index], leave_goods=goods, leave_returns=returns)

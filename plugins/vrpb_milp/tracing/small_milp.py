@@ -48,6 +48,17 @@ class SmallMilp(Problem):
         self.at_most(second, either)
         return either
 
+    def greatest(self, quantities: list[Any]) -> Any:
+        """Return a quantity that is no less than any of these, and can equal the greatest."""
+        if len(quantities) == 1:
+            return quantities[0]
+        if all(isinstance(quantity, int | float) for quantity in quantities):
+            return float(max(quantities))
+        greatest = self.amount(cost=1e-3)
+        for quantity in quantities:
+            self.at_most(quantity, greatest)
+        return greatest
+
     def size(self, quantity: Any) -> Any:
         """Return the absolute value. A binary for its sign would let too much slip through."""
         if isinstance(quantity, float):

@@ -103,6 +103,7 @@ class Tracer:
         state, nodes = self._network.state, {self._network.nodes[site] for site in sites}
         return evolve(
             state,
+            rules=evolve(state.rules, promises=False),  # The other parts keep the other promises.
             vehicles=tuple(vehicle for vehicle in state.vehicles if vehicle.node in nodes),
             stock=tuple(left for left in state.stock if left.node in nodes),
         )

@@ -5,6 +5,7 @@ It shares nothing with the policies: no relaxation, no tracing, and not even the
 
 import heapq
 import math
+from collections import defaultdict
 from itertools import count, product
 from typing import NamedTuple
 
@@ -16,7 +17,12 @@ class Truck(NamedTuple):
     delivered: bool
     picked: bool
     time: float
+    due: float
+    parcels: tuple | None
+    """How much it may deliver to each request, if goods are not shared."""
     may_pass: frozenset = frozenset()
+    empties: bool = False
+    """Whether it has loaded parcels for this plan, and so delivers them all."""
     owes: tuple | None = None
     """The load that it came with to a call that still lacks work."""
 
@@ -27,27 +33,52 @@ class World(NamedTuple):
     open: tuple
     stock: tuple
     surplus: float
+    at_depot: tuple
 
 
 def best_score(state):
-    """Return the least (unserved, distance). It cannot time a wait for a handover."""
-    assert not (state.rules.handovers and state.fresh.time_left < math.inf)
+    """Return the least (unserved, cost). It cannot time a wait for a handover.
+
+    Where it can pay to leave late, it tries each whole-numbered time.
+    """
+    assert not (state.rules.handovers and _is_limited(state))
     nodes = {request.node for request in state.requests} | {v.node for v in state.vehicles}
     nodes |= {left.node for left in state.stock}
     nodes = sorted(nodes.union(*(state.path(route) for route in state.plan.routes)) - {0})
     order, known, best = count(), {}, (math.inf, math.inf)
+    clocks = defaultdict(list)
     queue = [(0.0, next(order), _start(state))]
-    while queue and best[0] > 0:
-        distance, _, world = heapq.heappop(queue)
-        if distance > known.get(world, 0.0):
+    while queue and best > (0, queue[0][0]):
+        cost, _, world = heapq.heappop(queue)
+        if cost > known.get(world, 0.0) or _was_there_sooner(world, clocks):
             continue
         if not world.trucks and not any(map(any, world.stock)):
-            best = min(best, (sum(map(any, world.open)), distance))
-        for length, after in _actions(state, nodes, world):
-            if distance + length < known.get(after, math.inf):
-                known[after] = distance + length
-                heapq.heappush(queue, (distance + length, next(order), after))
+            left = [r for r, rest in zip(state.requests, world.open, strict=True) if any(rest)]
+            penalties = [request.penalty for request in left if request.penalty is not None]
+            if not any(request.promised for request in left):
+                best = min(best, (len(left) - len(penalties), cost + sum(penalties)))
+        for price, after in _actions(state, nodes, world):
+            if cost + price < known.get(after, math.inf):
+                known[after] = cost + price
+                heapq.heappush(queue, (cost + price, next(order), after))
     return best
+
+
+def _was_there_sooner(world, clocks):
+    """Whether the truck that moves has been in this world before, no later and no more hurried."""
+    if not world.trucks:
+        return False
+    truck, *others = world.trucks
+    seen = clocks[world._replace(trucks=(truck._replace(time=0, due=0), *others))]
+    if any(time <= truck.time and due >= truck.due for time, due in seen):
+        return True
+    seen.append((truck.time, truck.due))
+    return False
+
+
+def _is_limited(state):
+    ends = [state.fresh.time_left, state.fresh.latest, *(r.latest for r in state.requests)]
+    return min(ends) < math.inf
 
 
 def _start(state):
@@ -55,28 +86,56 @@ def _start(state):
     for left in state.stock:
         stock[left.node] = (left.goods, left.returns)
     return World(
-        tuple(_truck(state, vehicle, vehicle.goods) for vehicle in state.vehicles),
+        tuple(_truck(state, v, v.goods, v.free_at, _on_board(state, v)) for v in state.vehicles),
         math.inf if state.idle is None else state.idle,
         tuple((request.delivery, request.pickup) for request in state.requests),
         tuple(stock),
         math.inf if state.rules.surplus else sum(vehicle.surplus for vehicle in state.vehicles),
+        tuple(request.delivery - request.on_road for request in state.requests),
     )
 
 
-def _truck(state, v, goods):
+def _on_board(state, vehicle):
+    if not state.rules.shared_goods:
+        return tuple(vehicle.parcels.get(request.id, 0) for request in state.requests)
+    return None
+
+
+def _truck(state, v, goods, time, parcels):
     stops = [s for route in state.plan.routes if route.vehicle == v.number for s in route.stops]
     empty = [state.node(s.site) for s in stops if not (s.request or s.hands_over)]
     may_pass = frozenset(() if state.rules.pass_through else empty)
-    return Truck(v.node, goods, v.returns, v.has_delivered, v.has_picked_up, v.time_left, may_pass)
+    due = min(v.latest, time + v.time_left)
+    cargo = goods, v.returns, v.has_delivered, v.has_picked_up
+    return Truck(v.node, *cargo, time, due, parcels, may_pass, bool(parcels) and not v.number)
+
+
+def _departures(state, world):
+    """Yield each way to load and send a fresh vehicle, with the world that it leaves."""
+    fresh, requests = state.fresh, state.requests
+    if state.rules.shared_goods:
+        most = min(fresh.capacity, sum(request.delivery for request in requests))
+        loads = [(goods, None) for goods in range(int(most) + 1)]
+    else:
+        loads = [(sum(p), p) for p in product(*(range(int(n) + 1) for n in world.at_depot))]
+    for goods, parcels in (load for load in loads if load[0] <= fresh.capacity):
+        taken = parcels or [0] * len(requests)
+        ready = max(
+            [fresh.free_at, *(r.release for r, n in zip(requests, taken, strict=True) if n)]
+        )
+        last = max([0, *(r.earliest for r in requests)]) if fresh.time_left < math.inf else 0
+        rest = tuple(n - gone for n, gone in zip(world.at_depot, taken, strict=True))
+        for time in (ready, *range(int(ready) + 1, int(last) + 1)):
+            truck = _truck(state, fresh, goods, time, parcels)
+            yield world._replace(idle=world.idle - 1, at_depot=rest), truck
 
 
 def _actions(state, nodes, world):
     together = state.rules.handovers
     if world.idle and (together or not world.trucks):
-        most = min(state.fresh.capacity, sum(request.delivery for request in state.requests))
-        for goods in range(int(most) + 1):
-            truck = _truck(state, state.fresh, goods)
-            yield from _drives(state, nodes, world._replace(idle=world.idle - 1), truck)
+        for rest, truck in _departures(state, world):
+            for price, after in _drives(state, nodes, rest, truck):
+                yield state.fresh.fixed_cost + price, after
     for index, truck in enumerate(world.trucks if together else world.trucks[:1]):
         rest = world._replace(trucks=world.trucks[:index] + world.trucks[index + 1 :])
         if truck.owes != (truck.goods, truck.returns):
@@ -88,48 +147,61 @@ def _actions(state, nodes, world):
 
 
 def _with(state, world, truck):
-    fits = min(truck.goods, truck.returns, truck.time + 1e-9) >= 0
+    fits = min(truck.goods, truck.returns, truck.due + 1e-9 - truck.time) >= 0
     if fits and truck.goods + truck.returns <= state.fresh.capacity:
         if state.rules.pickup_only_routes and not state.rules.linehaul_first:
             truck = truck._replace(delivered=False, picked=False)
+        if state.rules.handovers:
+            truck = truck._replace(time=0)
         trucks = (truck, *world.trucks)
         yield world._replace(
             trucks=tuple(sorted(trucks, key=repr)) if state.rules.handovers else trucks
         )
 
 
+def _leg(state, truck, node):
+    """Return the cost of a drive, and when it ends."""
+    price = state.fresh.distance_cost * float(state.distances[truck.node, node])
+    return price, truck.time + float(state.travel(truck.node, node))
+
+
 def _drives(state, nodes, world, truck):
     for node in nodes:
         if node != truck.node:
-            length = float(state.distances[truck.node, node])
+            price, time = _leg(state, truck, node)
             free = state.rules.pass_through or node in truck.may_pass
             owes = None if free else (truck.goods, truck.returns)
-            moved = truck._replace(node=node, time=truck.time - length / state.speed, owes=owes)
-            yield from ((length, after) for after in _with(state, world, moved))
+            moved = truck._replace(node=node, time=time, owes=owes)
+            yield from ((price, after) for after in _with(state, world, moved))
 
 
 def _home(state, world, truck):
-    length = float(state.distances[truck.node, 0])
+    price, time = _leg(state, truck, 0)
     in_order = state.rules.pickup_only_routes or truck.delivered or not truck.picked
-    if in_order and truck.goods <= world.surplus and length / state.speed <= truck.time + 1e-9:
-        yield length, world._replace(surplus=world.surplus - truck.goods)
+    allowed = 0 if truck.empties else world.surplus
+    if in_order and truck.goods <= allowed and time <= truck.due + 1e-9:
+        yield price, world._replace(surplus=world.surplus - truck.goods)
 
 
 def _services(state, world, truck):
     for index, (request, left) in enumerate(zip(state.requests, world.open, strict=True)):
+        start = max(truck.time, request.earliest)
+        if request.node != truck.node or start > request.latest + 1e-9:
+            continue
         parts = product(*(range(int(load) + 1) for load in left)) if state.rules.splits else [left]
-        for deliver, pickup in parts if request.node == truck.node else ():
+        for deliver, pickup in parts:
             late = deliver and truck.picked and state.rules.linehaul_first
-            if late or not (deliver or pickup):
+            parcels = truck.parcels and _put(truck.parcels, index, truck.parcels[index] - deliver)
+            if late or not (deliver or pickup) or (parcels and parcels[index] < 0):
                 continue
-            served = Truck(
-                truck.node,
-                truck.goods - deliver,
-                truck.returns + pickup,
-                truck.delivered or deliver > 0,
-                truck.picked or pickup > 0,
-                truck.time - request.service,
-                truck.may_pass,
+            served = truck._replace(
+                goods=truck.goods - deliver,
+                returns=truck.returns + pickup,
+                delivered=truck.delivered or deliver > 0,
+                picked=truck.picked or pickup > 0,
+                time=start + request.service,
+                parcels=parcels,
+                owes=None,
             )
             still = _put(world.open, index, (left[0] - deliver, left[1] - pickup))
             yield from ((0.0, after) for after in _with(state, world._replace(open=still), served))

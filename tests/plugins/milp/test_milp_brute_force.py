@@ -1,58 +1,13 @@
 """Both exact policies against a brute force, decision by decision."""
 
-import numpy as np
 import pytest
 from attrs import evolve
 from brute_force import best_score
 from days import RULE_SETS
+from tiny_days import MAPS, decisions, tiny_day, tiny_rich_day
 
-from vrpb_framework import Event, Fleet, Instance, Request, Site, check_run, simulate
+from vrpb_framework import Event, Fleet, Request
 from vrpb_milp import MilpDynamic, MilpStatic
-
-MAPS = ("plane", "symmetric", "asymmetric")
-
-
-def tiny_day(rules, kind, seed):
-    """Three customers and whole loads. Random matrices break the triangle inequality."""
-    rng = np.random.default_rng([seed, MAPS.index(kind)])
-    sites = [Site(str(n), *rng.integers(-5, 6, 2).tolist()) for n in range(4)]
-    matrix = rng.integers(0, 12, (4, 4)) * (1 - np.eye(4))
-    matrix = {"symmetric": np.minimum(matrix, matrix.T), "asymmetric": matrix}.get(kind)
-    # Handovers multiply the brute force's states, so their days are smaller still.
-    small = rules.handovers
-    sizes = ([1, 1, 1, 2], [0, 0, 0, 1]) if small else ([0, 1, 2], [0, 1, 2])
-    requests = [
-        Request(f"r{n}", str(site), *(int(rng.choice(s)) for s in sizes), int(rng.integers(2)))
-        for n, site in enumerate([1, 2, 3] if small else [1, 2, 3, rng.integers(1, 4)])
-    ]
-    cancels = rules.pickup_only_routes and rng.random() < 0.25
-    fleet = Fleet(
-        2 if small else 3,
-        vehicles=[2, 1, 2, 2 if small else None][rng.integers(4)],
-        max_duration=None if small else [None, None, 16, 24][rng.integers(4)],
-    )
-    return Instance(
-        depot="0",
-        sites=sites,
-        distances=matrix,
-        fleet=fleet,
-        rules=rules,
-        requests=requests[:-1],
-        events=[Event(at_stop=1, requests=requests[-1:], cancel=["r0"] if cancels else [])],
-    )
-
-
-def decisions(base, day):
-    """Return each state that a policy had to solve, with its answer."""
-    seen = []
-
-    class Watched(base):
-        def _decide(self, state):
-            seen.append((state, super()._decide(state)))
-            return seen[-1][1]
-
-    assert check_run(day, simulate(day, Watched())) == []
-    return seen
 
 
 @pytest.mark.parametrize("kind", MAPS)
@@ -77,6 +32,21 @@ def test_handovers_are_found_where_they_pay(kind, seed):
     [(state, plan)] = decisions(MilpDynamic, day)
     assert_best(state, plan)
     assert any(route.hands_over for route in plan.routes)
+
+
+@pytest.mark.parametrize("seed", range(50))
+def test_days_with_times_and_prices_are_proven_and_as_good_as_the_brute_force(seed):
+    for state, plan in decisions(MilpDynamic if seed % 4 else MilpStatic, tiny_rich_day(seed)):
+        if plan.optimal or not may_stay_open(state):
+            assert_best(state, plan)
+        else:
+            assert (plan.bound or 0) <= best_score(state)[1] + 1e-6
+
+
+def may_stay_open(state):
+    """Whether a vehicle could drive in circles at no cost, serving a little at each call."""
+    is_free = (state.fresh.distance_cost * state.distances == 0).sum() > len(state.distances)
+    return is_free and (state.rules.splits or state.rules.handovers)
 
 
 def assert_best(state, plan):

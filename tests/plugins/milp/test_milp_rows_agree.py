@@ -13,7 +13,7 @@ from vrpb_milp.tracing.quantities import Quantities
 from vrpb_milp.tracing.route_writer import written_routes
 
 RULES = {"capacity", "goods", "linehaul_first", "max_duration", "pass_through"}
-RULES |= {"pickup_only_routes", "surplus"}
+RULES |= {"pickup_only_routes", "shared_goods", "shift", "surplus", "window"}
 
 
 def alone(state, vehicle):

@@ -1,0 +1,69 @@
+"""The time of day as a flow: each arc carries the sum of the times at which vehicles take it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import mip
+
+from vrpb_framework import OpenRequest, Vehicle
+
+from ..network import Network, with_margin
+
+
+class ClockFlow:
+    """Holds one layer to the windows and the shift. Times count from now, in horizons.
+
+    Without an end of the shift, the clock stops soon after the last window has closed.
+    """
+
+    def __init__(
+        self, model: Any, network: Network, drives: Iterable[tuple[tuple[int, int], Any]]
+    ) -> None:
+        self._model, self._network, state = model, network, network.state
+        closing = (state.closes(request) for request in network.requests)
+        last = max([state.time, *(time for time in closing if time < math.inf)])
+        self._stops = state.fresh.latest == math.inf
+        end = last + float(network.times.max()) if self._stops else state.fresh.latest
+        self._horizon = with_margin(max(end, state.time) + 1e-3) - state.time
+        self._leaving: dict[int, list[Any]] = defaultdict(list)
+        self._arriving: dict[int, list[Any]] = defaultdict(list)
+        first, final = network.first_leave.tolist(), network.last_arrival.tolist()
+        for (tail, head), count in drives:
+            clock, leg = model.add_var(), float(network.times[tail, head]) / self._horizon
+            model += clock >= min(1.0, self._at(first[tail])) * count
+            model += clock <= min(1.0, self._at(final[head]) - leg) * count
+            self._leaving[tail].append(clock)
+            self._arriving[head].append(clock + leg * count)
+
+    def pass_site(
+        self, site: int, presence: Any, starts: Sequence[Vehicle], serves: Mapping[str, Any]
+    ) -> None:
+        """Let the clock run on at a site, and keep the windows of what is served there."""
+        model, network, requests = self._model, self._network, self._network.requests_at[site]
+        leaving = mip.xsum(self._leaving[site])
+        free = sum(min(1.0, self._at(vehicle.free_at)) for vehicle in starts)
+        arriving = mip.xsum(self._arriving[site]) + free
+        service = mip.xsum(r.service / self._horizon * serves[r.id] for r in requests)
+        longest, lost = float(network.times[:, site].max()) / self._horizon, 0.0
+        if self._stops:
+            stopped = model.add_var(var_type="I")
+            model += stopped <= leaving
+            lost = (longest + sum(r.service for r in requests) / self._horizon) * stopped
+        model += leaving >= arriving + service - lost
+        latest = 1 + longest * self._stops
+        for request in requests:
+            share, closes = serves[request.id], self._at(with_margin(network.state.closes(request)))
+            if (done := min(1.0, self._at(request.earliest + request.service))) > 0:
+                model += leaving >= done * share
+            if closes < latest:
+                model += arriving <= latest * presence - (latest - closes) * share
+
+    def wait_for_parcel(self, request: OpenRequest, share: Any) -> None:
+        """Hold a vehicle at the depot, if the layer delivers this share from there."""
+        if (release := min(1.0, self._at(request.release))) > 0:
+            self._model += mip.xsum(self._leaving[0]) >= release * share
+
+    def _at(self, time: float) -> float:
+        return (time - self._network.state.time) / self._horizon

@@ -1,0 +1,172 @@
+"""List every route that a better plan could use: those whose reduced cost is within the gap."""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from ..network import SLACK, with_margin
+from .pricing import Pricing
+from .request_graph import RequestGraph
+
+_EXTENSIONS_PER_ROUTE = 100
+_RIVALS = 6
+
+
+class TooManyRoutesError(Exception):
+    """The gap holds more routes than are worth listing."""
+
+
+class Routes(NamedTuple):
+    """For each set of requests, its cheapest route. Rows of `paths` end in zeros."""
+
+    visited: Flags
+    cost: Floats
+    paths: Ints
+
+
+class _Labels(NamedTuple):
+    """Routes up to a request. One that departs at t leaves it at `max(t + busy, waited)`."""
+
+    node: Ints
+    reduced: Floats
+    cost: Floats
+    ready: Floats  # The first departure, and the last.
+    last: Floats
+    busy: Floats
+    waited: Floats
+    delivered: Floats
+    picked: Floats
+    peak: Floats  # The highest load, if what is delivered was loaded for it.
+    parent: Ints
+
+    def at(self, rows: Ints) -> "_Labels":
+        return _Labels._make(column[rows] for column in self)
+
+    @property
+    def leave(self) -> Floats:
+        return np.maximum(self.ready + self.busy, self.waited)
+
+
+def list_routes(
+    pricing: Pricing, costs: Floats, most: float, limit: int
+) -> Generator[float, None, Routes]:
+    """Return the routes that cost at most so much at `costs`, which `pricing` has just seen.
+
+    It gives up when there seem to be more than `limit`.
+    """
+    graph, zero, root = pricing.graph, np.zeros(1), np.zeros(1, dtype=np.intp)
+    ready = zero + graph.vehicle.free_at
+    last = zero + math.inf if graph.is_fresh else ready
+    labels = _Labels(root, zero, zero, ready, last, zero, zero, zero, zero, zero, root)
+    visited = np.zeros((1, graph.size), dtype=bool)
+    paths = np.zeros((1, graph.most_stops), dtype=np.int16)
+    found = []
+    for stops in range(graph.most_stops + 1):
+        ends = np.flatnonzero(_may_end(graph, labels, costs, most))
+        cost = labels.cost[ends] + graph.costs[labels.node[ends], 0]
+        order, first = _grouped(visited[ends], 0 * ends, cost)
+        best = order[np.unique(first)]
+        found.append((visited[ends[best]], cost[best], paths[ends[best]]))
+        if stops == graph.most_stops or not len(labels.node):
+            break
+        if visited.size > _EXTENSIONS_PER_ROUTE * limit:
+            raise TooManyRoutesError
+        yield 1e-3 + 1e-7 * visited.size
+        labels = _extended(pricing, labels, visited, costs, most)
+        visited = visited[labels.parent]
+        visited[np.arange(len(visited)), labels.node] = True
+        kept = _unbeaten(graph, labels, visited)
+        labels, visited = labels.at(kept), visited[kept]
+        paths = paths[labels.parent]
+        paths[:, stops] = labels.node
+    return Routes._make(map(np.concatenate, zip(*found, strict=True)))
+
+
+def _may_end(graph: RequestGraph, labels: _Labels, costs: Floats, most: float) -> Flags:
+    vehicle, network, home = graph.vehicle, graph.network, graph.times[labels.node, 0]
+    may: Flags = (labels.reduced + costs[labels.node, 0] <= most) & _in_time(graph, labels, home)
+    if graph.whole and network.must_deliver[vehicle.number]:
+        may &= (labels.delivered > 0) | ((labels.picked == 0) & (not vehicle.has_picked_up))
+    if graph.whole:
+        may &= vehicle.goods / network.capacity - labels.delivered <= network.surplus + SLACK
+    return may
+
+
+def _in_time(graph: RequestGraph, labels: _Labels, home: Floats) -> Flags:
+    """Return which routes keep the shift and `max_duration`, if the way home takes so long."""
+    out = np.maximum(labels.busy, labels.waited - labels.last) + home
+    limit = graph.vehicle.time_left + with_margin(graph.due) - graph.due
+    return (labels.leave + home <= graph.due) & (out <= limit)
+
+
+def _extended(
+    pricing: Pricing, labels: _Labels, visited: Flags, costs: Floats, most: float
+) -> _Labels:
+    graph, network = pricing.graph, pricing.graph.network
+    start = np.maximum(labels.leave[:, None] + graph.times[labels.node], graph.opens)
+    possible = ~visited & (start <= graph.closes) & (costs < math.inf)[labels.node]
+    possible[:, 0] = False
+    parent, node = cells = np.nonzero(possible)
+    reduced = labels.reduced[parent] + costs[labels.node[parent], node]
+    near = (visited @ pricing.bits.astype(np.float32))[cells].astype(np.intp)
+    hopeful = reduced + pricing.to_finish(node, near, start[cells] + graph.service[node]) <= most
+    old, node = labels.at(parent[hopeful]), node[hopeful]
+    leg, picked = graph.times[old.node, node], old.picked + graph.pickup[node]
+    new = _Labels(
+        node=node,
+        reduced=reduced[hopeful],
+        cost=old.cost + graph.costs[old.node, node],
+        ready=np.maximum(old.ready, graph.ready[node]),
+        last=np.minimum(old.last, graph.closes[node] - old.busy - leg),
+        busy=old.busy + leg + graph.service[node],
+        waited=np.maximum(old.waited + leg, graph.opens[node]) + graph.service[node],
+        delivered=old.delivered + graph.delivery[node],
+        picked=picked,
+        peak=np.maximum(old.peak + graph.delivery[node], picked),
+        parent=parent[hopeful],
+    )
+    home = network.least_times[graph.sites, 0][node]
+    fits = (new.ready <= new.last) & _in_time(graph, new, home) & _fits(graph, new)
+    return new.at(np.flatnonzero(fits))
+
+
+def _fits(graph: RequestGraph, labels: _Labels) -> Flags | bool:
+    vehicle, capacity = graph.vehicle, graph.network.capacity
+    if not graph.whole:
+        return True
+    room = (vehicle.capacity - vehicle.returns) / capacity + SLACK
+    if graph.is_fresh:
+        return labels.peak <= room
+    goods = vehicle.goods / capacity - labels.delivered
+    return (goods >= -SLACK) & (goods + labels.picked <= room)
+
+
+def _unbeaten(graph: RequestGraph, labels: _Labels, visited: Flags) -> Ints:
+    """Return the labels that a few cheaper ones, with the same requests and end, do not beat."""
+    order, first = _grouped(visited, labels.node, labels.cost)
+    needs = [labels.leave]
+    if graph.is_fresh and (graph.vehicle.time_left < math.inf or np.ptp(graph.ready) > 0):
+        needs = [labels.busy, labels.waited, -labels.last]
+    if graph.is_fresh and graph.whole and graph.pickup.any():
+        needs.append(labels.peak)
+    table, rows = np.array(needs)[:, order], np.arange(len(order))
+    for rival in range(_RIVALS):
+        # The survivors of a group stay sorted, so its next one is a rival to all that follow.
+        starts = np.searchsorted(rows, first[rows]) + rival
+        behind = np.flatnonzero(starts < np.arange(len(rows)))
+        beaten = (table[:, rows[starts[behind]]] <= table[:, rows[behind]]).all(axis=0)
+        rows = np.delete(rows, behind[beaten])
+    return order[rows]
+
+
+def _grouped(visited: Flags, node: Ints, cost: Floats) -> tuple[Ints, Ints]:
+    """Sort by requests, node and cost. Return the order, and where each row's group starts."""
+    words = np.packbits(np.pad(visited, ((0, 0), (0, -visited.shape[1] % 64))), axis=1)
+    keys = np.vstack([node.astype(np.uint64), words.view(np.uint64).T])
+    order = np.lexsort((cost, *keys))
+    is_first = np.ones(len(order), dtype=bool)
+    is_first[1:] = (keys[:, order[1:]] != keys[:, order[:-1]]).any(axis=0)
+    return order, np.maximum.accumulate(np.arange(len(order)) * is_first)

@@ -1,0 +1,167 @@
+"""Column generation: prices for the requests, at which no route makes a profit."""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..branch_and_cut.linear_program import Cut, LinearProgram, SolverError, new_model
+from .demands import Counts, Demands
+from .pricing import Pricing
+from .request_graph import Path
+
+_BEAMS = (100, 1000, 0)
+_RADIUS, _GROWTH = 10.0, 1.5
+_PROFIT = 1e-6
+_MOST_SETS = 150
+
+Column = tuple[int, Path]
+"""A kind of vehicle, and its route."""
+
+
+class Prices(NamedTuple):
+    """No plan costs less than `bound`, plus what any of its routes costs above `least`.
+
+    Routes are priced by `costs`. Both lists have an entry for each kind of vehicle.
+    """
+
+    bound: float
+    costs: list[Floats]
+    least: list[float]
+
+
+class Master:
+    """The linear program over the routes found so far, as its dual, in which they are rows.
+
+    Its variables price the requests, the sets, the limit on what is left out, and both limits on
+    the number of each kind of vehicle. Bounds are worked out from the prices, not taken from it.
+    """
+
+    def __init__(self, demands: Demands, pricings: Sequence[Pricing], ceiling: float) -> None:
+        self._demands, self._pricings, self._ceiling = demands, pricings, ceiling
+        singles = np.flatnonzero(
+            demands.graphs[0].costs[0] + demands.graphs[0].costs[:, 0] < np.inf
+        )
+        self._columns: dict[Column, None] = {(0, (node,)): None for node in singles.tolist()}
+        nearest = np.min([graph.costs for graph in demands.graphs], axis=(0, 1))
+        self._centre = np.where(demands.may_leave | np.isinf(nearest), 0, nearest.clip(max=ceiling))
+        self._centre[0] = 0
+        self.sent = 0.0
+        """How many fresh vehicles the last solution has."""
+
+    def solve(
+        self, counts: Sequence[Counts], cutoff: float, deadline: float
+    ) -> Iterator[tuple[float, Prices | None]]:
+        """Yield guesses of the seconds, with any valid prices, until no route or set helps."""
+        demands, last = self._demands, -math.inf
+        while True:
+            lp = self._program(counts)
+            lp.deadline = deadline
+            prices = yield from self._generate(lp, counts, cutoff)
+            drives, left = self._solution(lp)
+            gains = prices.bound > last + 1e-5 * abs(prices.bound) or len(demands.needs) < 30
+            goes_on = gains and prices.bound < cutoff and len(demands.needs) < _MOST_SETS
+            if not (goes_on and demands.add_sets(drives, left)):
+                return
+            last = prices.bound
+
+    def _generate(
+        self, lp: LinearProgram, counts: Sequence[Counts], cutoff: float
+    ) -> Generator[tuple[float, Prices | None], None, Prices]:
+        """Add routes until none makes a profit, or the bound has reached the cutoff.
+
+        Left to themselves prices swing wildly, so they are kept in a box, which follows them.
+        """
+        size, radius = self._demands.size, _RADIUS
+        lower, upper = lp.lower.copy(), lp.upper.copy()
+        while True:
+            low, high = lower.copy(), upper.copy()
+            low[:size] = np.maximum(lower[:size], self._centre - radius)
+            high[:size] = np.minimum(upper[:size], self._centre + radius)
+            lp.set_bounds(low, high)
+            if lp.solve() == math.inf:
+                raise SolverError("no prices were found")
+            duals = lp.solution().clip(low, high)
+            is_held = ((duals <= low) & (low > lower) | (duals >= high) & (high < upper)) & (
+                np.abs(lp.reduced_costs()) > 1e-7
+            )
+            for beam in _BEAMS:
+                prices, found = self._price(duals, counts, beam)
+                work = sum(pricing.work for pricing in self._pricings)
+                yield lp.seconds() + 5e-8 * work, None if beam else prices
+                if not beam and (prices.bound >= cutoff or not (found or is_held.any())):
+                    self._centre = duals[:size]
+                    return prices
+                if found or (is_held.any() and prices.bound < cutoff and beam != _BEAMS[0]):
+                    break
+            if not found:
+                self._centre, radius = duals[:size], _GROWTH * radius
+            self._columns.update(dict.fromkeys(found))
+            lp.add([self._row(column) for column in found], lasting=True)
+
+    def _price(
+        self, duals: Floats, counts: Sequence[Counts], beam: int
+    ) -> tuple[Prices, list[Column]]:
+        demands = self._demands
+        requests, sets, limit, vehicles = np.split(
+            duals, np.cumsum([demands.size, len(demands.needs), 1])
+        )
+        earned = requests + (~demands.sets.T * sets) @ demands.sets
+        leaving = demands.penalties - duals[: len(duals) - len(vehicles)] @ self._leaving()
+        bound = requests.sum() + sets @ demands.needs - limit[0] * demands.left_out
+        bound += leaving[demands.may_leave].clip(max=0).sum()
+        costs, least, found = [], [], []
+        for kind, (pricing, count) in enumerate(zip(self._pricings, counts, strict=True)):
+            costs.append(pricing.graph.costs - earned)
+            pricing.work, below = 0, vehicles[2 * kind] - vehicles[2 * kind + 1] - _PROFIT
+            cheapest, paths = pricing.cheapest(costs[-1], below, beam)
+            found += [(kind, path) for path in paths if (kind, path) not in self._columns]
+            routes = count.most if cheapest < 0 else count.fewest
+            bound += routes * cheapest if routes else 0.0
+            least.append(cheapest if routes else 0.0)
+        return Prices(float(bound), costs, least), found
+
+    def _leaving(self) -> Floats:
+        """Return what leaving out each request does for the requests, the sets and the limit."""
+        demands = self._demands
+        return np.vstack(
+            [np.eye(demands.size), demands.sets * demands.trips, -1 * demands.is_needed]
+        )
+
+    def _program(self, counts: Sequence[Counts]) -> LinearProgram:
+        demands, model, box = self._demands, new_model(), 10 * self._ceiling + 100
+        model.add_var(ub=0)
+        for _ in range(1, demands.size):
+            model.add_var(lb=-box if demands.whole else 0, ub=box, obj=-1)
+        limits = (limit for count in counts for limit in (count.fewest, -count.most))
+        for need in (*demands.needs.tolist(), -demands.left_out, *limits):
+            model.add_var(ub=box if need > 0 else math.inf, obj=-need)
+        lp, leaving = LinearProgram(model), self._leaving()
+        nodes = np.flatnonzero(demands.may_leave)
+        rows = [Cut.dense(-leaving[:, node], -demands.penalties[node]) for node in nodes]
+        # CBC solves no program without a row.
+        lp.add([Cut.dense(np.ones(1), 0), *rows, *map(self._row, self._columns)], lasting=True)
+        return lp
+
+    def _row(self, column: Column) -> Cut:
+        demands, (kind, path) = self._demands, column
+        tails, heads = [0, *path], [*path, 0]
+        vehicles = np.zeros(2 * len(demands.graphs) + 1)
+        vehicles[2 * kind + 1 : 2 * kind + 3] = 1, -1
+        entries = (demands.sets[:, heads] & ~demands.sets[:, tails]).sum(axis=1)
+        weights = np.concatenate([np.bincount(heads, minlength=demands.size), entries, vehicles])
+        return Cut.dense(-weights.astype(float), -demands.graphs[kind].costs[tails, heads].sum())
+
+    def _solution(self, lp: LinearProgram) -> tuple[Floats, Floats]:
+        """Return how often each leg is driven, and how much of each request is left out."""
+        demands, shares = self._demands, np.abs(lp.row_prices()[1:])
+        drives, left = np.zeros((demands.size,) * 2), np.zeros(demands.size)
+        left[demands.may_leave], shares = np.split(shares, [demands.may_leave.sum()])
+        self.sent = 0.0
+        for (kind, path), share in zip(self._columns, shares.tolist(), strict=True):
+            if share > 1e-9:
+                np.add.at(drives, ([0, *path], [*path, 0]), share)
+                self.sent += share * (kind == 0)
+        return drives, left

@@ -1,0 +1,147 @@
+"""Solve the route model: price, split by the number of vehicles, list the routes, and choose."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import groupby, pairwise
+
+from attrs import define
+
+from vrpb_framework import Plan
+
+from ..best_plan import GAP, BestPlan
+from ..branch_and_cut.algorithm import BranchAndCut
+from ..branch_and_cut.linear_program import SolverError
+from ..network import Network
+from ..tracing.itineraries import LegCounts
+from ..tracing.tracer import Tracer
+from .choice import Choice
+from .demands import ONE_REQUEST, Counts, Demands
+from .listing import TooManyRoutesError, list_routes
+from .prices import Column, Master, Prices
+from .pricing import Pricing
+
+_MOST_REQUESTS = 150
+_FEW_ROUTES, _MOST_ROUTES = 20_000, 60_000
+_FIRST_SHARE = 1 / 64
+
+
+def route_searches(network: Network) -> list[bool]:
+    """Return `whole` for each search that is worth making. Only the first one proves anything."""
+    is_worth_it = network.state.features and (network.is_timed or network.has_optional)
+    if not (is_worth_it and 0 < len(network.requests) <= _MOST_REQUESTS):
+        return []
+    return [False, True] if network.rules.splits or network.hands_over else [True]
+
+
+@define
+class _Part:
+    """The plans with these numbers of vehicles. Routes within `gap` of the prices are used up."""
+
+    bound: float
+    counts: list[Counts]
+    prices: Prices | None = None
+    sent: float = 0.0
+    gap: float = 0.0
+
+
+class RouteSearch:
+    """Looks for a plan that costs less than the best one or, `to_serve`, leaves out less.
+
+    It solves its relaxation, and offers each solution as a plan. The bound holds either way.
+    """
+
+    def __init__(
+        self, network: Network, best: BestPlan, deadline: float, *, whole: bool, to_serve: bool
+    ) -> None:
+        self._network, self._best, self._deadline = network, best, deadline
+        self._to_serve = to_serve
+        left_out = best.unserved - network.unservable
+        self._demands = Demands(network, None if to_serve else left_out, whole=whole)
+        self._pricings = [Pricing(graph) for graph in self._demands.graphs]
+        self._target = (left_out - 0.99) * ONE_REQUEST if to_serve else network.cutoff(best.cost)
+        self._cutoff = self._target
+        self._master = Master(self._demands, self._pricings, max(0.0, self._cutoff))
+        self._parts = [_Part(-math.inf, self._demands.counts)]
+
+    @property
+    def bound(self) -> float:
+        return min(self._cutoff, *(part.bound for part in self._parts))
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether it is proven that no plan is better than the one that the search began with."""
+        return self.bound >= self._target
+
+    def steps(self) -> Iterator[float]:
+        """Search until the relaxation is solved or too large, and yield guesses of the seconds."""
+        with suppress(SolverError, TooManyRoutesError):
+            while (part := min(self._parts, key=lambda part: part.bound)).bound < self._cutoff:
+                for seconds in self._advance(part):
+                    yield seconds
+                    if time.monotonic() > self._deadline:
+                        return
+                yield 0.0
+
+    def _price(self, part: _Part) -> Iterator[float]:
+        for seconds, prices in self._master.solve(part.counts, self._cutoff, self._deadline):
+            if prices:
+                part.prices, part.bound = prices, max(part.bound, prices.bound)
+            yield seconds
+        part.sent = self._master.sent
+
+    def _advance(self, part: _Part) -> Iterator[float]:
+        """Take a part's next step. It is split only if listing its routes is much work."""
+        (fewest, most), *others = part.counts
+        can_split = fewest < part.sent < most and abs(part.sent - round(part.sent)) > 1e-3
+        try:
+            limit = _FEW_ROUTES if can_split else _MOST_ROUTES
+            yield from self._widen(part, part.prices, limit) if part.prices else self._price(part)
+        except TooManyRoutesError:
+            if not can_split:
+                raise
+            halves = Counts(fewest, math.floor(part.sent)), Counts(math.ceil(part.sent), most)
+            self._parts = [other for other in self._parts if other is not part]
+            self._parts += [_Part(part.bound, [half, *others]) for half in reversed(halves)]
+
+    def _widen(self, part: _Part, prices: Prices, limit: int) -> Iterator[float]:
+        """Search the plans that cost up to twice as much above the prices as in the last turn."""
+        whole_gap = self._cutoff - prices.bound
+        part.gap = max(2 * part.gap, _FIRST_SHARE * whole_gap)
+        ceiling = self._cutoff if 1.3 * part.gap >= whole_gap else prices.bound + part.gap
+        routes = []
+        for pricing, costs, least in zip(self._pricings, prices.costs, prices.least, strict=True):
+            pricing.cheapest(costs, -math.inf)
+            most = least + ceiling - prices.bound + 1e-9 * (1 + abs(ceiling))
+            routes.append((yield from list_routes(pricing, costs, most, limit)))
+        if sum(len(found.cost) for found in routes) > limit:
+            raise TooManyRoutesError
+        choice = Choice(self._demands, part.counts, routes, self._accept)
+        choice.cutoff, choice.lp.deadline = ceiling, self._deadline
+        solver = BranchAndCut(choice.lp, choice, priorities=choice.priorities)
+        for _ in solver.steps():
+            part.bound = max(part.bound, min(solver.bound, choice.cutoff))
+            yield choice.lp.seconds()
+        if solver.bound < choice.cutoff:
+            raise SolverError("some choices could not be settled")
+        part.bound = max(part.bound, choice.cutoff)
+
+    def _accept(self, columns: list[Column], value: float) -> float:
+        graphs, network = self._demands.graphs, self._network
+        nodes = [node for _, path in columns for node in path]
+        if len(set(nodes)) == len(nodes):
+            self._best.offer(Plan(graphs[kind].route(path) for kind, path in columns))
+        if not self._demands.whole:
+            legs: Counter[tuple[int, int]] = Counter()
+            for kind, path in columns:
+                sites = [graphs[kind].sites[node] for node in (0, *path)]
+                legs.update(pairwise(site for site, _ in groupby([*sites, 0])))
+            served = {network.requests[node - 1].id for node in nodes}
+            layers = [LegCounts(legs, network.state.vehicles)]
+            if (routes := Tracer(network, self._deadline).trace(layers, served).routes) is not None:
+                self._best.offer(Plan(routes))
+        below = value - 0.99 * ONE_REQUEST if self._to_serve else value - GAP * (1e-3 + abs(value))
+        self._cutoff = min(self._cutoff, below)
+        return self._cutoff

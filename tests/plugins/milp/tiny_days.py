@@ -1,0 +1,99 @@
+"""Days that are small enough for the brute force, and the decisions that a policy faces on them."""
+
+import numpy as np
+from attrs import evolve
+
+from vrpb_framework import Event, Fleet, Instance, Request, Rules, Site, check_run, simulate
+
+MAPS = ("plane", "symmetric", "asymmetric")
+
+
+def tiny_day(rules, kind, seed):
+    """Three customers and whole loads. Random matrices break the triangle inequality."""
+    rng = np.random.default_rng([seed, MAPS.index(kind)])
+    sites = [Site(str(n), *rng.integers(-5, 6, 2).tolist()) for n in range(4)]
+    matrix = rng.integers(0, 12, (4, 4)) * (1 - np.eye(4))
+    matrix = {"symmetric": np.minimum(matrix, matrix.T), "asymmetric": matrix}.get(kind)
+    # Handovers multiply the brute force's states, so their days are smaller still.
+    small = rules.handovers
+    sizes = ([1, 1, 1, 2], [0, 0, 0, 1]) if small else ([0, 1, 2], [0, 1, 2])
+    requests = [
+        Request(f"r{n}", str(site), *(int(rng.choice(s)) for s in sizes), int(rng.integers(2)))
+        for n, site in enumerate([1, 2, 3] if small else [1, 2, 3, rng.integers(1, 4)])
+    ]
+    cancels = rules.pickup_only_routes and rng.random() < 0.25
+    fleet = Fleet(
+        2 if small else 3,
+        vehicles=[2, 1, 2, 2 if small else None][rng.integers(4)],
+        max_duration=None if small else [None, None, 16, 24][rng.integers(4)],
+    )
+    return Instance(
+        depot="0",
+        sites=sites,
+        distances=matrix,
+        fleet=fleet,
+        rules=rules,
+        requests=requests[:-1],
+        events=[Event(at_stop=1, requests=requests[-1:], cancel=["r0"] if cancels else [])],
+    )
+
+
+def decisions(base, day):
+    """Return each state that a policy had to solve, with its answer."""
+    seen = []
+
+    class Watched(base):
+        def _decide(self, state):
+            seen.append((state, super()._decide(state)))
+            return seen[-1][1]
+
+    assert check_run(day, simulate(day, Watched())) == []
+    return seen
+
+
+def tiny_rich_day(seed):
+    """Any rules, with any mix of the keys of time and cost. All times are whole numbers."""
+    rng = np.random.default_rng([seed, 12])
+
+    def maybe(chance, low=None, high=None):
+        if low is None:
+            return bool(rng.random() < chance)
+        return int(rng.integers(low, high + 1)) if rng.random() < chance else None
+
+    rules = Rules(
+        splits=maybe(0.5),
+        handovers=maybe(0.1),
+        surplus=maybe(0.7),
+        linehaul_first=maybe(0.25),
+        pickup_only_routes=maybe(0.75),
+        pass_through=maybe(0.5),
+        promises=maybe(0.3),
+    )
+    # The brute force cannot time handovers.
+    timed = not rules.handovers
+    parcels, windows, optional = timed and maybe(0.4), timed and maybe(0.75), maybe(0.4)
+    day = tiny_day(evolve(rules, shared_goods=not parcels), MAPS[1 + maybe(0.5)], seed)
+
+    def enriched(request):
+        earliest, width = maybe(0.6 * windows, 0, 16), maybe(0.7 * windows, 0, 14)
+        return evolve(
+            request,
+            earliest=earliest,
+            latest=None if width is None else (earliest or 6) + width,
+            release=maybe(0.4 * parcels, 1, 10),
+            penalty=maybe(0.6 * optional, 0, 25),
+        )
+
+    return evolve(
+        day,
+        durations=rng.integers(0, 9, (4, 4)) if maybe(0.35) else None,
+        fleet=evolve(
+            day.fleet,
+            earliest=maybe(0.25, 1, 5),
+            latest=maybe(0.35 * timed, 18, 40),
+            fixed_cost=maybe(0.4, 1, 20) or 0,
+            distance_cost=rng.choice([1, 1, 1, 1, 0.5, 3, 0]).item(),
+        ),
+        requests=map(enriched, day.requests),
+        events=[evolve(event, requests=map(enriched, event.requests)) for event in day.events],
+    )
