@@ -92,8 +92,8 @@ class Serving:
         yield self._heuristic(reinsertion.wander(state, best, self._rng, to_serve=True))
         yield self._heuristic(self._searching())
         yield (3 * seconds for seconds in self._shortening())
-        for index, whole in enumerate(route_searches(network)):
-            yield self._by_routes(whole=whole, proves=index == 0)
+        for whole in (kinds := route_searches(network)):
+            yield self._by_routes(whole=whole, proves=whole == kinds[-1])
         if not network.has_optional:
             yield self._by_model(0, flows=False)
         if network.has_flows:

@@ -40,7 +40,7 @@ def _searches(network: Network, best: BestPlan, tracer: Tracer, deadline: float)
         until = now + _ROUTES_SHARE * (deadline - now) / (len(kinds) - index)
         search = RouteSearch(network, best, until, whole=whole, to_serve=False)
         for _ in search.steps():
-            if index == 0 and search.bound > -math.inf:
+            if whole == kinds[-1] and search.bound > -math.inf:
                 best.prove(network.cost_of(search.bound))
         yield
     for relaxation, effort in _models(network, best, deadline):

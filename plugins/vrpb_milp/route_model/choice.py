@@ -13,7 +13,9 @@ from ..branch_and_cut.linear_program import Cut, LinearProgram, new_model
 from ..network import SLACK
 from .demands import Counts, Demands
 from .listing import Routes
+from .load_cuts import LoadCuts, Solution
 from .prices import Column
+from .request_graph import Path
 
 _MOST_TRIPLES = 20
 _MOST_SHARED = 45
@@ -56,21 +58,38 @@ class Choice(Problem):
         for node in range(1, demands.size):
             rows.append(_row(unit[node], visited[:, node], 1, exact=demands.whole))
         rows.append(_row(-1.0 * demands.is_needed, 0 * kinds, -demands.left_out))
-        for inside, need in zip(demands.sets, demands.needs, strict=True):
-            rows.append(_row(inside * demands.trips, visited[:, inside].any(axis=1), need))
+        rows += self._load_rows(demands.cuts)
         if demands.whole and network.surplus < math.inf and network.starts:
             goods = sum(vehicle.goods for vehicle in network.state.vehicles) / network.capacity
-            delivered = (kinds > 0) * (visited @ demands.loads[:, 0])
+            delivered = (kinds > 0) * (visited @ demands.graphs[0].delivery)
             rows.append(_row(0 * unit[0], delivered, goods - network.surplus - SLACK))
         return rows
 
+    def _load_rows(self, cuts: LoadCuts) -> list[Cut]:
+        return [
+            _row(per_node, per_kind[self._kinds] * self._visited[:, inside].any(axis=1), need)
+            for inside, per_kind, per_node, need in zip(*cuts, strict=True)
+        ]
+
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
+        if self._demands.whole:
+            return self._triples(x)
+        left, shares = np.split(x, [self._demands.size])
+        used = np.flatnonzero(shares > 1e-6)
+        paths = [self._path(row) for row in used.tolist()]
+        solution = Solution(self._kinds[used], paths, shares[used], left * self._demands.may_leave)
+        return self._load_rows(self._demands.separator.violated(solution, by_entries=False))
+
+    def _path(self, row: int) -> Path:
+        return tuple(node for node in self._paths[row].tolist() if node)
+
+    def _triples(self, x: Floats) -> list[Cut]:
         """Of any three requests, at most one route serves two or more: a subset-row cut."""
         size = self._demands.size
         used = np.flatnonzero((x[size:] > 1e-6) & (x[size:] < 1 - 1e-6))
         shared = np.argsort(-self._visited[used].sum(axis=0), kind="stable")[:_MOST_SHARED]
-        if not (self._demands.whole and used.size and size > 3):
-            return ()
+        if not (used.size and size > 3):
+            return []
         triples = np.array(list(combinations(shared.tolist(), 3)))
         totals = x[size + used] @ (self._visited[used][:, triples].sum(axis=2) > 1)
         worst = np.argsort(-totals, kind="stable")[:_MOST_TRIPLES]
@@ -82,8 +101,7 @@ class Choice(Problem):
     def judge(self, x: Floats, value: float) -> Verdict:
         counts = np.rint(x[self._demands.size :]).astype(np.intp)
         chosen = np.repeat(np.arange(len(counts)), counts).tolist()
-        paths = [tuple(node for node in self._paths[row].tolist() if node) for row in chosen]
-        columns = list(zip(self._kinds[chosen].tolist(), paths, strict=True))
+        columns = [(int(self._kinds[row]), self._path(row)) for row in chosen]
         self.cutoff = min(self.cutoff, self._accept(columns, value))
         return Verdict()
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
-from ..models.violated_sets import Separator
 from ..network import Network
+from .load_cuts import LoadSeparator
 from .request_graph import RequestGraph
 
 ONE_REQUEST = 100.0
@@ -22,10 +21,7 @@ class Counts(NamedTuple):
 
 
 class Demands:
-    """`left_out` requests that must be served may go unserved. If None, only they have a cost.
-
-    Each set in `sets` needs so many routes, less what its requests that are left out would need.
-    """
+    """`left_out` requests that must be served may go unserved. If None, only that has a cost."""
 
     def __init__(self, network: Network, left_out: int | None, *, whole: bool) -> None:
         self.network, self.whole, state = network, whole, network.state
@@ -41,28 +37,13 @@ class Demands:
         penalties = np.array([0.0, *(request.penalty or 0.0 for request in requests)])
         self.penalties = self.is_needed * ONE_REQUEST if left_out is None else penalties * rate
 
-        self.loads = np.column_stack([fresh.delivery, fresh.pickup])
-        self.trips = np.ceil(self.loads.max(axis=1))
         # Parts can be moved between routes until each but a few is full.
-        most = len(requests) if whole else 2 * len(requests) + math.ceil(self.loads.sum())
+        most = (
+            len(requests)
+            if whole
+            else 2 * len(requests) + math.ceil(sum(fresh.delivery + fresh.pickup))
+        )
         self.counts = [Counts(0, most if state.idle is None else min(most, state.idle))]
         self.counts += [Counts(1, 1)] * len(state.vehicles)
-        self.sets = np.zeros((0, self.size), dtype=bool)
-        self.needs = np.zeros(0)
-        work = np.arange(self.size) > 0
-        self._separator = Separator(np.column_stack([self.loads, 0 * work, work]), math.inf)
-
-    def add_sets(self, drives: Floats, left: Floats) -> bool:
-        """Add sets that these legs enter too seldom for their loads. Return if there are any."""
-        if self.network.hands_over and not self.whole:
-            return False
-        joined = drives + drives.T
-        joined[0] += 2 * left * self.trips
-        joined[:, 0] = joined[0]
-        np.fill_diagonal(joined, 0)
-        known = {inside.tobytes() for inside in self.sets}
-        borders = self._separator.violated(joined, thorough=True)
-        borders = [border for border in borders if border.inside.tobytes() not in known][:10]
-        self.sets = np.vstack([self.sets, *(border.inside for border in borders)])
-        self.needs = np.append(self.needs, [border.crossings / 2 for border in borders])
-        return bool(borders)
+        self.separator = LoadSeparator(self.graphs)
+        self.cuts = self.separator.none

@@ -134,13 +134,12 @@ def _extended(
 
 
 def _fits(graph: RequestGraph, labels: _Labels) -> Flags | bool:
-    vehicle, capacity = graph.vehicle, graph.network.capacity
     if not graph.whole:
         return True
-    room = (vehicle.capacity - vehicle.returns) / capacity + SLACK
+    room = graph.most_returns + SLACK
     if graph.is_fresh:
         return labels.peak <= room
-    goods = vehicle.goods / capacity - labels.delivered
+    goods = graph.most_goods - labels.delivered
     return (goods >= -SLACK) & (goods + labels.picked <= room)
 
 

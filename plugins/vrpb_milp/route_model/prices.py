@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..branch_and_cut.linear_program import Cut, LinearProgram, SolverError, new_model
 from .demands import Counts, Demands
+from .load_cuts import Solution, entries
 from .pricing import Pricing
 from .request_graph import Path
 
@@ -60,11 +62,15 @@ class Master:
             lp = self._program(counts)
             lp.deadline = deadline
             prices = yield from self._generate(lp, counts, cutoff)
-            drives, left = self._solution(lp)
-            gains = prices.bound > last + 1e-5 * abs(prices.bound) or len(demands.needs) < 30
-            goes_on = gains and prices.bound < cutoff and len(demands.needs) < _MOST_SETS
-            if not (goes_on and demands.add_sets(drives, left)):
+            solution, known = self._solution(lp), len(demands.cuts.needs)
+            self.sent = float(solution.shares @ (solution.kinds == 0))
+            gains = prices.bound > last + 1e-5 * abs(prices.bound) or known < _MOST_SETS / 5
+            if not (gains and prices.bound < cutoff and known < _MOST_SETS):
                 return
+            cuts = demands.separator.violated(solution, by_entries=True)
+            if not cuts.needs.size:
+                return
+            demands.cuts = demands.cuts.joined(cuts)
             last = prices.bound
 
     def _generate(
@@ -104,16 +110,16 @@ class Master:
     def _price(
         self, duals: Floats, counts: Sequence[Counts], beam: int
     ) -> tuple[Prices, list[Column]]:
-        demands = self._demands
+        demands, cuts = self._demands, self._demands.cuts
         requests, sets, limit, vehicles = np.split(
-            duals, np.cumsum([demands.size, len(demands.needs), 1])
+            duals, np.cumsum([demands.size, len(cuts.needs), 1])
         )
-        earned = requests + (~demands.sets.T * sets) @ demands.sets
         leaving = demands.penalties - duals[: len(duals) - len(vehicles)] @ self._leaving()
-        bound = requests.sum() + sets @ demands.needs - limit[0] * demands.left_out
+        bound = requests.sum() + sets @ cuts.needs - limit[0] * demands.left_out
         bound += leaving[demands.may_leave].clip(max=0).sum()
         costs, least, found = [], [], []
         for kind, (pricing, count) in enumerate(zip(self._pricings, counts, strict=True)):
+            earned = requests + (~cuts.sets.T * sets * cuts.per_kind[:, kind]) @ cuts.sets
             costs.append(pricing.graph.costs - earned)
             pricing.work, below = 0, vehicles[2 * kind] - vehicles[2 * kind + 1] - _PROFIT
             cheapest, paths = pricing.cheapest(costs[-1], below, beam)
@@ -126,9 +132,7 @@ class Master:
     def _leaving(self) -> Floats:
         """Return what leaving out each request does for the requests, the sets and the limit."""
         demands = self._demands
-        return np.vstack(
-            [np.eye(demands.size), demands.sets * demands.trips, -1 * demands.is_needed]
-        )
+        return np.vstack([np.eye(demands.size), demands.cuts.per_node, -1 * demands.is_needed])
 
     def _program(self, counts: Sequence[Counts]) -> LinearProgram:
         demands, model, box = self._demands, new_model(), 10 * self._ceiling + 100
@@ -136,7 +140,7 @@ class Master:
         for _ in range(1, demands.size):
             model.add_var(lb=-box if demands.whole else 0, ub=box, obj=-1)
         limits = (limit for count in counts for limit in (count.fewest, -count.most))
-        for need in (*demands.needs.tolist(), -demands.left_out, *limits):
+        for need in (*demands.cuts.needs.tolist(), -demands.left_out, *limits):
             model.add_var(ub=box if need > 0 else math.inf, obj=-need)
         lp, leaving = LinearProgram(model), self._leaving()
         nodes = np.flatnonzero(demands.may_leave)
@@ -150,18 +154,13 @@ class Master:
         tails, heads = [0, *path], [*path, 0]
         vehicles = np.zeros(2 * len(demands.graphs) + 1)
         vehicles[2 * kind + 1 : 2 * kind + 3] = 1, -1
-        entries = (demands.sets[:, heads] & ~demands.sets[:, tails]).sum(axis=1)
-        weights = np.concatenate([np.bincount(heads, minlength=demands.size), entries, vehicles])
+        sets = entries(demands.cuts.sets, path) * demands.cuts.per_kind[:, kind]
+        weights = np.concatenate([np.bincount(heads, minlength=demands.size), sets, vehicles])
         return Cut.dense(-weights.astype(float), -demands.graphs[kind].costs[tails, heads].sum())
 
-    def _solution(self, lp: LinearProgram) -> tuple[Floats, Floats]:
-        """Return how often each leg is driven, and how much of each request is left out."""
-        demands, shares = self._demands, np.abs(lp.row_prices()[1:])
-        drives, left = np.zeros((demands.size,) * 2), np.zeros(demands.size)
-        left[demands.may_leave], shares = np.split(shares, [demands.may_leave.sum()])
-        self.sent = 0.0
-        for (kind, path), share in zip(self._columns, shares.tolist(), strict=True):
-            if share > 1e-9:
-                np.add.at(drives, ([0, *path], [*path, 0]), share)
-                self.sent += share * (kind == 0)
-        return drives, left
+    def _solution(self, lp: LinearProgram) -> Solution:
+        may_leave, left = self._demands.may_leave, np.zeros(self._demands.size)
+        left[may_leave], shares = np.split(np.abs(lp.row_prices()[1:]), [may_leave.sum()])
+        used = list(compress(self._columns, shares > 1e-9))
+        kinds = np.array([kind for kind, _ in used], dtype=np.intp)
+        return Solution(kinds, [path for _, path in used], shares[shares > 1e-9], left)

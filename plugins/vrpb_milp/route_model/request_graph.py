@@ -35,6 +35,13 @@ class RequestGraph:
         self.opens = request_values(network, "earliest")
         self.delivery = request_values(network, "delivery") / network.capacity
         self.pickup = request_values(network, "pickup") / network.capacity
+        if not (whole or network.rules.shared_goods):
+            # Of a request whose parcel is not there yet, the stop that counts is the delivery.
+            is_late = request_values(network, "release") > network.state.fresh.free_at
+            self.pickup[is_late & (self.delivery > 0)] = 0
+        self.goods_for = np.array([0.0, *(network.goods_for(vehicle, r) for r in network.requests)])
+        self.most_goods = (vehicle.capacity if self.is_fresh else vehicle.goods) / network.capacity
+        self.most_returns = (vehicle.capacity - vehicle.returns) / network.capacity
         self.ready = self._ready()
         """The first departure of a route with each request."""
 
@@ -87,14 +94,15 @@ class RequestGraph:
 
     def _allowed(self) -> Flags:
         network, vehicle = self.network, self.vehicle
-        parcels = np.array([math.inf, *(network.goods_for(vehicle, r) for r in network.requests)])
-        may = ~self._delivers() | (parcels >= self.delivery - SLACK if self.whole else parcels > 0)
+        goods = np.minimum(self.goods_for, self.most_goods)
+        has_goods = goods >= self.delivery - SLACK if self.whole else goods > 0
+        may = ~self._delivers() | has_goods | (network.hands_over and not self.whole)
         may[1:] &= [request.id in network.reachable[vehicle.number] for request in network.requests]
         allowed: Flags = self.first_leave[:, None] + self.times <= self.closes
         allowed[1:, 1:] &= ~np.eye(self.size - 1, dtype=bool)
         allowed[0, 0] &= not self.is_fresh
         if self.whole:
-            goods, room = self._limits()
+            goods, room = self.most_goods + SLACK, self.most_returns + SLACK
             allowed &= self.delivery[:, None] + self.delivery <= goods
             allowed &= self.pickup[:, None] + np.maximum(self.pickup, self.delivery) <= room
         if network.rules.linehaul_first:
@@ -102,16 +110,11 @@ class RequestGraph:
             allowed &= ~np.outer(picks_up | vehicle.has_picked_up, self._delivers())
             if self.whole and network.must_deliver[vehicle.number]:
                 allowed[0, 1:] &= self.delivery[1:] > 0
-        return allowed & np.outer(may, may)
-
-    def _limits(self) -> tuple[float, float]:
-        """Return the most that a route can deliver, and pick up."""
-        vehicle, capacity = self.vehicle, self.network.capacity
-        goods = vehicle.capacity if self.is_fresh else vehicle.goods
-        return goods / capacity + SLACK, (vehicle.capacity - vehicle.returns) / capacity + SLACK
+        allowed &= np.outer(may, may)
+        return allowed
 
     def _most_stops(self) -> int:
         if not self.whole:
             return self.size - 1
-        loads = zip((self.delivery, self.pickup), self._limits(), strict=True)
-        return min(int((np.sort(load[1:]).cumsum() <= most).sum()) for load, most in loads)
+        loads = zip((self.delivery, self.pickup), (self.most_goods, self.most_returns), strict=True)
+        return min(int((np.sort(load[1:]).cumsum() <= most + SLACK).sum()) for load, most in loads)

@@ -29,11 +29,11 @@ _FIRST_SHARE = 1 / 64
 
 
 def route_searches(network: Network) -> list[bool]:
-    """Return `whole` for each search that is worth making. Only the first one proves anything."""
+    """Return `whole` for each search that is worth making. Only the last one proves anything."""
     is_worth_it = network.state.features and (network.is_timed or network.has_optional)
     if not (is_worth_it and 0 < len(network.requests) <= _MOST_REQUESTS):
         return []
-    return [False, True] if network.rules.splits or network.hands_over else [True]
+    return [True, False] if network.rules.splits or network.hands_over else [True]
 
 
 @define
