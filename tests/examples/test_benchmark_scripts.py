@@ -1,0 +1,110 @@
+"""The benchmark scripts on a set of one tiny file, whose best cost is 40."""
+
+import importlib
+import sys
+from types import SimpleNamespace
+
+import pytest
+from running import ROOT, flat, run
+
+from vrpb_framework import Outline, load, load_result
+from vrpb_framework.model.features import ALL_FEATURES
+
+SCRIPTS = ROOT / "examples" / "benchmarks"
+# The windows keep a vehicle from serving both 2 and 3.
+TINY = """NAME : tiny
+TYPE : CVRPTW
+DIMENSION : 4
+VEHICLES : 3
+CAPACITY : 10
+SERVICE_TIME : 5
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 10 0
+3 0 10
+4 5 0
+DEMAND_SECTION
+1 0
+2 1
+3 1
+4 1
+TIME_WINDOW_SECTION
+1 0 100
+2 0 10
+3 0 10
+4 0 50
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+
+@pytest.fixture
+def script(monkeypatch):
+    monkeypatch.syspath_prepend(SCRIPTS)
+    return importlib.import_module
+
+
+@pytest.fixture
+def benchmarks(tmp_path):
+    (tmp_path / "solomon").mkdir()
+    (tmp_path / "solomon" / "tiny.vrp").write_text(TINY)
+    (tmp_path / "best-known.csv").write_text(
+        "file,best_known,divide_result_by,rounding,seconds\nsolomon/tiny.vrp,3.2,10,dimacs,0.05\n"
+    )
+    return tmp_path
+
+
+def compared(script, benchmarks, seeds):
+    args = SimpleNamespace(
+        benchmarks=benchmarks, files=None, seeds=seeds, also=[], time_share=1, save=benchmarks
+    )
+    targets = script("targets").Targets()
+    means = script("gaps").compare_on("solomon", args, SimpleNamespace(map=map), targets)
+    return means, targets.exit_status
+
+
+def test_a_peers_routes_are_costed_and_saved_by_our_model(script, benchmarks):
+    assert compared(script, benchmarks, [1]) == ({"PyVRP": [25, 25]}, 0)
+    assert load_result(benchmarks / "solomon-tiny-PyVRP-direct-1.result.json").best.cost == 40
+
+
+def test_the_model_built_for_pyvrp_keeps_the_windows(script, benchmarks):
+    path = benchmarks / "solomon" / "tiny.vrp"
+    routes = script("peers").by_pyvrp(path.with_suffix(".other"), "", load(path), 1, 0.05)
+    assert sorted(routes) == [[1, 3], [2]]
+
+
+def test_an_unsound_peer_run_is_reported_and_left_out(script, benchmarks, monkeypatch, capsys):
+    answers = {1: [[1, 2, 3]], 2: [[1], [2]], 3: [[1], [2], [3]]}
+    monkeypatch.setitem(script("peers").PEERS, "PyVRP", lambda *call: answers[call[3]])
+    assert compared(script, benchmarks, [1, 2, 3]) == ({"PyVRP": [25, 56.25]}, 0)
+    said = flat(capsys.readouterr().out)
+    assert "after its window" in said
+    assert "1 requests are not served" in said
+    assert "failed or infeasible runs 2.000 of 3" in said
+    assert compared(script, benchmarks, [1]) == ({}, 1)
+
+
+@pytest.mark.parametrize(("ours", "status"), [(1.0, 0), (1.1, 1)])
+def test_the_sum_of_gaps_may_be_half_of_pyvrps(script, ours, status):
+    targets = script("targets").Targets()
+    means = {name: {"PyVRP": [ours, 2.0]} for name in script("public_sets").WITH_WINDOWS}
+    script("gaps").judge_sum(means, targets)
+    assert targets.exit_status == status
+
+
+def test_the_random_days_use_every_feature(script):
+    days = map(script("random_days").random_day, range(60))
+    assert set().union(*(Outline.of(day).features for day in days)) == ALL_FEATURES
+
+
+@pytest.mark.parametrize(("verdict", "status"), [("pass", 0), ("exit('too heavy')", 1)])
+def test_the_audit_reports_what_its_script_finds(benchmarks, verdict, status):
+    (benchmarks / "judge.py").write_text(verdict)
+    command = [SCRIPTS / "audit.py", benchmarks / "judge.py", benchmarks, "--days", 2]
+    said = run(sys.executable, *command, "-p", "greedy-dynamic", status=status).stdout
+    assert ("solomon-tiny: too heavy" in said) == bool(status)
+    assert f"days with faults, of 3 {3 * status}.000" in flat(said)
