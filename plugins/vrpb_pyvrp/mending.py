@@ -1,6 +1,6 @@
 """Turn PyVRP's routes into a plan that keeps every rule."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence, Set
 
 from attrs import evolve
 
@@ -16,11 +16,16 @@ from vrpb_framework import (
 )
 
 
-def mended(state: State, routes: Iterable[Route]) -> Plan | None:
-    """Take out the stops that break a limit, insert all that is left, and check the rest."""
+def mended(state: State, routes: Sequence[Route], offered: Set[str] = frozenset()) -> Plan | None:
+    """Take out the stops that break a limit, insert all that is left, and check the rest.
+
+    Optional requests that PyVRP was `offered` and left out stay out: to try them all is slow.
+    """
+    refused = offered - {stop.request for route in routes for stop in route.stops}
+    wanted = tuple(r for r in state.requests if r.penalty is None or r.id not in refused)
     try:
         plan = state.fill(Plan(_in_time(state, _lightened(state, route)) for route in routes))
-        plan = InsertionPolicy().plan_initial(evolve(state, plan=plan))
+        plan = InsertionPolicy().plan_initial(evolve(state, plan=plan, requests=wanted))
         return check_plan(state, state.economised(plan, _cut_up(state, plan)))
     except PlanError:
         return None

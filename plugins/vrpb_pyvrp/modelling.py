@@ -29,6 +29,7 @@ class Model:
         self._state, self._hopeful = state, hopeful
         self._vehicles = [*state.vehicles, state.fresh]
         self._jobs = jobs = jobs_of(state)
+        self.offered = {job.request.id for job in jobs}
         missed = (job for job in jobs if job.route is None and job.request.penalty is None)
         self._may_swap = hopeful and bool(state.features) and any(missed)
         self._units = 10.0 ** math.floor(math.log10(_FINEST_CAPACITY / state.fresh.capacity))

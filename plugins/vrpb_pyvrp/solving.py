@@ -53,7 +53,7 @@ def replan(state: State, iterations: int | None) -> Plan:
         found = _solve(model, count, deadline, state.rng)
         # Earlier solutions matter only where mending changes much, as it does on the road.
         found = found[-1:] if rest.features and not rest.vehicles else found
-        plans += [mended(rest, routes) for routes in found]
+        plans += [mended(rest, routes, model.offered) for routes in found]
     best = min(filter(None, plans), key=rest.score, default=None)
     return Plan([*kept, *(best or InsertionPolicy().plan_initial(rest)).routes])
 
