@@ -10,8 +10,10 @@ from .messages import quoted
 from .unmodelled import unmodelled
 
 _LONGEST = 200
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
-    r"(?<![\d:.])(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4}|\d\d?([-/.])\d\d?\4\d\d(?= \d))"
+    r"(?<![\d:.])(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4}|\d\d?([-/.])\d\d?\4\d\d(?= \d)"
+    rf"|\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}})"
     r"(?![\d:])(?:t|,? |$)"
 )
 _TIME = re.compile(

@@ -50,7 +50,8 @@ def test_the_reported_tables():
             "9.00-12.00|0900-1200|9h-12h|9h00-12h00|9-12 Uhr|from 9 until 12|9-12pm|9am - noon|"
             "between 9:00 and 12:00|[9, 12]|[60,240]|60-240|60 min - 240 min|09:00/12:00|9..12|"
             "09:00:00-12:00:00|2024-05-03 09:00 - 2024-05-03 12:00|3.5.2024 9:00-12:00|9 ~ 12|"
-            "2024-05-03T09:00/2024-05-03T12:00|9:00-12|9 a.m. to 12 p.m.|09:00 12:00",
+            "2024-05-03T09:00/2024-05-03T12:00|9:00-12|9 a.m. to 12 p.m.|09:00 12:00|"
+            "3 May 2024 09:00 - 3 May 2024 12:00|May 3, 2024 9am-12pm",
             (60, 300): "9am-1pm|9-1pm|9:00 AM - 1:00 PM|9a-1p",
             (390, 480): "2:30-4pm|14.30-16.00|14h30-16h",
             (60, None): "09:00-|9-|after 9am|from 09:00|>= 9:00|9:00+|not before 9:00",
@@ -109,6 +110,12 @@ def test_cells_on_the_clock_need_no_known_title_and_a_deadline_holds_too(read):
     assert windows(read("time_min//9:00//", "time_max//12:00//"))[0] == NINE_TO_NOON
 
 
+@pytest.mark.parametrize("separator", [", ", " ; ", "\t"])
+def test_a_title_of_two_words_does_not_make_spaces_the_separator(tmp_path, separator):
+    text = sheet(DEMAND, "time window//9-12//").replace(",", separator)
+    assert windows(load(saved(tmp_path, "a.csv", text), capacity=30))[0] == NINE_TO_NOON
+
+
 def test_time_cells_of_a_workbook(tmp_path):
     rows = [["id", "x", "y", "kg", "from", "to"], ["depot", 0, 0, None, time(7), time(17)]]
     rows += [["A", 1, 1, 1, time(9, 10), time(12)], ["B", 1, 2, 1, None, time(0)]]
@@ -149,6 +156,13 @@ QUESTIONS = [
     (["window//9.50-12.00//"], {}, [(9.5, 12), (110, 240), (90, 240)]),
     (["early//0.375//", "late//0.5//"], {}, [(0.375, 0.5), NINE_TO_NOON]),
     (["early//540//", "late//720//"], {"start": "8:00"}, [(540, 720)]),
+    (["early//45415.375//", "late//45415.5//"], {}, [(45415.375, 45415.5), NINE_TO_NOON]),
+    (["deadline//1714730400//"], {}, [(None, 1714730400)]),
+    (["deadline//12h//"], {}, [(None, 720), (None, 240)]),
+    (["deadline_hours//48//"], {}, [(None, 2880)]),
+    (["window//0-10/10-20/"], {}, [(None, 10), (None, 120)]),
+    (["latest_lat//52.1//"], {}, [(None, 52.1), (None, None)]),
+    (["due//30.99//"], {}, [(None, 30.99), (None, None)]),
     (["Delivery time//9:00//"], {}, [(60, None), (None, 60), (None, None)]),
     (["max_time//90//"], {}, [(None, 90), (None, None)]),
     (["sla//90//"], {}, [(90, None), (None, 90), (None, None)]),
@@ -217,7 +231,7 @@ def test_a_release_time_is_the_reveal_time_unless_it_is_said_to_be_a_parcels(tab
     assert list(map(releases, days)) == [(False, (60, None)), (False, (None, 60))]
 
 
-@pytest.mark.parametrize("title", ["release", "goods ready", "Available at depot"])
+@pytest.mark.parametrize("title", ["release", "release_date", "goods ready", "Available at depot"])
 def test_a_release_time_beside_a_reveal_time(table, read, title):
     columns = "time////8:30", f"{title}////9:00"
     answers = advice(refusal(table(*columns), capacity=30))
@@ -244,7 +258,14 @@ def test_warnings_about_penalties(table, column, warning):
 
 
 @pytest.mark.parametrize(
-    "column", ["delay//1/2/3", "days//1/1/1", "gps//52.10 5.20/52.11 5.21/", "size//10-12/8-10/"]
+    "column",
+    [
+        "delay//1/2/3",
+        "days//1/1/1",
+        "gps//52.10 5.20/52.11 5.21/",
+        "size//10-12/8-10/",
+        "open//yes/no/",
+    ],
 )
 def test_other_columns_are_still_remarks(read, column):
     assert read(column) == read()

@@ -62,6 +62,7 @@ def test_other_heads_of_solomons_format(read):
     titles = SOLOMON[SOLOMON.index("CUST NO.") :]
     assert read("tiny\nVEHICLE NUMBER 2\nCAPACITY 30\n" + titles) == read(SOLOMON)
     assert read(SOLOMON.replace("\n", "\r\n").replace("  ", "\t")) == read(SOLOMON)
+    assert read(SOLOMON.replace(" ", "\xa0")) == read(SOLOMON)
     assert read(titles, capacity=30).requests == read(SOLOMON).requests
 
 
@@ -105,6 +106,7 @@ def test_kilbys_format(read):
         (SOLOMON, "   2      0", "   1      0", "line 12: node 1 is in CUSTOMER twice"),
         (SOLOMON, "2          30", "30", "the vehicles' CAPACITY has no figure"),
         (SOLOMON, "2          30", "2 30 4", "line 5: '4' is neither the NUMBER nor"),
+        (SOLOMON, "DUE DATE", "PRIZE", "Solomon's format has the titles CUST NO."),
         (JD, "1,2,1500,16\n", "", "has no leg from node 1 to node 2"),
         (JD, "1,2,", "1,0,", "line 17: the leg from node 1 to node 0 is given twice"),
         (JD, "1,2,", "1,3,", "line 17: there is no node 3"),
@@ -115,7 +117,7 @@ def test_kilbys_format(read):
         (KILBY, "  3 2\n", "  3 7\n", "there is no node 7: NUM_LOCATIONS makes them 0 to 2"),
         (KILBY, "  3 70\n", "", "TIME_AVAIL_SECTION has no line for node 3"),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_faults(tmp_path, text, old, new, cause):
     assert cause in refusal(saved(tmp_path, "a.txt", changed(text, old, new)))

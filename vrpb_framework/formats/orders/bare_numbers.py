@@ -12,6 +12,9 @@ from ..tables.numbers import readings
 from ..windows import is_hour, is_padded
 from .sheet import Sheet
 
+# The year 2000 in a spreadsheet's days, and 2001 in Unix's seconds.
+FIRST_SERIAL = 36_526
+_FIRST_TIMESTAMP = 1e9
 _MORNING = DAWN / 60
 
 
@@ -32,30 +35,36 @@ def are_clocks(sheet: Sheet, times: list[Time], *, has_clock: bool, beside_clock
         return bool(values)
     low, high = min(values.values()), max(values.values())
     roles = {time.role for time in times}
-    in_hours = any(SECONDS_IN.get(sheet.columns[role].parsed.unit) == 3600 for role in roles)
-    has_clock |= beside_clocks or in_hours or any(text.endswith("h") for text in values)
+    in_hours = any(text.endswith("h") for text in values) or any(
+        SECONDS_IN.get(sheet.columns[role].parsed.unit) == 3600 for role in roles
+    )
+    has_clock |= beside_clocks or in_hours
+    is_serial = FIRST_SERIAL < low <= high < int(low) + 1 and high % 1 > 0
     if all(map(is_hour, values)) and high >= _MORNING:
-        # 9.50 may be half past nine.
+        from_zero = high < 24 and any(time.text == "0" for time in times)
+        typed = has_clock or ("window" in roles and low >= _MORNING and not from_zero)
+        # 9.50 may be half past nine, and a deadline of 12h may be half a day away.
         decimals = {text[-2:] for text in values if re.search(r"[.,]\d\d$", text)} - {"00"}
-        typed = has_clock or ("window" in roles and low >= _MORNING)
-        if typed and not (decimals and decimals <= {"25", "50"}):
+        unsure = (decimals and decimals <= {"25", "50"}) or (in_hours and roles == {"latest"})
+        if typed and not unsure:
             return True
         doubtful = typed or "window" in roles or low >= _MORNING
     elif high <= 24:
         doubtful = has_clock or low >= _MORNING or (high < 1 and low >= DAWN / DAY)
     else:
         hhmm = all(600 <= value <= 2400 and value % 100 < 60 for value in values.values())
-        doubtful = hhmm or beside_clocks
+        doubtful = hhmm or beside_clocks or in_hours or is_serial or low > _FIRST_TIMESTAMP
     if not doubtful:
         return False
-    ways = {"min": "if it counts from the start"}
-    if high <= 1:
-        ways["day"] = "if 0.5 is noon"
+    ways = {"h" if in_hours else "min": "if it counts from the start"}
+    if high <= 1 or is_serial:
+        ways["day"] = "if .5 is noon"
     elif high <= 24 and any(value % 1 for value in values.values()):
         ways |= {"hhmm": "if 9.30 is 09:30", "clock": "if 9.5 is"}
-    else:
+    elif high <= 24 or all(value % 100 < 60 and 100 <= value <= 2400 for value in values.values()):
         ways["hhmm"] = "if it is on the clock"
     advice = ", or ".join(f"{flags(sheet, times, unit)} {case}" for unit, case in ways.items())
+    advice += ", or write times of day as 09:10" if len(ways) == 1 else ""
     raise doubt(sheet, next(time for time in times if time.text in values), advice)
 
 

@@ -62,7 +62,9 @@ def _header(grids: list[Grid], choices: list[tuple[str, str]]) -> tuple[Grid, Ro
         # A sheet of vehicles, with an id and a weight, is no rival to one with plain names.
         plain = partial(score, plain=True)
         grids = [grid for grid in grids if find_header([grid], plain)] or grids
-    found = find_header(grids, score)
+    # Split at its spaces, "id, x, y, time window" seems to name one role more.
+    parted = [grid for grid in grids if grid.separator not in (" ", None)]
+    found = find_header(parted, lambda row: max(0, score(row) - 2)) or find_header(grids, score)
     if found is None and sum(text.startswith("#") for _, text in choices) > 1:
         found = find_header(
             grids, lambda row: 0 if any(map(is_figure, row.cells)) else len(row.cells) - 1

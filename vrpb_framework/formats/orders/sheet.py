@@ -100,7 +100,9 @@ class Sheet:
             column = self.columns[role]
             cause = str(error) if row[column.index] else "the cell is empty"
             guessed = role in (*NUMERIC, *_OPTIONAL) and not column.chosen
-            if guessed and not any(map(is_figure, self.values(column))):
+            if guessed and role in TIME_LIMITS:
+                cause += f"; {column.flag(IGNORE)} plans without the column"
+            elif guessed and not any(map(is_figure, self.values(column))):
                 cause += f"; give {column.flag(IGNORE)} if this column is not the {role}"
             raise self.fault(row, role, cause) from None
 

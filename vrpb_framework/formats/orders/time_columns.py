@@ -25,6 +25,7 @@ _ABOUT_TIME = (_TIME_WORDS | _WISHES) | vocabulary(
 # These are about time even above plain numbers. A bare `from` or `max` may be much else.
 _TIMELY = vocabulary("early late ready due open opens opening close closes closing available")
 _EXTREMES = vocabulary("min max lower upper")
+_KNOWN = OPENING | CLOSING | _WINDOW_WORDS | _VAGUE | _ABOUT_TIME | vocabulary("shift of in day")
 _OTHER_SPANS = vocabulary("break lunch pause closed actual driver eta")
 _SUBJECT = r"(?:delivery|deliver|pickup|collection|visit|service|arrive|arrival|available|avail)"
 _SURE_NAME = re.compile(
@@ -47,7 +48,7 @@ _GLUED = {
     ),
 }
 _PARCEL = re.compile(
-    r"(parcel|package|goods|stock|order)?(release|released|ready|available)(time|at)?(atdepot)?"
+    r"(parcel|package|goods|stock|order)?(release|released|ready|available)(time|date|at)?(atdepot)?"
 )
 _PENALTY = re.compile(
     r"prizes?|(unserved|drop|skip|miss|missed|rejection|outsourcing|order|customer)?penalty(cost)?"
@@ -64,11 +65,14 @@ def find_time_columns(sheet: Sheet, parcels: bool) -> None:
     filled = [(column, cells) for column in sheet.unused if (cells := sheet.sample(column))]
     for column, cells in filled:
         name = column.parsed.name
-        if _PENALTY.fullmatch(name) and not set(map(code, cells)) <= (YES | NO) - {"0", "1"}:
+        if _PENALTY.fullmatch(name) and not _are_answers(cells):
             _assign(sheet, "penalty", column)
         elif _names_release(column) and mostly(is_figure, cells):
             if not parcels:
-                raise _question(sheet, column, {"release": "when a parcel can leave the depot"})
+                meanings = {"release": "when a parcel can leave the depot"}
+                if "time" not in sheet.columns:
+                    meanings["time"] = "when the order becomes known"
+                raise _question(sheet, column, meanings)
             _assign(sheet, "release", column)
         elif _may_limit(column, cells):
             _assign(sheet, _role(sheet, column, cells, [each for each, _ in filled]), column)
@@ -124,7 +128,7 @@ def _may_limit(column: Column, cells: set[str]) -> bool:
     if is_unrelated(column) and not words >= {"no", "than"}:
         return False
     if _SURE_NAME.fullmatch(name):
-        return True
+        return not _are_answers(cells)
     if set(map(code, cells)) <= YES | NO:
         return False
     bounds = words & (OPENING | CLOSING | _VAGUE | {"than"})
@@ -162,15 +166,18 @@ def _role(sheet: Sheet, column: Column, cells: set[str], others: list[Column]) -
         return "window"
     if side is None:
         raise _question(sheet, column, _MEANINGS)
-    known = words <= OPENING | CLOSING | _VAGUE | _ABOUT_TIME | {"shift"} or _LIKELY_NAME.fullmatch(
-        name
-    )
+    known = len(words) == 1 or words <= _KNOWN
     paired = any(_side(each) not in (None, side) for each in others)
     timely = paired or words & (_TIME_WORDS | _TIMELY) or _LIKELY_NAME.fullmatch(name)
     plain = mostly(is_clock, cells) or (timely and not words & _EXTREMES)
-    if foreign or not (sure or (known and plain)):
+    owed = name == "due" and mostly(re.compile(r"[.,]\d\d$").search, cells)
+    if foreign or owed or not known or not (sure or plain):
         raise _question(sheet, column, {side: _MEANINGS[side]})
     return side
+
+
+def _are_answers(cells: set[str]) -> bool:
+    return set(map(code, cells)) <= (YES | NO) - {"0", "1"}
 
 
 def _are_lone(cells: set[str]) -> bool:

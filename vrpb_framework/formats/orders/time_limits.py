@@ -10,7 +10,7 @@ from ..shift import Shift
 from ..tables.grid import Row, readable
 from ..tables.numbers import readings
 from ..windows import Window, backwards, closing_time, on_the_clock, parse_window
-from .bare_numbers import Time, are_clocks, doubt, flags
+from .bare_numbers import FIRST_SERIAL, Time, are_clocks, doubt, flags
 from .columns.cells import WITH_UNIT
 from .columns.choices import TIME_LIMITS
 from .sheet import Sheet
@@ -145,11 +145,14 @@ class TimeLimits:
                 return minutes_of(numbers, unit, time.text)
             # A spreadsheet's 0.416666667 of a day is 10:00 to the second.
             minutes = round(60 * numbers.amount(time.text) * _CLOCK_UNITS[unit]) / 60
-            if minutes > DAY:
-                raise InputError(f"{quoted(time.text)} is not a time of day")
-            return minutes
         except InputError as error:
             raise self._sheet.fault(time.row, time.role, error) from None
+        if unit == "day" and minutes > FIRST_SERIAL * DAY:
+            date, minutes = divmod(minutes, DAY)
+            self._sheet.check_date(time.row, time.role, f"{date:.0f}")
+        if minutes > DAY:
+            raise self._sheet.fault(time.row, time.role, f"{quoted(time.text)} is past midnight")
+        return minutes
 
 
 def _times(sheet: Sheet, depot: Row | None) -> Iterator[Time]:

@@ -13,22 +13,28 @@ from ..vrplib.nodes import Nodes
 from ..vrplib.parsing import Entry, Line, content_lines
 
 _TITLES = re.compile(
-    r"^[ \t]*+cust[ \t]*+no\.?\s++xcoord\.?\s++ycoord\.?\s++demand\s++ready\s++time\s++due\s++date"
-    r"\s++service(?:[ \t]++time)?[ \t]*+$",
-    re.IGNORECASE | re.MULTILINE,
+    r"custno\.?xcoord\.?ycoord\.?demandreadytimeduedateservice(time)?", re.IGNORECASE
 )
 _HEADINGS = {"VEHICLE", "NUMBER", "CAPACITY", "CUSTOMER"}
 
 
 def looks_like_solomon(text: str) -> bool:
-    return _TITLES.search(text, 0, 10_000) is not None
+    head = text[:2_000].splitlines()
+    return any(_are_titles(line) or line.upper().split() == ["NUMBER", "CAPACITY"] for line in head)
+
+
+def _are_titles(line: str) -> bool:
+    return _TITLES.fullmatch("".join(line.split())) is not None
 
 
 def read_solomon(text: str, name: str, options: Options) -> tuple[Instance, list[str]]:
     lines = list(content_lines(text))
-    top = next((index for index, line in enumerate(lines) if _TITLES.match(line.text)), None)
+    top = next((index for index, line in enumerate(lines) if _are_titles(line.text)), None)
     if top is None or not lines[top + 1 :]:
-        raise InputError("Solomon's format has one line of titles, and then a line for each node")
+        raise InputError(
+            "Solomon's format has the titles CUST NO., XCOORD., YCOORD., DEMAND, READY TIME, DUE "
+            "DATE and SERVICE TIME on one line, and then a line for each node"
+        )
     head, rows = lines[:top], lines[top + 1 :]
     if head and head[0].text.split()[0].upper() not in _HEADINGS:
         name = head.pop(0).text
