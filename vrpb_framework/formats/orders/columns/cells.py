@@ -55,7 +55,7 @@ def tells_direction(cells: Iterable[str]) -> bool:
 def is_span(cell: str, bare: bool = False) -> bool:
     """Whether this is a time window, such as 09:00-12:00. A `bare` 9-12 could be much else."""
     text = cell[-60:].lower()
-    if _WEST_OF_GREENWICH.search(text) or readings(text):
+    if text.replace(":", "").isdigit() or _WEST_OF_GREENWICH.search(text) or readings(text):
         return False
     try:
         window = parse_window(cell)
