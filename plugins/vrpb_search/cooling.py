@@ -18,13 +18,17 @@ _TRIAL = 0.02  # The share of the budget after which its size in iterations is j
 _SHORT_RUNS_SHARE = 0.6
 _MOST_SHORT_RUNS = 8
 _ITERATIONS_PER_TASK_AND_RUN = 130
+_ITERATIONS_WITH_WINDOWS = 800  # Windows leave fewer ways out of a poor solution.
 
 
 def cool(work: Work, budget: Budget, *, to_serve: bool = False) -> None:
     """Improve a solution that the kernel has taken up. `to_serve` is as for `Relaxing`."""
     cooling = _Cooling(work, budget, Relaxing(work, to_serve=to_serve))
     cooling.run(_TRIAL, 0.0, _TRIAL)
-    short_run = _ITERATIONS_PER_TASK_AND_RUN * len(work.tasks)
+    per_task = (
+        _ITERATIONS_WITH_WINDOWS if work.status[0]["has_windows"] else _ITERATIONS_PER_TASK_AND_RUN
+    )
+    short_run = per_task * len(work.tasks)
     runs = min(_MOST_SHORT_RUNS, int(budget.done / _TRIAL * _SHORT_RUNS_SHARE / short_run))
     if runs < 2:
         cooling.run(1.0, _TRIAL, 1.0)

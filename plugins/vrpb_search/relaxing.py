@@ -13,7 +13,7 @@ from .kernel.layout import RICH_STOP, Work
 _EXTRA_CAPACITY = 0.15  # Of the capacity.
 _END = 0.95  # The rest of a cooling mends what is still broken.
 _AIM = 0.25  # The share of iterations that the penalty tries to keep free of overload.
-_AIM_ON_TIME = 0.25
+_AIM_ON_TIME = 0.5
 _PACE_PER_ITERATION = 0.0005
 _PACE_PER_COOLING = 50
 

@@ -15,6 +15,7 @@ from .unloading import unload
 
 _APART_RATE = 0.05  # How often a task's delivery and pickup are placed one by one.
 _FRESH_RATE = 0.01
+_FRESH_RATE_WITH_WINDOWS = 0.05  # More routes are often shorter then, though each has room.
 _NEAR_UNSERVED = 30
 
 
@@ -86,6 +87,11 @@ def insert(work: Work, t: int, try_splits: bool, blink_rate: float) -> None:
         elif not (splits and place_any_piece(work, t, limit)):
             return
         apart = False
+
+
+@rich_or(lambda work: _FRESH_RATE)
+def fresh_rate(work: Work) -> float:
+    return _FRESH_RATE_WITH_WINDOWS if work.status[0]["has_windows"] else _FRESH_RATE
 
 
 @jit
@@ -172,7 +178,7 @@ def recreate(work: Work, count: int, blink_rate: float, limit: float) -> None:
     sort_waiting(work, count)
     draw_appetite(work, blink_rate == 0)
     try_splits = status["splits"] and uniform(work) < status["split_rate"]
-    if count and blink_rate and uniform(work) < _FRESH_RATE:
+    if count and blink_rate and uniform(work) < fresh_rate(work):
         open_route(work, work.waiting[0])
     for sweep in range(2):
         for k in range(status["waiting"] if sweep else count):

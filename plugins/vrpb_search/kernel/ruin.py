@@ -10,7 +10,7 @@ _MEAN_REMOVED = 9
 _LONGEST_STRING = 10
 _SPARING_RATE = 0.5  # How often a string spares a run of stops in its middle.
 _SPARING_END_RATE = 0.05  # The chance that such a run stops growing, at each stop.
-_EMPTYING_RATE = 0.01
+_EMPTYING_RATE = 0.05
 _GAP_CLEARANCE = 3  # Stops on either side of a gap that start no further string.
 
 
