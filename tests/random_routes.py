@@ -1,26 +1,90 @@
-"""Random routes, feasible and not, at any decision of a random day."""
+"""Random routes, feasible and not, at any decision of a random day.
+
+Hypothesis only draws a seed here. Left to itself it keeps to small values, and seldom reaches a
+vehicle on the road that breaks a given rule.
+"""
+
+from random import Random
 
 from attrs import evolve
 from days import days, rich_days
 from hypothesis import strategies as st
 
-from vrpb_framework import Dispatcher, Event, InsertionPolicy, Route, Rules, Stop
+from vrpb_framework import (
+    Costs,
+    Dispatcher,
+    Event,
+    Fleet,
+    InsertionPolicy,
+    Instance,
+    Request,
+    Route,
+    Rules,
+    Site,
+    Stop,
+)
 
 any_rules = st.builds(Rules, *[st.booleans()] * 6)
 any_day = any_rules.flatmap(lambda rules: days(rules) | rich_days(rules))
+randoms = st.integers(0, 2**64).map(Random)
 
 
-@st.composite
-def states(draw, day=any_day):
+def random_day(rng):
+    """A small day on a matrix. Half of them mix times, parcels and prices with the other rules."""
+    is_rich = rng.random() < 0.5
+
+    def sometimes(*values):
+        return rng.choice([None, None, *values]) if is_rich else None
+
+    def matrix():
+        return [[rng.randint(0, 10) for _ in names] for _ in names]
+
+    def request(number):
+        loads = rng.choices([0, 0, 0.1, 0.1, 0.2, 0.3, 0.4, 0.7], k=2)
+        earliest, width = sometimes(3, 10, 18, 30), sometimes(0, 4, 12, 25)
+        latest = None if width is None else (earliest or 8) + width
+        release, penalty = parcels and sometimes(2, 9), sometimes(6, 25)
+        service, site = rng.choice([0, 0, 1, 3]), rng.choice(names[1:] * 4 + names[:1])
+        return Request(f"r{number}", site, *loads, service, earliest, latest, release, penalty)
+
+    names, parcels = [f"s{index}" for index in range(rng.randint(3, 6))], sometimes(True, True)
+    rules = Rules(*(rng.random() < 0.5 for _ in range(6)))
+    return Instance(
+        depot="s0",
+        sites=map(Site, names),
+        distances=matrix(),
+        durations=sometimes(True) and matrix(),
+        fleet=Fleet(
+            0.6,
+            rng.choice([None, None, 2, 3]),
+            rng.choice([1, 2]),
+            rng.choice([None, None, 18, 30]),
+            earliest=sometimes(1),
+            latest=sometimes(22, 45),
+            fixed_cost=sometimes(7) or 0,
+            distance_cost=sometimes(2) or 1,
+            time_cost=sometimes(0.5) or 0,
+        ),
+        costs=Costs(response=sometimes(0.3) or 0, lateness=sometimes(2)),
+        rules=evolve(rules, shared_goods=not parcels, handovers=rules.handovers and not parcels),
+        requests=map(request, range(5)),
+        events=[
+            Event(time=time, requests=[request(5 + time)], cancel=[f"r{time}"] * rng.randint(0, 1))
+            for time in (2, 4)
+        ],
+    )
+
+
+def random_state(rng):
     """A decision, often with vehicles on the road that carry spare goods."""
-    live = Dispatcher(draw(day))
-    for _ in range(draw(st.sampled_from([0, 1, 1, 2, 3]))):
+    day = random_day(rng)
+    live = Dispatcher(day)
+    for event in day.events[: rng.randint(0, 2)]:
         plan = InsertionPolicy().plan_initial(state := live.state)
-        if state.rules.surplus and state.rules.shared_goods and draw(st.booleans()):
+        if state.rules.surplus and state.rules.shared_goods and rng.random() < 0.5:
             plan = evolve(plan, routes=[_with_spare_goods(state, route) for route in plan.routes])
         live.submit(plan)
-        time = state.time + draw(st.integers(1, 6))
-        live.handle(*next(live.upcoming(), [Event(time=time)]))
+        live.handle(event)
     return live.state
 
 
@@ -29,13 +93,16 @@ def _with_spare_goods(state, route):
     return route if route.load is None else evolve(route, load=route.load + min(0.1, room))
 
 
-@st.composite
-def routes(draw, state, *, plain=False):
+def states():
+    return randoms.map(random_state)
+
+
+def random_route(rng, state, *, plain=False):
     """Some open requests in any order. Unless `plain`, it has wrong amounts and empty stops too."""
-    requests = draw(st.permutations(state.requests))[: draw(st.integers(0, 4))]
+    requests = rng.sample(state.requests, min(len(state.requests), rng.randint(0, 4)))
     stops = [Stop(r.id, r.delivery, r.pickup) for r in requests]
     for index, stop in enumerate(stops):
-        kind = draw(st.integers(0, 11))
+        kind = rng.randrange(14)
         if kind == 0 and (state.rules.splits or not plain):
             stops[index] = evolve(stop, deliver=stop.deliver / 2, pickup=stop.pickup / 2)
         elif kind == 1 and not plain:
@@ -44,6 +111,11 @@ def routes(draw, state, *, plain=False):
             stops[index] = Stop(site=requests[index].site)
         elif kind == 3 and not plain:
             stops[index] = evolve(stop, hold_until=state.time + 20)
-    vehicle = draw(st.sampled_from([*(vehicle.number for vehicle in state.vehicles), None]))
-    load = None if plain or vehicle else draw(st.sampled_from([None, None, None, 0.1, 0.5]))
+    vehicle = rng.choice([*(vehicle.number for vehicle in state.vehicles), None])
+    load = None if plain or vehicle else rng.choice([None, None, None, 0.1, 0.5])
     return Route(stops, vehicle, load)
+
+
+def seeded(count):
+    """Yield generators for a test that counts which cases it has met."""
+    return map(Random, range(count))

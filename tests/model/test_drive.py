@@ -7,8 +7,8 @@ import pytest
 from attrs import evolve
 from attrs.exceptions import FrozenInstanceError
 from days import line_day
-from hypothesis import given, settings, strategies as st
-from random_routes import routes, states
+from hypothesis import given, settings
+from random_routes import random_route, randoms, states
 
 from vrpb_framework import (
     Costs,
@@ -26,7 +26,7 @@ from vrpb_framework import (
 )
 
 REQUESTS = [Request("a", "4", 6, 1, 2), Request("b", "10", 3, 0), Request("c", "7", 0, 8)]
-many = settings(max_examples=5 * settings().max_examples)
+many = settings(max_examples=10 * settings().max_examples)
 
 
 def test_a_drive_has_its_times_loads_and_cost():
@@ -81,9 +81,9 @@ def alone(state, route):
 
 
 @many
-@given(states(), st.data())
-def test_the_fault_is_what_the_checker_raises(state, data):
-    route = data.draw(routes(state))
+@given(states(), randoms)
+def test_the_fault_is_what_the_checker_raises(state, rng):
+    route = random_route(rng, state)
     state = alone(state, route)
     drive = state.drive(route)
     if drive.fault is None:
@@ -123,9 +123,9 @@ def test_a_request_fits_exactly_where_inserting_it_breaks_no_rule(state):
 
 
 @many
-@given(states(), st.data())
-def test_the_end_of_a_route_is_its_last_slot(state, data):
-    drive = state.drive(data.draw(routes(state, plain=True)))
+@given(states(), randoms)
+def test_the_end_of_a_route_is_its_last_slot(state, rng):
+    drive = state.drive(random_route(rng, state, plain=True))
     end, requests = RouteEnd(state, drive.vehicle), RequestArrays.of(state, state.requests)
     for stop in drive.stops:
         end = end.then(state.request(stop.request), stop.deliver, stop.pickup)

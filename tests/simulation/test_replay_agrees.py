@@ -3,8 +3,7 @@
 from collections import Counter
 
 from attrs import evolve
-from hypothesis import given, settings, strategies as st
-from random_routes import any_day, routes
+from random_routes import random_day, random_route, seeded
 
 from vrpb_framework import Dispatcher, Plan, Run, check_run
 
@@ -12,12 +11,11 @@ from vrpb_framework import Dispatcher, Plan, Run, check_run
 def test_the_replay_finds_a_fault_exactly_where_the_drive_has_one():
     seen = Counter()
 
-    @settings(max_examples=20 * settings().max_examples)
-    @given(any_day, st.data())
-    def check(day, data):
+    for rng in seeded(2000):
+        day = random_day(rng)
         day = evolve(day, requests=day.all_requests, events=())
         state = Dispatcher(day).state
-        drive = state.drive(data.draw(routes(state)))
+        drive = state.drive(random_route(rng, state))
         left = evolve(state, plan=Plan([drive.route])).unplanned
         unserved = tuple(request.id for request in left)
         cost, trips = state.score(Plan([drive.route]))[1], (drive.trip,) if drive.stops else ()
@@ -28,8 +26,6 @@ def test_the_replay_finds_a_fault_exactly_where_the_drive_has_one():
             assert found == []
         else:
             assert any(f"[{drive.fault.rule}]" in fault for fault in found)
-
-    check()
     assert seen.keys() == {
         *(None, "overserved", "splits", "goods", "capacity", "surplus", "max_duration"),
         *("linehaul_first", "pickup_only_routes", "pass_through"),

@@ -55,6 +55,16 @@ def fill_route(state: Situation, route: Route) -> Route:
     return _Filler(state, [route]).route(route, 1)
 
 
+def is_whole(state: Situation, stop: Stop) -> bool:
+    """Whether a stop says in full that it serves all of a request, and so needs no filling."""
+    if stop.request is None or not type(stop.deliver) is type(stop.pickup) is float:
+        return False
+    request = state.request(stop.request)
+    is_plain = stop.hold_until is None and stop.leave_goods == stop.leave_returns == 0
+    work = stop.site, stop.deliver, stop.pickup
+    return is_plain and work == (request.site, request.delivery, request.pickup)
+
+
 def _number(subject: str, value: Any) -> float | None:
     if value is None:
         return None
@@ -93,7 +103,7 @@ class _Filler:
 
     def _stop(self, stop: Stop) -> Stop | None:
         """Return the stop made explicit, or None if it is only there for a rounding residue."""
-        if self._is_whole(stop):
+        if is_whole(self._state, stop):
             return stop
         deliver, pickup = self._load("deliver", stop.deliver), self._load("pickup", stop.pickup)
         if deliver < 0 or pickup < 0:
@@ -114,15 +124,6 @@ class _Filler:
         if goods or returns or hold is not None:
             return Stop(None, 0.0, 0.0, site, goods, returns, hold)
         return None
-
-    def _is_whole(self, stop: Stop) -> bool:
-        """Whether a stop says in full that it serves all of a request, as most stops do."""
-        if stop.request is None or not type(stop.deliver) is type(stop.pickup) is float:
-            return False
-        request = self._state.request(stop.request)
-        is_plain = stop.hold_until is None and stop.leave_goods == stop.leave_returns == 0
-        work = stop.site, stop.deliver, stop.pickup
-        return is_plain and work == (request.site, request.delivery, request.pickup)
 
     def _load(self, subject: str, value: Any) -> float:
         return self._snap(_number(subject, value) or 0.0) if value else 0.0

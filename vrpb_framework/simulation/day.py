@@ -109,7 +109,7 @@ class Day:
 
     def state(self, seed: tuple[int, ...] = (0,), deadline: float | None = None) -> State:
         """Return what a policy may see now."""
-        fleet, nodes, position = self.instance.fleet, self.revealed.nodes, self.instance.position
+        fleet, nodes, positions = self.instance.fleet, self.revealed.nodes, self.instance._positions
         rules, requests = self.instance.rules, self.open
         if not rules.shared_goods:
             requests = with_parcels(requests, self.vehicles, self.precision)
@@ -123,7 +123,7 @@ class Day:
             distances=self.revealed.distances,
             speed=fleet.speed,
             rules=rules,
-            requests=tuple(sorted(requests.values(), key=lambda r: position(r.site))),
+            requests=tuple(sorted(requests.values(), key=lambda r: positions[r.site])),
             vehicles=tuple(
                 self._vehicle(fresh, p) for p in self.vehicles if p.reached and not p.homebound
             ),

@@ -180,7 +180,8 @@ class Dispatcher:
             return
         limit = self._time_limit
         state = self._state(day, None)
-        state = evolve(state, deadline=None if limit is None else clock.monotonic() + limit)
+        if limit is not None:
+            state = evolve(state, deadline=clock.monotonic() + limit)
         started = clock.perf_counter()  # On Windows the other clock may tick only every 15.6 ms.
         plan = self._planner.ask(state, event)
         seconds = clock.perf_counter() - started

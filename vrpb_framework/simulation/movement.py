@@ -13,9 +13,9 @@ from ..model.saved_day import Progress
 
 def advance(progress: Progress, time: float, at_stop: int = 0) -> Progress:
     """Fix what a vehicle has begun before `time`, and in any case its way to stop `at_stop`."""
-    trip, route, served = progress.trip, progress.route, progress.served
     if progress.homebound:
         return progress
+    trip, route, served = progress.trip, progress.route, progress.served
     before = time - tick(time)
     while served < len(trip.stops) and (trip.stops[served].start < before or served + 1 < at_stop):
         served += 1

@@ -60,7 +60,7 @@ def on_road(
 ) -> Vehicle:
     """Return a vehicle that was like `fresh`, at the stop that it is bound to."""
     trip = progress.trip
-    handed_out = sum([stop.deliver + stop.leave_goods for stop in trip.stops])
+    handed_out = sum([stop.deliver + stop.leave_goods for stop in trip.stops[progress.served :]])
     return Vehicle(
         number=trip.vehicle,
         capacity=fresh.capacity,
@@ -70,7 +70,7 @@ def on_road(
         time_left=trip.depart + fresh.time_left - free_at,
         goods=cargo.goods,
         returns=cargo.returns,
-        surplus=precision.snap(trip.load - handed_out),
+        surplus=precision.snap(cargo.goods - handed_out),
         has_delivered=cargo.has_delivered,
         has_picked_up=cargo.has_picked_up,
         latest=fresh.latest,

@@ -6,23 +6,23 @@ from collections import Counter
 import pytest
 from attrs import evolve
 from days import line_day
-from hypothesis import assume, given, settings, strategies as st
-from random_routes import routes, states
+from random_routes import random_route, random_state, seeded
 
 from vrpb_framework import Dispatcher, Event, Plan, Request, Route, Rules
 from vrpb_search.encoding import Encoding
 from vrpb_search.kernel import rejoining, routes as kernel, slots
 
-many = settings(max_examples=15 * settings().max_examples)
+
+def is_modelled(state):
+    """The search keeps the routes of a parcel that is split between trips as they are."""
+    carriers = (sum(r.id in vehicle.parcels for vehicle in state.vehicles) for r in state.requests)
+    is_whole = all(request.on_road in (0, request.delivery) for request in state.requests)
+    return state.requests and is_whole and max(carriers) < 2
 
 
-def encoded(state, data):
+def encoded(state, rng):
     """Return a random route's drive, and the kernel's arrays with it as route 0."""
-    assume(state.requests)
-    # The search keeps the routes of a parcel that is split between trips as they are.
-    assume(all(r.on_road in (0, r.delivery) for r in state.requests))
-    assume(all(sum(r.id in v.parcels for v in state.vehicles) < 2 for r in state.requests))
-    route = state.drive(data.draw(routes(state, plain=True))).route
+    route = state.drive(random_route(rng, state, plain=True)).route
     vehicles = tuple(vehicle for vehicle in state.vehicles if vehicle.number == route.vehicle)
     state = evolve(state, vehicles=vehicles, idle=None, plan=Plan([route]))
     encoding = Encoding(state)
@@ -51,10 +51,11 @@ def is_priced_exactly(drive):
 def test_the_kernel_accepts_exactly_the_routes_without_a_fault():
     seen = Counter()
 
-    @many
-    @given(states(), st.data())
-    def check(state, data):
-        drive, encoding = encoded(state, data)
+    for rng in seeded(1500):
+        state = random_state(rng)
+        if not is_modelled(state):
+            continue
+        drive, encoding = encoded(state, rng)
         work = encoding.work
         seen[drive.fault and drive.fault.rule] += 1
         is_accepted = rejoining.is_drivable(work, 0) and not kernel.is_broken(work, 0)
@@ -62,21 +63,20 @@ def test_the_kernel_accepts_exactly_the_routes_without_a_fault():
             assert work.routes[0]["cost"] == pytest.approx(drive.retimed().cost, abs=1e-9)
         if is_accepted or not is_wary(drive):
             assert is_accepted == (drive.fault is None)
-
-    check()
     assert seen.keys() >= {None, "capacity", "goods", "surplus", "max_duration", "linehaul_first"}
-    assert seen.keys() >= {"window", "shift"}
+    assert seen.keys() >= {"window", "shift", "shared_goods"}
 
 
 def test_the_kernel_finds_the_cheapest_slot_that_fits():
     seen = Counter()
 
-    @many
-    @given(states(), st.data())
-    def check(state, data):
-        drive, encoding = encoded(state, data)
+    for rng in seeded(1500):
+        state = random_state(rng)
+        if not is_modelled(state):
+            continue
+        drive, encoding = encoded(state, rng)
         if drive.fault or is_wary(drive) or is_excused(drive):
-            return
+            continue
         for task, request in enumerate(state.requests):
             if any(stop.request == request.id for stop in drive.stops):
                 continue
@@ -86,8 +86,6 @@ def test_the_kernel_finds_the_cheapest_slot_that_fits():
             seen[fits.any()] += 1
             assert (slot >= 0) == fits.any()
             assert slot < 0 or (fits[slot] and cost == pytest.approx(added[fits].min(), abs=1e-6))
-
-    check()
     assert min(seen[True], seen[False]) > 50
 
 

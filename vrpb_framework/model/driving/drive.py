@@ -8,7 +8,7 @@ from operator import itemgetter
 from attrs import evolve, frozen
 
 from ..errors import PlanError
-from ..filling import fill_route
+from ..filling import fill_route, is_whole
 from ..plan import Named, Route, Stop
 from ..precision import tick
 from .course import Course
@@ -48,9 +48,13 @@ class Drive(Course):
 
     def inserted(self, slot: int, stop: Stop | Named | str) -> "Drive":
         """Return the drive with a new stop on this leg. From the depot, its goods are loaded."""
-        old, new = self.route, fill_route(self.state, Route([stop]))
-        load = None if old.load is None else self.state.snap(old.load + (new.load or 0.0))
-        stops = old.stops[:slot] + new.stops + old.stops[slot:]
+        if isinstance(stop, Stop) and is_whole(self.state, stop):
+            new: tuple[Stop, ...] = (stop,)
+        else:
+            new = fill_route(self.state, Route([stop])).stops
+        old, goods = self.route, new[0].deliver or 0.0 if new else 0.0
+        load = None if old.load is None else self.state.snap(old.load + goods)
+        stops = old.stops[:slot] + new + old.stops[slot:]
         return Drive(self.state, Route(stops, old.vehicle, load, old.depart))
 
     def mended(self) -> "Drive":

@@ -1,6 +1,7 @@
 """Grow the current plan one request at a time."""
 
 from collections.abc import Callable, Iterator
+from typing import cast
 
 import numpy as np
 from attrs import evolve
@@ -27,7 +28,7 @@ class Builder:
         self._state, self._score = state, score
         self._pending = RequestArrays.of(state, state.unplanned)
         self._waiting = np.arange(0)
-        self._last: Slots | None = None
+        self._last: tuple[Slots, Indices, Floats] | None = None
         self._fixed: list[Route] = []
         self._drives: list[Drive] = []
         for route in state.plan.routes:
@@ -65,7 +66,7 @@ class Builder:
         """Put one of the offered requests in its best place."""
         row = offers._rows[choice]
         index = int(self._table[: len(self._drives), row].argmin())
-        scores = self._scores(self._slots([index]), np.array([row]))
+        scores = self._scores_in(self._drives[index], row)
         request, count = self._state.unplanned[row], len(self._drives)
         self._place(index, int(scores.argmin()), request, request.delivery, request.pickup)
         self._waiting = self._waiting[self._waiting != row]
@@ -76,12 +77,13 @@ class Builder:
         routes = (drive.route for drive in self._drives)
         return Plan(self._fixed + [r for r in routes if r.stops or r.vehicle is not None])
 
-    def _slots(self, indices: list[int]) -> Slots:
-        """A long route is often chosen again just after it was scored, so the last are kept."""
-        drives = tuple([self._drives[index] for index in indices])
-        if self._last is None or self._last.drives != drives:
-            self._last = Slots(self._state, drives)
-        return self._last
+    def _scores_in(self, drive: Drive, row: int) -> Floats:
+        """Return a request's scores in a route, which has often just been scored."""
+        if self._last is not None and self._last[0].drives == (drive,):
+            _, rows, scores = self._last
+            if (place := rows.searchsorted(row)) < len(rows) and rows[place] == row:
+                return cast(Floats, scores[place])
+        return self._scores(drive.slots, np.array([row]))
 
     def _add_fresh(self) -> None:
         routes = self._fixed + [drive.route for drive in self._drives]
@@ -107,11 +109,14 @@ class Builder:
         able = [r for r in range(first, last) if self._drives[r].most_goods >= least]
         if not able:
             return
-        slots = self._slots(able)
+        drives = [self._drives[index] for index in able]
+        slots = drives[0].slots if len(drives) == 1 else Slots(self._state, drives)
         step = max(1, _CELLS_AT_ONCE // len(slots.before))
         for low in range(0, len(self._waiting), step):
             rows = self._waiting[low : low + step]
-            best = np.minimum.reduceat(self._scores(slots, rows), slots.starts, axis=1)
+            scores = self._scores(slots, rows)
+            self._last = slots, rows, scores
+            best = np.minimum.reduceat(scores, slots.starts, axis=1)
             self._table[np.array(able)[:, None], rows] = best.T
 
     def _scores(self, slots: Slots, rows: Indices) -> Floats:
