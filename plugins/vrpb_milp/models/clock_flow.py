@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import Any
 
 import mip
@@ -29,11 +30,13 @@ class ClockFlow:
         self._horizon = with_margin(max(end, state.time) + 1e-3) - state.time
         self._leaving: dict[int, list[Any]] = defaultdict(list)
         self._arriving: dict[int, list[Any]] = defaultdict(list)
+        self._drives: dict[tuple[int, int], list[Any]] = defaultdict(list)
         first, final = network.first_leave.tolist(), network.last_arrival.tolist()
         for (tail, head), count in drives:
             clock, leg = model.add_var(), float(network.times[tail, head]) / self._horizon
             model += clock >= min(1.0, self._at(first[tail])) * count
             model += clock <= min(1.0, self._at(final[head]) - leg) * count
+            self._drives[tail, head].append(count)
             self._leaving[tail].append(clock)
             self._arriving[head].append(clock + leg * count)
 
@@ -59,6 +62,18 @@ class ClockFlow:
                 model += leaving >= done * share
             if closes < latest:
                 model += arriving <= latest * presence - (latest - closes) * share
+
+    def keep_apart(self, idle_calls: Mapping[str, Any]) -> None:
+        """Close the leg from one request to another whose window it would miss.
+
+        `idle_calls` counts the calls at each request's site beyond one that serves it.
+        """
+        network = self._network
+        for (tail, head), counts in self._drives.items():
+            for first, second in product(network.requests_at[tail], network.requests_at[head]):
+                done = max(network.first_leave[tail], first.earliest + first.service)
+                if done + network.times[tail, head] > with_margin(network.state.closes(second)):
+                    self._model += mip.xsum(counts) <= idle_calls[first.id] + idle_calls[second.id]
 
     def wait_for_parcel(self, request: OpenRequest, share: Any) -> None:
         """Hold a vehicle at the depot, if the layer delivers this share from there."""

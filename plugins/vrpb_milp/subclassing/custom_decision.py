@@ -16,6 +16,7 @@ from ..models.flow_layer import finest_groups, pooled
 from ..models.flow_model import FlowModel
 from ..network import Network
 from ..plan_search import Effort, PlanSearch
+from ..route_model.route_search import RouteSearch, route_searches
 from ..serving import Serving
 from ..tracing.tracer import Tracer
 from .objective import Hook, apply_hooks
@@ -25,7 +26,7 @@ from .open_model import OpenModel
 class CustomDecision:
     """Only the model can tell whether a plan keeps the constraints, so each plan comes from it.
 
-    Its plans carry no bound, which would be read as one on the distance of all plans.
+    Its plans carry no bound, which would be read as one on the cost of all plans.
     """
 
     def __init__(self, state: State, start: Plan, objective: Hook, add_constraints: Hook) -> None:
@@ -53,11 +54,17 @@ class CustomDecision:
         effort = Effort(deadline, rejections=300)
         # What can be served without the constraints shows where to look for plans with them.
         best = BestPlan(self._state, self._start, lambda plan: None)
-        cutoffs = self._seed(best, effort, report)
+        cutoffs: dict[int, float] = {}
+        self._seed(best, cutoffs, effort, report)
         Serving(network, best, self._tracer, None, (now + deadline) / 2).run()
         likely = best.unserved - network.unservable
-        if likely not in cutoffs:
-            cutoffs |= self._seed(best, effort, report)
+        if by_routes := route_searches(network):
+            until = 0.75 * time.monotonic() + 0.25 * deadline
+            for _ in RouteSearch(network, best, until, whole=True, to_serve=False).steps():
+                pass
+            likely = best.unserved - network.unservable
+        if by_routes or likely not in cutoffs:
+            self._seed(best, cutoffs, effort, report)
         for left_out in range(likely * best.serves_most, len(network.requests) + 1):
             # Lower counts are seldom possible, and must not use up the time.
             share = effort._replace(steps=2000) if left_out < likely else effort
@@ -68,18 +75,17 @@ class CustomDecision:
         if search.bound == math.inf:
             raise ValueError("no plan meets the constraints of add_constraints")
 
-    def _seed(self, best: BestPlan, effort: Effort, report: Report) -> dict[int, float]:
-        """Report a plan along the best plan's legs if the model has one, and return its cutoff."""
+    def _seed(self, best: BestPlan, cutoffs: dict[int, float], effort: Effort, report: Report) -> None:
+        """Report a better plan along the best plan's legs if there is one, and note its cutoff."""
         left_out = best.unserved - self._network.unservable
-        cutoffs = {left_out: math.inf}
+        cutoff = cutoffs.setdefault(left_out, math.inf)
 
         def stop(value: float) -> float:
             cutoffs[left_out] = self._below(value)
             return -math.inf
 
-        search, within = self._search(math.inf, report, stop), self._flows.only_along(best.plan)
+        search, within = self._search(cutoff, report, stop), self._flows.only_along(best.plan)
         search.run(left_out, effort._replace(steps=200), within=within)
-        return cutoffs
 
     def _search(self, cutoff: float, report: Report, then: Callable[[float], float]) -> PlanSearch:
         def accept(plan: Plan, value: float) -> float:
