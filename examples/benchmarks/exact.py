@@ -1,27 +1,31 @@
-"""The exact policy on days generated as in the paper, against its targets.
+"""The exact policies against their targets.
 
-    python examples/benchmarks/exact.py [--jobs 2] [--seeds 10] [--only baseline|paper|default]
+    python examples/benchmarks/exact.py [FOLDER] [--jobs 2] [--seeds 10] [--only PART]
 
-`baseline` sets `formulation=paper` beside the default formulation at 20 customers. `paper` and
-`default` time `milp-dynamic` at 20, 50 and 100 customers under those rules. Exits with 1 if a
-target is missed.
+`paper` and `default` time `milp-dynamic` under those rules, on days generated as in the paper with
+20, 50 and 100 customers. `baseline` sets `formulation=paper` beside the default formulation at 20
+customers. `solomon` times `milp-static` on the first 25 customers of that set's files, and needs
+the FOLDER with best-known.csv. Exits with 1 if a target is missed.
 """
 
 import argparse
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from statistics import median
 
 from attrs import evolve
+from public_sets import cases
 
-from vrpb_framework import Rules, check_run, generate, make_policy, simulate
+from vrpb_framework import Outline, Rules, check_run, generate, make_policy, simulate
 from vrpb_milp import MilpDynamic
 
 RULES = {"paper": Rules(handovers=True, surplus=False), "default": Rules()}
 SIZES = (20, 50, 100)
 TIME_LIMIT = 60
 BASELINE_CAP = 120
+SOLOMON_CUSTOMERS = 25
 
 
 class Baseline(MilpDynamic):
@@ -101,18 +105,56 @@ def baseline(pool, seeds):
     return min(ratios) >= 100
 
 
+def first_customers(case):
+    day, count = case.day(), SOLOMON_CUSTOMERS + 1
+    return evolve(
+        day,
+        sites=day.sites[:count],
+        distances=day.distances[:count, :count],
+        requests=day.requests[:SOLOMON_CUSTOMERS],
+    )
+
+
+def prove(day):
+    run = simulate(day, "milp-static", time_limit=TIME_LIMIT)
+    assert not check_run(day, run)
+    assert not run.unserved
+    return run
+
+
+def solomon(pool, days):
+    print(f"\nsolomon: the first {SOLOMON_CUSTOMERS} customers\n")
+    print("| file | cost | bound | proven | seconds |")
+    print("|---|---|---|---|---|")
+    runs = list(pool.map(prove, days))
+    for day, run in zip(days, runs, strict=True):
+        bound, proven = run.decisions[0].bound or 0, "yes" if is_proven(run) else "no"
+        print(f"| {day.name} | {run.cost:.1f} | {bound:.1f} | {proven} | {slowest(run):.1f} |")
+    return 12 * sum(map(is_proven, runs)) >= 10 * len(runs)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("benchmarks", type=Path, nargs="?", help="the folder with best-known.csv")
     parser.add_argument("--jobs", type=int, default=1, help="days to play at a time")
     parser.add_argument("--seeds", type=int, default=10, help="days of each size")
-    parser.add_argument("--only", choices=["baseline", *RULES])
+    parser.add_argument("--only", choices=["baseline", "solomon", *RULES])
     args = parser.parse_args()
     seeds = range(args.seeds)
+    days = []
+    if args.benchmarks and args.only in (None, "solomon"):
+        days = [first_customers(case) for case in cases(args.benchmarks, "solomon")]
+    if not days and (args.only == "solomon" or (args.benchmarks and not args.only)):
+        parser.error("`solomon` needs a folder whose best-known.csv lists that set")
     # Compile the search once, before the workers would each do so.
-    make_policy("search").prepare()
+    if args.only != "solomon":
+        make_policy("search").prepare()
+    if days:
+        make_policy("search").expect(Outline.of(days[0]))
     with ProcessPoolExecutor(args.jobs) as pool:
         met = [scaling(pool, rules, seeds) for rules in RULES if args.only in (None, rules)]
         met += [baseline(pool, seeds)] if args.only in (None, "baseline") else []
+        met += [solomon(pool, days)] if days else []
     return 0 if all(met) else 1
 
 

@@ -4,21 +4,26 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..branch_and_cut.linear_program import Cut
 from ..network import Network
 from .flow_layer import FlowLayer
 from .linehaul_phases import phase_count, phase_loads, phase_number, start_of
 from .relaxation import Legs
-from .violated_sets import Separator, least_cuts, reaching, site_loads
+from .violated_sets import Border, Separator, least_cuts, reaching, site_loads
 
 _VIOLATION = 0.01
 
 
 class FlowCuts:
-    def __init__(self, network: Network, layers: Sequence[FlowLayer]) -> None:
+    def __init__(self, network: Network, layers: Sequence[FlowLayer], served: Ints) -> None:
+        """`served` has the column that says whether each request is completed."""
         self._network = network
         self._layers = layers
+        self._served = served
+        self._sites = np.array([network.index[r.node] for r in network.requests], dtype=np.intp)
+        loads = np.array([max(r.delivery, r.pickup) for r in network.requests])
+        self._trips = np.ceil(loads / network.capacity)
         legs = Legs.merged(layer.legs for layer in layers)
         self._graphs = [(legs, network.size, Separator(site_loads(network), network.surplus))]
         if network.rules.linehaul_first:
@@ -27,13 +32,23 @@ class FlowCuts:
             self._graphs.append((steps, phase_count(network), separator))
 
     def borders(self, x: Floats, *, thorough: bool) -> list[Cut]:
-        """Return the arc model's cuts over all layers. They hold when every request is served."""
+        """Return the arc model's cuts over all layers. All are served, if none is optional."""
         cuts = []
         for legs, size, separator in self._graphs:
             for border in separator.violated(legs.joined(x, size), thorough=thorough):
                 columns = legs.columns[legs.crossing(border)]
-                cuts.append(Cut(columns, np.ones(len(columns)), border.crossings))
-        return cuts
+                cuts.append(self._excusing(columns, border))
+        return [cut for cut in cuts if cut.weights @ x[cut.columns] < cut.least - 1e-4]
+
+    def _excusing(self, legs: Ints, border: Border) -> Cut:
+        """A request that is left out saves its set no more entries than it would need alone."""
+        size = self._network.size
+        inside = border.inside[:size].copy()
+        inside[1 : 1 + len(border.inside) - size] |= border.inside[size:]
+        excused = inside[self._sites] & self._network.has_optional
+        saved = 2 * self._trips[excused]
+        weights = np.append(np.ones(len(legs)), -saved)
+        return Cut(np.append(legs, self._served[excused]), weights, border.crossings - saved.sum())
 
     def reach(self, x: Floats, *, thorough: bool) -> list[Cut]:
         """A group enters each set in which it serves, unless one of its vehicles starts there."""

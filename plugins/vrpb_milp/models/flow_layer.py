@@ -237,7 +237,9 @@ class FlowLayer:
             starts = [vehicle for vehicle in on_road if network.index[vehicle.node] == site]
             clock.pass_site(site, self.presence(site), starts, self.serves)
         sites = {request.id: network.index[request.node] for request in network.requests}
-        clock.keep_apart({name: self.presence(at) - self.serves[name] for name, at in sites.items()})
+        clock.keep_apart(
+            {name: self.presence(at) - self.serves[name] for name, at in sites.items()}
+        )
         for request in () if network.rules.shared_goods else network.requests:
             if request.delivery and not request.on_road:
                 share = self.amounts[request.id][0] * (network.capacity / request.delivery)

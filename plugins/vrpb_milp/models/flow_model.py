@@ -38,7 +38,8 @@ class FlowModel:
             self._serve(request)
         self._balance_sites()
         self._order_fresh_groups()
-        self._cuts = FlowCuts(network, self._layers)
+        served = np.array([var.idx for var in self._served.values()], dtype=np.intp)
+        self._cuts = FlowCuts(network, self._layers, served)
         self._serves_all = True
 
     @cached_property
@@ -144,7 +145,8 @@ class FlowModel:
         return [Limit(column, False, 0) for columns in closed for column in columns.tolist()]
 
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
-        cuts = self._cuts.borders(x, thorough=thorough) if self._serves_all else []
+        has_borders = self._serves_all or self._network.has_optional
+        cuts = self._cuts.borders(x, thorough=thorough) if has_borders else []
         if not cuts and (len(self._layers) > 1 or not self._serves_all):
             return self._cuts.reach(x, thorough=thorough)
         return cuts

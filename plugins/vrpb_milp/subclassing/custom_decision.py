@@ -75,7 +75,9 @@ class CustomDecision:
         if search.bound == math.inf:
             raise ValueError("no plan meets the constraints of add_constraints")
 
-    def _seed(self, best: BestPlan, cutoffs: dict[int, float], effort: Effort, report: Report) -> None:
+    def _seed(
+        self, best: BestPlan, cutoffs: dict[int, float], effort: Effort, report: Report
+    ) -> None:
         """Report a better plan along the best plan's legs if there is one, and note its cutoff."""
         left_out = best.unserved - self._network.unservable
         cutoff = cutoffs.setdefault(left_out, math.inf)

@@ -7,6 +7,7 @@ import heapq
 import math
 from collections import defaultdict
 from itertools import count, product
+from operator import le
 from typing import NamedTuple
 
 
@@ -34,14 +35,15 @@ class World(NamedTuple):
     stock: tuple
     surplus: float
     at_depot: tuple
+    handed_over: float = 0
+    """When load last changed hands. Handovers happen in the order of their times."""
 
 
 def best_score(state):
-    """Return the least (unserved, cost). It cannot time a wait for a handover.
+    """Return the least (unserved, cost).
 
     Where it can pay to leave late, it tries each whole-numbered time.
     """
-    assert not (state.rules.handovers and _is_limited(state))
     nodes = {request.node for request in state.requests} | {v.node for v in state.vehicles}
     nodes |= {left.node for left in state.stock}
     nodes = sorted(nodes.union(*(state.path(route) for route in state.plan.routes)) - {0})
@@ -65,14 +67,13 @@ def best_score(state):
 
 
 def _was_there_sooner(world, clocks):
-    """Whether the truck that moves has been in this world before, no later and no more hurried."""
-    if not world.trucks:
-        return False
-    truck, *others = world.trucks
-    seen = clocks[world._replace(trucks=(truck._replace(time=0, due=0), *others))]
-    if any(time <= truck.time and due >= truck.due for time, due in seen):
+    """Whether this world has been reached before, with no truck later or more hurried."""
+    trucks = tuple(truck._replace(time=0, due=0) for truck in world.trucks)
+    seen = clocks[world._replace(trucks=trucks, handed_over=0)]
+    times = [world.handed_over, *(x for truck in world.trucks for x in (truck.time, -truck.due))]
+    if any(all(map(le, earlier, times)) for earlier in seen):
         return True
-    seen.append((truck.time, truck.due))
+    seen.append(times)
     return False
 
 
@@ -151,7 +152,7 @@ def _with(state, world, truck):
     if fits and truck.goods + truck.returns <= state.fresh.capacity:
         if state.rules.pickup_only_routes and not state.rules.linehaul_first:
             truck = truck._replace(delivered=False, picked=False)
-        if state.rules.handovers:
+        if state.rules.handovers and not _is_limited(state):
             truck = truck._replace(time=0)
         trucks = (truck, *world.trucks)
         yield world._replace(
@@ -208,6 +209,8 @@ def _services(state, world, truck):
 
 
 def _handovers(state, world, truck):
+    truck = truck._replace(time=max(truck.time, world.handed_over))
+    world = world._replace(handed_over=truck.time * _is_limited(state))
     for goods, returns in ((1, 0), (-1, 0), (0, 1), (0, -1)):
         lying = (world.stock[truck.node][0] + goods, world.stock[truck.node][1] + returns)
         if min(lying) >= 0:

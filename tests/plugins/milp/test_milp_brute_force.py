@@ -4,7 +4,7 @@ import pytest
 from attrs import evolve
 from brute_force import best_score
 from days import RULE_SETS
-from tiny_days import MAPS, decisions, tiny_day, tiny_rich_day
+from tiny_days import MAPS, decisions, tiny_day, tiny_relay, tiny_rich_day
 
 from vrpb_framework import Event, Fleet, Request
 from vrpb_milp import MilpDynamic, MilpStatic
@@ -41,6 +41,12 @@ def test_days_with_times_and_prices_are_proven_and_as_good_as_the_brute_force(se
             assert_best(state, plan)
         else:
             assert (plan.bound or 0) <= best_score(state)[1] + 1e-6
+
+
+def test_a_handover_is_timed_to_meet_a_window():
+    [(state, plan)] = decisions(MilpDynamic, tiny_relay(10))
+    assert_best(state, plan)
+    assert any(route.hands_over for route in plan.routes)
 
 
 def may_stay_open(state):

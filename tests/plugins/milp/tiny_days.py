@@ -69,7 +69,7 @@ def tiny_rich_day(seed):
         pass_through=maybe(0.5),
         promises=maybe(0.3),
     )
-    # The brute force cannot time handovers.
+    # Times would multiply the states of handovers again.
     timed = not rules.handovers
     parcels, windows, optional = timed and maybe(0.4), timed and maybe(0.75), maybe(0.4)
     day = tiny_day(evolve(rules, shared_goods=not parcels), MAPS[1 + maybe(0.5)], seed)
@@ -96,4 +96,19 @@ def tiny_rich_day(seed):
         ),
         requests=map(enriched, day.requests),
         events=[evolve(event, requests=map(enriched, event.requests)) for event in day.events],
+    )
+
+
+def tiny_relay(seed):
+    """A late delivery with a window, which is more than the vehicle on the road has."""
+    rng = np.random.default_rng([seed, 13])
+    day = tiny_day(Rules(handovers=True, surplus=False), MAPS[1 + seed % 2], seed)
+    opens, width = rng.integers(0, 7, 2).tolist()
+    return evolve(
+        day,
+        fleet=Fleet(3, vehicles=2, latest=int(rng.integers(12, 16)), fixed_cost=seed % 3),
+        distances=(1 + day.distances // 3) * (1 - np.eye(4)),
+        requests=[Request("r0", "1", 1), Request("r1", "2", 1, service=seed % 2)],
+        events=[Event(at_stop=1, requests=[Request("r2", "3", 2, 0, 1, opens, 4 + opens + width)])],
+        initial_routes=[["r0", "r1"]],
     )
