@@ -65,7 +65,8 @@ class Encoding:
             stops = []
             for task, parts in groupby(entries, key=itemgetter(0)):
                 _, deliver, pickup = (sum(side) / self._scale for side in zip(*parts, strict=True))
-                stops.append(Stop(state.requests[task].id, deliver, pickup))
+                request = state.requests[task]
+                stops.append(Stop(request.id, deliver, pickup, request.site))
             routes.append(
                 Route(stops, state.vehicles[r].number if r < len(state.vehicles) else None)
             )

@@ -69,6 +69,8 @@ def _nearer_end_first(state: State, route: Route) -> Route:
     if route.load is None or is_ordered or state.features:
         return route
     drive = state.drive(route)
+    if state.distances[0, drive.nodes[-2]] >= drive.legs[0]:
+        return route
     turned = drive.with_stops(route.stops[::-1])
-    is_better = turned.legs[0] < drive.legs[0] and turned.legs[::-1].sum() <= drive.distance
+    is_better = turned.legs[::-1].sum() <= drive.distance
     return turned.route if is_better and not turned.fault else route

@@ -72,6 +72,10 @@ def check_hooks(cls: type[Plugin]) -> None:
 class _Manager(pluggy.PluginManager):
     """Finds hooks by name: pluggy alone skips an override that lacks `@hookimpl`."""
 
+    def parse_hookspec_opts(self, spec: Any, name: str) -> pluggy.HookspecOpts | None:
+        """Pass over a class's other attributes at once: each run makes a manager of its own."""
+        return super().parse_hookspec_opts(spec, name) if name in _ARGUMENTS else None
+
     def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
         if name not in _ARGUMENTS:
             return None

@@ -55,8 +55,9 @@ class Day:
     @property
     def plan(self) -> Plan:
         """What is left to drive: the vehicles on the road, then those at the depot."""
-        active = (progress for progress in self.vehicles if not progress.homebound)
-        return Plan(progress.route for progress in sorted(active, key=lambda p: not p.reached))
+        active = [progress for progress in self.vehicles if not progress.homebound]
+        on_road = [progress.route for progress in active if progress.reached]
+        return Plan(on_road + [progress.route for progress in active if not progress.reached])
 
     def fire_time(self, event: Event) -> float:
         """Return when an event fires if the plan stays as it is."""
@@ -68,8 +69,8 @@ class Day:
         """Drive on to a moment, hear its events, and take what they cancel out of the plan."""
         at_stop = max(event.at_stop or 0 for event in moment.events)
         moved = [
-            advance(progress, moment.time, at_stop if progress.trip.vehicle == 1 else 0)
-            for progress in self.vehicles
+            p if p.homebound else advance(p, moment.time, at_stop if p.trip.vehicle == 1 else 0)
+            for p in self.vehicles
         ]
         day = self.moved(moved).with_news(moment)
         return day._repaired() if any(event.cancel for event in moment.events) else day
@@ -116,7 +117,6 @@ class Day:
         if rules.promises:
             requests = with_promises(requests, self.plan, self.precision)
         fresh = at_depot(self.instance, self.time)
-        gone = sum(progress.reached > 0 for progress in self.vehicles)
         return State(
             time=self.time,
             sites=self.revealed.sites,
@@ -128,7 +128,7 @@ class Day:
                 self._vehicle(fresh, p) for p in self.vehicles if p.reached and not p.homebound
             ),
             fresh=fresh,
-            idle=None if fleet.vehicles is None else fleet.vehicles - gone,
+            idle=None if fleet.vehicles is None else fleet.vehicles - self._count_gone(),
             stock=tuple(
                 Stock(site, nodes[site], *left) for site, left in sorted(self.stock.items())
             ),
@@ -140,6 +140,9 @@ class Day:
             costs=self.instance.costs,
             features=self.features,
         )
+
+    def _count_gone(self) -> int:
+        return sum(progress.reached > 0 for progress in self.vehicles)
 
     def _vehicle(self, fresh: Vehicle, progress: Progress) -> Vehicle:
         here = progress.trip.stops[progress.reached - 1]
@@ -163,7 +166,7 @@ class Day:
         snap = self.precision.snap
         still_open, stock, cargo = dict(self.open), dict(self.stock), dict(self.cargo)
         for before, after in zip(self.vehicles, vehicles, strict=True):
-            if before.served == after.served:
+            if before is after or before.served == after.served:
                 continue
             stops = after.trip.stops[before.served : after.served]
             cargo[after.trip.vehicle] = self._cargo(after.trip).after(stops, self.precision)

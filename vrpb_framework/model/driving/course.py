@@ -21,7 +21,7 @@ class Course:
     route: Route
     _number: int | None = field(default=None, repr=False)
     # When the load of a handover is there, by the index of the stop that takes it.
-    _handed_over: Mapping[int, float] = field(factory=dict, repr=False)
+    _handed_over: Mapping[int, float] | None = field(default=None, repr=False)
 
     @property
     def vehicle(self) -> Vehicle:
@@ -136,10 +136,17 @@ class Course:
         times = zip(self.route.stops, clock.arrive, clock.start, clock.leave[1:], strict=False)
         visits = [
             Visit(
-                *(stop.site or "", stop.request, arrive, start, leave),
-                *(stop.deliver or 0.0, stop.pickup or 0.0, stop.leave_goods, stop.leave_returns),
+                s.site or "",
+                s.request,
+                arrive,
+                start,
+                leave,
+                s.deliver or 0.0,
+                s.pickup or 0.0,
+                s.leave_goods,
+                s.leave_returns,
             )
-            for stop, arrive, start, leave in times
+            for s, arrive, start, leave in times
         ]
         return Trip(self.number, self.depart, self.load, tuple(visits), self.back)
 

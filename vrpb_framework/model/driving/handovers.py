@@ -40,7 +40,7 @@ def with_waits(state: Situation, planned: Sequence[Drive]) -> list[Drive]:
             stock[site] = _after(stock[site], [waiting[site].pop(call) for call in group])
             for index, at in group:
                 drives[index] = evolve(
-                    drives[index], handed_over={**drives[index]._handed_over, at: now}
+                    drives[index], handed_over={**(drives[index]._handed_over or {}), at: now}
                 )
                 drive_on(index, at + 1)
     for site, stuck in waiting.items():

@@ -9,7 +9,7 @@ from ..geometry import Floats, Mask
 from ..situation import OpenRequest, Situation, Vehicle
 from .allowance import Allowance
 from .request_arrays import RequestArrays, parcels_of
-from .rules import rules_of
+from .rules import limits_of
 from .trial import LegTimes, Trial
 
 
@@ -23,7 +23,7 @@ class RouteEnd(Allowance):
     _carried: Floats | None
 
     def __init__(self, state: Situation, vehicle: Vehicle, load: float | None = None) -> None:
-        self.state, self._rules = state, rules_of(state)
+        self.state, self._rules = state, limits_of(state)
         self.before, self.leave = vehicle.node, vehicle.free_at
         self._due = vehicle.free_at + vehicle.time_left
         self.delivered_before, self.picked_up_before = vehicle.has_delivered, vehicle.has_picked_up
@@ -100,7 +100,7 @@ class RouteEnd(Allowance):
 
     def admits(self, requests: RequestArrays) -> Mask | bool:
         """Return which requests the vehicle may call at, whatever the amounts; True for all."""
-        admitted: Mask | bool = self._admitted(Trial(self, requests))
+        admitted: Mask | bool = self._admitted(Trial(self, requests)) if self._rules else True
         return admitted
 
     def fits(self, requests: RequestArrays) -> Mask:

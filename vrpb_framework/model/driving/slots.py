@@ -14,7 +14,7 @@ from .course import Course
 from .extra_cost import extra_cost
 from .leg_times import leg_times
 from .request_arrays import RequestArrays, parcels_of
-from .rules import rules_of
+from .rules import limits_of
 from .trial import LegTimes, Trial
 
 Requests = Sequence[OpenRequest] | RequestArrays
@@ -31,7 +31,7 @@ class Slots(Allowance):
     room: Floats
 
     def __init__(self, state: Situation, drives: Sequence[Course]) -> None:
-        self.state, self.drives, self._rules = state, tuple(drives), rules_of(state)
+        self.state, self.drives, self._rules = state, tuple(drives), limits_of(state)
         self._sizes = [len(drive.route.stops) + 1 for drive in drives]
         self.starts = np.array([0, *accumulate(self._sizes)][:-1], dtype=np.intp)
         self.before = np.array([n for drive in drives for n in drive.nodes[:-1]], dtype=np.intp)

@@ -35,9 +35,9 @@ class Builder:
             if state.rules.handovers and route.hands_over:
                 self._fixed.append(route)
             else:
-                drive = Drive(state, route)
-                is_retimed = route.vehicle is None and drive.vehicle.time_cost
-                self._drives.append(drive.leaving(None) if is_retimed else drive)
+                self._drives.append(Drive(state, route))
+        if "time_cost" in state.features:  # `economised` chooses these departures anew.
+            self._drives = [d if d.route.vehicle else d.leaving(None) for d in self._drives]
         self._add_fresh()
         self._table = np.full((len(self._drives) + 1, len(state.unplanned)), np.inf)
 
@@ -74,7 +74,7 @@ class Builder:
         self._rescore(count, len(self._drives))
 
     def plan(self) -> Plan:
-        routes = (drive.route for drive in self._drives)
+        routes = [drive.route for drive in self._drives]
         return Plan(self._fixed + [r for r in routes if r.stops or r.vehicle is not None])
 
     def _scores_in(self, drive: Drive, row: int) -> Floats:

@@ -26,11 +26,18 @@ _RULES = (
     NoPassThrough(),
     NoSurplus(),
 )
+_LIMITS = {"limit_delivery", "limit_delivery_to", "limit_pickup", "admits"}
+_LIMITING = [rule for rule in _RULES if _LIMITS & vars(type(rule)).keys()]
 
 
 def rules_of(state: Situation) -> list[Rule]:
     """Return the rules in force: a day pays only for those."""
     return [rule for rule in _RULES if rule.applies(state)]
+
+
+def limits_of(state: Situation) -> list[Rule]:
+    """Return those of them that have a say on a new stop, which is asked far more often."""
+    return [rule for rule in _LIMITING if rule.applies(state)]
 
 
 def faults(
