@@ -88,6 +88,8 @@ class Network:
             np.where(np.eye(self.size), 0.0, table)
             for table in (state.distances[cells], state.travel(*cells))
         )
+        self.direct = direct, times
+        """The matrices' own lengths and times."""
         self.shortest, self._next = _shortest_ways(direct)
         self.least_times = self.shortest / state.speed
         if state.durations is not None:
@@ -201,11 +203,8 @@ class Network:
 
     def through(self, start: int, end: int) -> list[int]:
         """Return the sites that a leg passes through."""
-        return self.shortest_way(start, end) if self.shortcuts else []
-
-    def shortest_way(self, start: int, end: int) -> list[int]:
         sites = []
-        while (start := int(self._next[start, end])) != end:
+        while self.shortcuts and (start := int(self._next[start, end])) != end:
             sites.append(start)
         return sites
 

@@ -41,6 +41,7 @@ class _Labels(NamedTuple):
     picked: Floats
     peak: Floats  # The highest load, if what is delivered was loaded for it.
     parent: Ints
+    way: Ints
 
     def at(self, rows: Ints) -> "_Labels":
         return _Labels._make(column[rows] for column in self)
@@ -60,16 +61,17 @@ def list_routes(
     graph, zero, root = pricing.graph, np.zeros(1), np.zeros(1, dtype=np.intp)
     ready = zero + graph.vehicle.free_at
     last = zero + math.inf if graph.is_fresh else ready
-    labels = _Labels(root, zero, zero, ready, last, zero, zero, zero, zero, zero, root)
+    labels = _Labels(root, zero, zero, ready, last, zero, zero, zero, zero, zero, root, root)
     visited = np.zeros((1, graph.size), dtype=bool)
-    paths = np.zeros((1, graph.most_stops), dtype=np.int16)
+    paths = np.zeros((1, graph.most_stops + 1), dtype=np.int16)
     found = []
     for stops in range(graph.most_stops + 1):
-        ends = np.flatnonzero(_may_end(graph, labels, costs, most))
-        cost = labels.cost[ends] + graph.costs[labels.node[ends], 0]
+        way, ends = np.nonzero(_may_end(graph, labels, costs, most))
+        cost = labels.cost[ends] + (graph.costs + graph.detours)[way, labels.node[ends], 0]
         order, first = _grouped(visited[ends], 0 * ends, cost)
         best = order[np.unique(first)]
         found.append((visited[ends[best]], cost[best], paths[ends[best]]))
+        found[-1][2][:, stops] = way[best] * graph.size
         if stops == graph.most_stops or not len(labels.node):
             break
         if visited.size > _EXTENSIONS_PER_ROUTE * limit:
@@ -81,13 +83,15 @@ def list_routes(
         kept = _unbeaten(graph, labels, visited)
         labels, visited = labels.at(kept), visited[kept]
         paths = paths[labels.parent]
-        paths[:, stops] = labels.node
+        paths[:, stops] = labels.node + labels.way * graph.size
     return Routes._make(map(np.concatenate, zip(*found, strict=True)))
 
 
 def _may_end(graph: RequestGraph, labels: _Labels, costs: Floats, most: float) -> Flags:
-    vehicle, network, home = graph.vehicle, graph.network, graph.times[labels.node, 0]
-    may: Flags = (labels.reduced + costs[labels.node, 0] <= most) & _in_time(graph, labels, home)
+    """Return, for each way home, the labels that may take it."""
+    vehicle, network, home = graph.vehicle, graph.network, (slice(None), labels.node, 0)
+    may: Flags = labels.reduced + (costs + graph.detours)[home] <= most
+    may &= _in_time(graph, labels, graph.way_times[home])
     if graph.whole and network.must_deliver[vehicle.number]:
         may &= (labels.delivered > 0) | ((labels.picked == 0) & (not vehicle.has_picked_up))
     if graph.whole:
@@ -106,19 +110,19 @@ def _extended(
     pricing: Pricing, labels: _Labels, visited: Flags, costs: Floats, most: float
 ) -> _Labels:
     graph, network = pricing.graph, pricing.graph.network
-    start = np.maximum(labels.leave[:, None] + graph.times[labels.node], graph.opens)
+    start = np.maximum(labels.leave[:, None] + graph.way_times[:, labels.node], graph.opens)
     possible = ~visited & (start <= graph.closes) & (costs < math.inf)[labels.node]
-    possible[:, 0] = False
-    parent, node = cells = np.nonzero(possible)
-    reduced = labels.reduced[parent] + costs[labels.node[parent], node]
-    near = (visited @ pricing.bits.astype(np.float32))[cells].astype(np.intp)
+    possible[:, :, 0] = False
+    way, parent, node = cells = np.nonzero(possible)
+    reduced = labels.reduced[parent] + (costs + graph.detours)[way, labels.node[parent], node]
+    near = (visited @ pricing.bits.astype(np.float32))[parent, node].astype(np.intp)
     hopeful = reduced + pricing.to_finish(node, near, start[cells] + graph.service[node]) <= most
-    old, node = labels.at(parent[hopeful]), node[hopeful]
-    leg, picked = graph.times[old.node, node], old.picked + graph.pickup[node]
+    old, way, node = labels.at(parent[hopeful]), way[hopeful], node[hopeful]
+    leg, picked = graph.way_times[way, old.node, node], old.picked + graph.pickup[node]
     new = _Labels(
         node=node,
         reduced=reduced[hopeful],
-        cost=old.cost + graph.costs[old.node, node],
+        cost=old.cost + (graph.costs + graph.detours)[way, old.node, node],
         ready=np.maximum(old.ready, graph.ready[node]),
         last=np.minimum(old.last, graph.closes[node] - old.busy - leg),
         busy=old.busy + leg + graph.service[node],
@@ -127,6 +131,7 @@ def _extended(
         picked=picked,
         peak=np.maximum(old.peak + graph.delivery[node], picked),
         parent=parent[hopeful],
+        way=way,
     )
     home = network.least_times[graph.sites, 0][node]
     fits = (new.ready <= new.last) & _in_time(graph, new, home) & _fits(graph, new)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
+from .fronts import front
 from .request_graph import Path, RequestGraph
 
 _NEIGHBOURS = 8
@@ -131,12 +132,8 @@ class Pricing:
 
     def _unbeaten(self, labels: _Labels) -> _Labels:
         """Among labels of one node and memory, keep those that are cheaper than all later ones."""
-        labels = labels.at(np.argsort(labels.cost))
         group = labels.node * self._memories + labels.memory
-        order = np.lexsort((-labels.last, group))
-        # A label's row is the rank of its cost, and each group's ranks lie below the last one's.
-        ranks = order - group[order] * len(order)
-        return labels.at(order[ranks == np.minimum.accumulate(ranks)])
+        return labels.at(front(group, -labels.last, labels.cost))
 
 
 def _path(levels: list[_Labels], level: int, row: int) -> Path:

@@ -8,9 +8,13 @@ from vrpb_framework import Route, Stop, Vehicle
 
 from ..arrays import Flags, Floats
 from ..network import SLACK, Network, with_margin
+from .ways import ways_of
 
 Path = tuple[int, ...]
-"""The nodes of a route, without its start and its end."""
+"""The nodes of a route, without its start and its end.
+
+A listed route that takes a leg's k-th way has k times the graph's size added to that leg's end.
+"""
 
 
 def request_values(network: Network, name: str) -> Floats:
@@ -45,11 +49,13 @@ class RequestGraph:
         self.ready = self._ready()
         """The first departure of a route with each request."""
 
-        # Where a route may pass through sites, a leg takes the least length and the least time.
-        self._passes = not whole or any(network.passable[vehicle.number])
-        legs = np.ix_(self.sites, [0, *self.sites[1:]])
-        self.times = (network.least_times if self._passes else network.times)[legs]
-        lengths = (network.shortest if self._passes else network.distances)[legs]
+        tails, heads = np.ix_(self.sites, [0, *self.sites[1:]])
+        passable = tuple(network.passable[vehicle.number])
+        ways = ways_of(network, passable if whole and not network.shortcuts else None)
+        lengths, self.way_times = ways.lengths[:, tails, heads], ways.times[:, tails, heads]
+        self._passes = ways.passes[:, tails, heads]
+        self.times = self.way_times.min(axis=0)
+        """A leg has the least time of its ways, and their least cost, even if none has both."""
         self.due = with_margin(self._due())
         closes = [self.due, *(with_margin(network.state.closes(r)) for r in network.requests)]
         self.closes = np.minimum(closes, self.due)
@@ -57,19 +63,21 @@ class RequestGraph:
         self.first_leave = np.maximum(self.opens, there) + self.service
         self.last_leave = np.minimum(self.closes + self.service, self.due)
 
-        costs = lengths * vehicle.distance_cost
+        costs = lengths[0] * vehicle.distance_cost
         costs[0] += vehicle.fixed_cost * self.is_fresh
         self.costs = np.where(self._allowed(), costs * rate, math.inf)
+        longer = np.where(np.isinf(lengths), 0, lengths - lengths[0])
+        self.detours = longer * (vehicle.distance_cost * rate)
+        """What each way costs more than the shortest."""
         self.most_stops = self._most_stops()
 
     def route(self, path: Path) -> Route:
-        """Return the route that serves these requests whole, by the shortest ways allowed."""
-        network, stops, here = self.network, [], self.sites[0]
-        passable = network.passable[self.vehicle.number]
-        for node in (*path, 0):
-            way = network.shortest_way(here, here := self.sites[node] if node else 0)
-            if all(passable[site] for site in way):
-                stops += [Stop(site=network.site(site)) for site in way]
+        """Return the route that serves these requests whole."""
+        network, stops, here = self.network, [], 0
+        for step in path if path and not path[-1] % self.size else (*path, 0):
+            way, node = divmod(step, self.size)
+            passed = self._passes[way, here, here := node].tolist()
+            stops += [Stop(site=network.site(site)) for site in passed if site]
             stops += [Stop(network.requests[node - 1].id)] if node else []
         return Route(stops, self.vehicle.number)
 
@@ -89,7 +97,8 @@ class RequestGraph:
         vehicle, last_wait = self.vehicle, max(self.ready.max(), self.opens.max())
         # A fresh vehicle has no reason to leave after all windows have opened.
         limit = (last_wait if self.is_fresh else vehicle.free_at) + vehicle.time_left
-        longest = last_wait + self.service.sum() + self.times.max(axis=1).sum()
+        slowest = np.where(np.isinf(self.way_times), 0, self.way_times).max(axis=(0, 2))
+        longest = last_wait + self.service.sum() + slowest.sum()
         return float(min(vehicle.latest, limit, longest))
 
     def _allowed(self) -> Flags:

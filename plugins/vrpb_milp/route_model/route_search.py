@@ -131,7 +131,7 @@ class RouteSearch:
     def _accept(self, columns: list[Column], value: float) -> float:
         graphs, network = self._demands.graphs, self._network
         nodes = [node for _, path in columns for node in path]
-        if len(set(nodes)) == len(nodes):
+        if self._demands.whole or len(set(nodes)) == len(nodes):
             self._best.offer(Plan(graphs[kind].route(path) for kind, path in columns))
         if not self._demands.whole:
             legs: Counter[tuple[int, int]] = Counter()

@@ -34,7 +34,7 @@ def test_handovers_are_found_where_they_pay(kind, seed):
     assert any(route.hands_over for route in plan.routes)
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", [*range(50), 1350])
 def test_days_with_times_and_prices_are_proven_and_as_good_as_the_brute_force(seed):
     for state, plan in decisions(MilpDynamic if seed % 4 else MilpStatic, tiny_rich_day(seed)):
         if plan.optimal or not may_stay_open(state):

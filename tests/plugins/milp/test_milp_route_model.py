@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import pytest
 from vrpb_framework import Dispatcher, Fleet, Instance, Plan, Request, Rules, Site
 from vrpb_milp.best_plan import BestPlan
 from vrpb_milp.network import Network
-from vrpb_milp.route_model import pricing, route_search
+from vrpb_milp.route_model import pricing, route_search, ways
 from vrpb_milp.route_model.route_search import RouteSearch
 
 
@@ -95,3 +96,22 @@ def test_too_many_routes_leave_a_true_bound(monkeypatch):
     state = state_of(0)
     cost, bounds = searched(state)
     assert 0 < bounds[-1] <= least_cost(state) < cost
+
+
+@pytest.mark.parametrize("most", [2, 8])
+def test_the_ways_between_two_sites_leave_out_none_that_is_better(monkeypatch, most):
+    monkeypatch.setattr(ways, "_MOST_WAYS", most)
+    lengths, times = np.random.default_rng(1).integers(1, 9, (2, 6, 6)) ** 2 * (1 - np.eye(6))
+    found = ways.efficient_ways(lengths, times, np.arange(6) != 5)
+    assert len(found.lengths) > 1
+
+    def measured(*sites):
+        return lengths[sites[:-1], sites[1:]].sum(), times[sites[:-1], sites[1:]].sum()
+
+    for start, end in permutations(range(6), 2):
+        length, time, passes = (table[:, start, end] for table in found)
+        for passed in (way for count in range(5) for way in permutations(range(1, 5), count)):
+            other = measured(start, *passed, end)
+            assert ((length <= other[0]) & (time <= other[1])).any()
+        for way in np.flatnonzero(np.isfinite(length[: most - 1])):
+            assert measured(start, *filter(None, passes[way]), end) == (length[way], time[way])
