@@ -22,15 +22,8 @@ from .model.errors import (
     PlanError as PlanError,
     PolicyError as PolicyError,
 )
-from .model.instance import (
-    Costs as Costs,
-    Event as Event,
-    Fleet as Fleet,
-    Instance as Instance,
-    Request as Request,
-    Rules as Rules,
-    Site as Site,
-)
+from .model.instance import Instance as Instance
+from .model.orders import Event as Event, Request as Request, Site as Site
 from .model.plan import Plan as Plan, Route as Route, Stop as Stop
 from .model.result import (
     CostParts as CostParts,
@@ -43,6 +36,7 @@ from .model.result import (
 )
 from .model.situation import OpenRequest as OpenRequest, Stock as Stock, Vehicle as Vehicle
 from .model.state import State as State
+from .model.terms import Costs as Costs, Fleet as Fleet, Rules as Rules
 from .policies.base import Policy as Policy, Wrapper as Wrapper
 from .policies.hookspecs import hookimpl as hookimpl
 from .policies.insertion.policy import InsertionPolicy as InsertionPolicy

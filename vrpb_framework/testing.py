@@ -10,7 +10,9 @@ from typing import Any
 from attrs import evolve
 
 from .model.errors import DeclinedError
-from .model.instance import Costs, Event, Fleet, Instance, Request, Rules, Site
+from .model.instance import Instance
+from .model.orders import Event, Request, Site
+from .model.terms import Costs, Fleet, Rules
 from .policies.resolving import PolicyLike
 from .simulation.dispatcher import simulate
 from .simulation.replay import check_run

@@ -8,7 +8,8 @@ from typer import Option
 
 from ..experiments.dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic, without_static_limits
 from ..model.errors import InputError, counted
-from ..model.instance import Instance, Rules
+from ..model.instance import Instance
+from ..model.terms import Rules
 from ..model.validation import check_number
 from ..simulation.dispatcher import morning
 from .output import say, show_warning

@@ -6,7 +6,8 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ..model.errors import InputError
-from ..model.instance import Event, Instance
+from ..model.instance import Instance
+from ..model.orders import Event
 from ..model.validation import check_number
 from .time_scale import day_end, direct_trips, reference_plan
 

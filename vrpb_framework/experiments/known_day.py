@@ -7,8 +7,9 @@ from statistics import fmean
 from attrs import evolve, frozen
 
 from ..model.features import COST_FEATURES, further_features
-from ..model.instance import Instance, Request
+from ..model.instance import Instance
 from ..model.limits import MAX_MAGNITUDE
+from ..model.orders import Request
 from ..model.precision import tick
 from ..model.result import Decision, Metrics, Run
 from ..simulation.costing import served, with_cost

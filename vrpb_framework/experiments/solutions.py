@@ -13,7 +13,8 @@ from ..formats.solutions.text import ListedRoute, parse_solution, solution_text
 from ..formats.unmodelled import unmodelled
 from ..model.errors import InputError, counted
 from ..model.features import COST_FEATURES, further_features
-from ..model.instance import Instance, Request
+from ..model.instance import Instance
+from ..model.orders import Request
 from ..model.result import Run, Trip, Visit
 from ..simulation.costing import total_distance, with_cost
 

@@ -5,7 +5,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..model.instance import Instance, Request
+from ..model.instance import Instance
+from ..model.orders import Request
 
 
 def day_end(instance: Instance, plan: list[list[float]] | None = None) -> float:

@@ -6,7 +6,8 @@ import numpy as np
 from attrs import evolve
 
 from ..model.errors import InputError
-from ..model.instance import Instance, Request
+from ..model.instance import Instance
+from ..model.orders import Request
 from ..model.validation import check_number
 from .time_scale import day_end, direct_trips
 

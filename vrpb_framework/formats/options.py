@@ -6,7 +6,8 @@ from typing import Any, Literal
 from attrs import evolve, frozen
 
 from ..model.errors import InputError
-from ..model.instance import Costs, Fleet, Request, Rules
+from ..model.orders import Request
+from ..model.terms import Costs, Fleet, Rules
 from ..model.validation import check_number
 from .clock import SECONDS_IN, start_time
 from .distances import ROUNDINGS

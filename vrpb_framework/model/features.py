@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from .instance import Instance, Request
+from .instance import Instance
+from .orders import Request
 
 # A feature that is added to the model stays out of this set. Policies that were written without
 # it then decline the instances that use it.

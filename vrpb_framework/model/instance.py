@@ -11,133 +11,11 @@ from attrs import cmp_using, field, frozen
 
 from .errors import InputError
 from .geometry import Floats, Indices, euclidean, frozen_matrix, great_circle
-from .limits import MAX_EVENTS, MAX_MAGNITUDE, MAX_REQUESTS, MAX_SITES, MAX_VEHICLE_LOADS
+from .limits import MAX_EVENTS, MAX_REQUESTS, MAX_SITES, MAX_VEHICLE_LOADS
+from .orders import Event, Request, Site, request_list
 from .precision import SMALLEST_SHARE
-from .validation import each, flag, listed, number, text
-
-
-@frozen
-class Site:
-    """A place, with `x` and `y`, with `lat` and `lon`, or with neither."""
-
-    id: str = field(validator=text)
-    x: float | None = field(default=None, validator=number(-MAX_MAGNITUDE, optional=True))
-    y: float | None = field(default=None, validator=number(-MAX_MAGNITUDE, optional=True))
-    lat: float | None = field(default=None, validator=number(-90, 90, optional=True))
-    lon: float | None = field(default=None, validator=number(-180, 180, optional=True))
-
-    def __attrs_post_init__(self) -> None:
-        given = [name for name in ("x", "y", "lat", "lon") if getattr(self, name) is not None]
-        if given not in ([], ["x", "y"], ["lat", "lon"]):
-            raise InputError(
-                f"site {self.id!r} has {' and '.join(given)}; give x and y, or lat and lon"
-            )
-
-
-@frozen
-class Request:
-    """A delivery, a pickup or both at a site. With neither, it needs no stop.
-
-    Service starts from `earliest` to `latest`. A parcel leaves the depot no sooner than `release`.
-    With a `penalty` the request is optional, and that is the cost of leaving any of it open.
-    """
-
-    id: str = field(validator=text)
-    site: str = field(validator=text)
-    delivery: float = field(default=0.0, validator=number())
-    pickup: float = field(default=0.0, validator=number())
-    service: float = field(default=0.0, validator=number())
-    earliest: float | None = field(default=None, validator=number(optional=True))
-    latest: float | None = field(default=None, validator=number(optional=True))
-    release: float | None = field(default=None, validator=number(optional=True))
-    penalty: float | None = field(default=None, validator=number(optional=True))
-
-    def __attrs_post_init__(self) -> None:
-        if self.latest is not None:
-            _check_order(f"request {self.id!r}: its window", self.earliest, self.latest)
-
-
-def _check_order(subject: str, earliest: float | None, latest: float) -> None:
-    if earliest is not None and latest < earliest:
-        raise InputError(f"{subject} ends at {latest:g}, before it starts at {earliest:g}")
-
-
-def _requests(values: Iterable[Request]) -> tuple[Request, ...]:
-    return listed(values)
-
-
-def _ids(values: Iterable[str]) -> tuple[str, ...]:
-    return listed(values)
-
-
-@frozen
-class Event:
-    """News at a `time`, or when vehicle 1 arrives at stop number `at_stop`."""
-
-    time: float | None = field(default=None, validator=number(optional=True))
-    at_stop: int | None = field(default=None, validator=number(1, whole=True, optional=True))
-    requests: tuple[Request, ...] = field(default=(), converter=_requests, validator=each(Request))
-    cancel: tuple[str, ...] = field(default=(), converter=_ids, validator=each(str))
-
-    def __attrs_post_init__(self) -> None:
-        if (self.time is None) == (self.at_stop is None):
-            raise InputError("an event needs exactly one of time and at_stop")
-
-
-@frozen
-class Fleet:
-    """The vehicles. `vehicles` limits the number of trips; None means as many as needed.
-
-    `earliest` and `latest` are the shift. `fixed_cost` is for each vehicle used, and the other two
-    costs for each unit of distance, and of time from departure to return.
-    """
-
-    capacity: float = field(validator=number(positive=True))
-    vehicles: int | None = field(default=None, validator=number(1, whole=True, optional=True))
-    speed: float = field(default=1.0, validator=number(positive=True))
-    max_duration: float | None = field(default=None, validator=number(positive=True, optional=True))
-    earliest: float | None = field(default=None, validator=number(optional=True), kw_only=True)
-    latest: float | None = field(default=None, validator=number(optional=True), kw_only=True)
-    fixed_cost: float = field(default=0.0, validator=number(), kw_only=True)
-    distance_cost: float = field(default=1.0, validator=number(), kw_only=True)
-    time_cost: float = field(default=0.0, validator=number(), kw_only=True)
-
-    def __attrs_post_init__(self) -> None:
-        if self.latest is not None:
-            _check_order("fleet: the shift", self.earliest, self.latest)
-
-
-@frozen
-class Rules:
-    """What a plan may do. docs/model.md defines each rule."""
-
-    splits: bool = field(default=True, validator=flag)
-    handovers: bool = field(default=False, validator=flag)
-    surplus: bool = field(default=True, validator=flag)
-    linehaul_first: bool = field(default=False, validator=flag)
-    pickup_only_routes: bool = field(default=True, validator=flag)
-    pass_through: bool = field(default=True, validator=flag)
-    shared_goods: bool = field(default=True, validator=flag)
-    promises: bool = field(default=False, validator=flag)
-
-    def __attrs_post_init__(self) -> None:
-        if self.handovers and not self.shared_goods:
-            raise InputError(
-                "handovers need shared_goods: only the trip that loads a parcel can deliver it"
-            )
-
-
-@frozen(kw_only=True)
-class Costs:
-    """What customers' time costs, for each unit, and what a lost customer does.
-
-    `response` runs from a request's reveal to its completion. Giving `lateness` makes `latest`
-    soft, and giving `unserved` makes every request optional.
-    """
-
-    response: float = field(default=0.0, validator=number())
-    lateness: float | None = field(default=None, validator=number(optional=True))
-    unserved: float | None = field(default=None, validator=number(optional=True))
+from .terms import Costs, Fleet, Rules
+from .validation import each, listed, number, text
 
 
 def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
@@ -176,7 +54,9 @@ class Instance:
     )
     fleet: Fleet
     rules: Rules = Rules()
-    requests: tuple[Request, ...] = field(default=(), converter=_requests, validator=each(Request))
+    requests: tuple[Request, ...] = field(
+        default=(), converter=request_list, validator=each(Request)
+    )
     events: tuple[Event, ...] = field(default=(), converter=_events, validator=each(Event))
     initial_routes: tuple[tuple[str, ...], ...] | None = field(default=None, converter=_routes)
     start: float | None = field(default=None, validator=number(0, 24 * 60, optional=True))

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
-from .instance import Event, Instance
+from .instance import Instance
+from .orders import Event
 from .plan import Route
 from .result import Decision, Trip
 

@@ -12,9 +12,10 @@ from attrs import field, frozen
 from .errors import PlanError
 from .features import TIME_FEATURES
 from .geometry import Floats
-from .instance import Costs, Rules, Site
+from .orders import Site
 from .plan import Plan, Route
 from .precision import Precision
+from .terms import Costs, Rules
 
 
 @frozen

@@ -92,3 +92,8 @@ def listed(values: Iterable[T]) -> tuple[T, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputError(f"expected a list, not {values!r:.40}")
     return tuple(values)
+
+
+def check_span(subject: str, earliest: float | None, latest: float) -> None:
+    if earliest is not None and latest < earliest:
+        raise InputError(f"{subject} ends at {latest:g}, before it starts at {earliest:g}")

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from attrs import evolve
 
 from ..model.features import STANDARD_FEATURES
-from ..model.instance import Event
+from ..model.orders import Event
 from ..model.plan import Plan
 from ..model.state import State
 from .outline import Outline

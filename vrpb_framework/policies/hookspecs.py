@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pluggy
 
-from ..model.instance import Event
+from ..model.orders import Event
 from ..model.plan import Plan
 from ..model.state import State
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator
 
-from ..model.instance import Event
+from ..model.orders import Event
 from ..model.plan import Plan
 from ..model.state import State
 from .base import Policy, Wrapper

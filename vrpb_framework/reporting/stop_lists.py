@@ -7,7 +7,8 @@ from attrs import asdict
 from ..formats.files import FilePath
 from ..formats.tables.writing import write_csv
 from ..model.features import further_features
-from ..model.instance import Instance, Request
+from ..model.instance import Instance
+from ..model.orders import Request
 from ..model.result import Result, Trip, Visit
 from .content.ranking import costed
 from .content.route_sheets import tags

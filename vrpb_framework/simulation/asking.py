@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from attrs import evolve
 
 from ..model.errors import DeclinedError, InputError, PlanError, PolicyError
-from ..model.instance import Event, Instance
+from ..model.instance import Instance
+from ..model.orders import Event
 from ..model.plan import Plan
 from ..model.state import State
 from ..policies.calling import WrappedPolicy

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ..model.instance import Instance, Request
+from ..model.instance import Instance
+from ..model.orders import Request
 from ..model.precision import Precision
 from ..model.result import CostParts, Run, Trip, Visit
 

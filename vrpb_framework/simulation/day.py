@@ -7,7 +7,8 @@ from attrs import evolve, field, frozen
 
 from ..model.errors import InputError, PlanError
 from ..model.features import further_features
-from ..model.instance import Event, Instance, Request
+from ..model.instance import Instance
+from ..model.orders import Event, Request
 from ..model.plan import Plan
 from ..model.precision import Precision
 from ..model.result import Trip, Visit

@@ -7,7 +7,8 @@ from attrs import evolve
 
 from ..model.errors import InputError, PlanError
 from ..model.features import COST_FEATURES
-from ..model.instance import Event, Instance, Site
+from ..model.instance import Instance
+from ..model.orders import Event, Site
 from ..model.plan import Plan
 from ..model.precision import tick
 from ..model.result import Decision, Run, Trip

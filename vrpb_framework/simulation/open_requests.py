@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from attrs import evolve
 
 from ..model.filling import claims
-from ..model.instance import Instance, Request
+from ..model.instance import Instance
+from ..model.orders import Request
 from ..model.plan import Plan
 from ..model.precision import Precision
 from ..model.saved_day import Progress

@@ -8,7 +8,8 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ..model.instance import Event, Instance
+from ..model.instance import Instance
+from ..model.orders import Event
 from ..model.precision import Precision
 from ..model.result import Run, Trip, Visit
 from .costing import total_distance, with_cost

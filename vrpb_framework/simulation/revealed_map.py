@@ -6,7 +6,8 @@ import numpy as np
 from attrs import frozen
 
 from ..model.geometry import Floats, Indices
-from ..model.instance import Instance, Site
+from ..model.instance import Instance
+from ..model.orders import Site
 
 _ROWS_AT_ONCE = 16
 

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
-from ..model.instance import Event
+from ..model.orders import Event
 from ..model.precision import tick
 
 

@@ -6,7 +6,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ...model.instance import Event, Fleet, Instance, Request, Rules, Site
+from ...model.instance import Instance
+from ...model.orders import Event, Request, Site
+from ...model.terms import Fleet, Rules
 
 
 @cache

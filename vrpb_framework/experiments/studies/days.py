@@ -10,7 +10,8 @@ from attrs import evolve, frozen
 from ...formats.notes import warn
 from ...formats.reading import read_instance
 from ...model.errors import InputError
-from ...model.instance import Instance, Rules
+from ...model.instance import Instance
+from ...model.terms import Rules
 from ...simulation.dispatcher import morning
 from ..dynamism import make_dynamic, without_static_limits
 from ..generator import generate

@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import asdict
 
-from ...model.instance import Rules
+from ...model.terms import Rules
 from ...policies.resolving import files_of, resolve
 from .study import Grid, Study
 

@@ -13,7 +13,7 @@ from attrs import evolve, field, frozen
 
 from ...formats.toml.reader import read_toml
 from ...model.errors import InputError, suggest
-from ...model.instance import Rules
+from ...model.terms import Rules
 from ...model.validation import flag, number
 from ...policies.resolving import rooted
 from ..dynamism import DEFAULT_DOD, DEFAULT_TIMING, check_arrivals

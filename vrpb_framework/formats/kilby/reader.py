@@ -7,8 +7,9 @@ from attrs import evolve
 
 from ...model.errors import InputError
 from ...model.geometry import Floats
-from ...model.instance import Event, Instance, Request
+from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
+from ...model.orders import Event, Request
 from ..options import Options
 from ..unmodelled import unmodelled
 from ..vrplib.customers import WHOLE, shift_of, sites_of

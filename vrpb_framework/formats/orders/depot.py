@@ -4,7 +4,7 @@ import re
 import shlex
 
 from ...model.errors import InputError, suggest
-from ...model.instance import Site
+from ...model.orders import Site
 from ..messages import at, listing, quoted
 from ..tables.grid import Row, trimmed
 from ..tables.numbers import DEGREES

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...model.errors import InputError, counted
-from ...model.instance import Costs, Event, Instance, Request, Rules, Site
+from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
+from ...model.orders import Event, Request, Site
+from ...model.terms import Costs, Rules
 from ..messages import check_limit, listing
 from ..options import Options
 from ..road_matrices.roads import roads

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from ...model.errors import InputError
-from ...model.instance import Site
 from ...model.limits import MAX_SITES
+from ...model.orders import Site
 from ..messages import check_limit, quoted
 from ..tables.grid import Row, readable
 from ..tables.numbers import DEGREES

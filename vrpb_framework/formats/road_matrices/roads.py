@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.geometry import Floats, euclidean, great_circle
-from ...model.instance import Site
+from ...model.orders import Site
 from ..distances import ROUNDINGS, long_leg_warnings, rounded_matrix, shortest_paths
 from ..messages import in_file
 from ..options import Options

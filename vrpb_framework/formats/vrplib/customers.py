@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.instance import Request, Rules, Site
+from ...model.orders import Request, Site
+from ...model.terms import Rules
 from .nodes import Nodes, Table
 
 WHOLE = Rules(splits=False, pass_through=False)

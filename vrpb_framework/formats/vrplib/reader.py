@@ -5,7 +5,8 @@ from attrs import evolve
 
 from ...model.errors import InputError
 from ...model.geometry import Floats
-from ...model.instance import Instance, Rules
+from ...model.instance import Instance
+from ...model.terms import Rules
 from ..messages import quoted
 from ..options import Options
 from ..unmodelled import unmodelled

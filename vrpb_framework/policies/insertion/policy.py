@@ -2,7 +2,7 @@
 
 from ...model.features import ALL_FEATURES
 from ...model.geometry import Floats
-from ...model.instance import Event
+from ...model.orders import Event
 from ...model.plan import Plan
 from ...model.state import State
 from ..base import Policy

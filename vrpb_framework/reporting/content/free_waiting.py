@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...model.errors import InputError
-from ...model.instance import Instance, Request
+from ...model.instance import Instance
+from ...model.orders import Request
 from ...model.result import Result, Run, Trip, Visit
 from . import formatting as fmt
 from .run_facts import RunFacts

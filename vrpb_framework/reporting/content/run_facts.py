@@ -8,7 +8,8 @@ from attrs import frozen
 
 from ...model.errors import InputError
 from ...model.features import further_features
-from ...model.instance import Event, Instance, Request
+from ...model.instance import Instance
+from ...model.orders import Event, Request
 from ...model.precision import Precision
 from ...model.result import Run, Trip, Visit
 from ...simulation.costing import served

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from attrs import frozen
 
 from ...model.features import further_features
-from ...model.instance import Instance, Request
+from ...model.instance import Instance
+from ...model.orders import Request
 from ...model.result import Trip
 from .formatting import printable, shortened, window
 from .outcomes import missed
