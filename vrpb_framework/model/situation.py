@@ -107,7 +107,7 @@ class Situation:
     deadline: float | None = None
     _precision: Precision = field(repr=False)
     durations: Floats | None = field(default=None, repr=False)
-    costs: Costs = field(factory=Costs)
+    costs: Costs = Costs()
     features: frozenset[str] = frozenset()
 
     @property
