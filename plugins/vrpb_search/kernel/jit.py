@@ -1,4 +1,9 @@
-"""The one way that kernel functions are compiled."""
+"""The one way that kernel functions are compiled.
+
+A function that handles records takes `work` first, even if it has no other use for it. Compiled
+code is linked by name, and of all its argument types only that one names the variant in the same
+way in every process. Without it, two variants loaded from the cache would call each other's code.
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

@@ -12,17 +12,18 @@ from .undo import list_as_waiting, save_route, save_task
 
 @inline
 def refresh(work: Work, r: int) -> None:
-    set_limits(work.status[0], work.tasks, work.routes[r], work.stops[r])
+    set_limits(work, r)
     set_times(work, r)
 
 
 @jit
-def set_limits(status: Any, tasks: Any, route: Any, stops: Any) -> None:
+def set_limits(work: Work, r: int) -> None:
     """Recompute a route's length and the limits of its slots.
 
     A delivery from the depot weighs on all legs before its slot. On the road the goods are on
     board already, so a delivery may use what would otherwise come home.
     """
+    status, tasks, route, stops = work.status[0], work.tasks, work.routes[r], work.stops[r]
     size, on_road, linehaul_first = route["size"], route["on_road"], status["linehaul_first"]
     delivered, distance, pickups_from = 0, 0.0, 0
     for i in range(size + 1):

@@ -18,7 +18,8 @@ def has_parcel(work: Work, t: int, r: int) -> bool:
 
 
 @inline
-def waiting_cost(status: Any, task: Any, start: float) -> float:
+def waiting_cost(work: Work, task: Any, start: float) -> float:
+    status = work.status[0]
     response = status["response_cost"] * (start + task["service"] - task["revealed"])
     return float(response + status["lateness_cost"] * max(0.0, start - task["latest"]))
 
@@ -62,7 +63,7 @@ def set_times(work: Work, r: int) -> None:
         last_departure = min(last_departure, closes - busy)
         if i < size:
             now = max(now, task["earliest"])
-            cost += waiting_cost(status, task, now) if prices_waiting else 0.0
+            cost += waiting_cost(work, task, now) if prices_waiting else 0.0
             now, busy = now + task["service"], busy + task["service"]
     depart = max(ready, last_departure) if route["chooses_departure"] else ready
     duration = max(busy, now - depart)
@@ -104,14 +105,14 @@ def timely_slots(work: Work, t: int, r: int, limit: float) -> tuple[int, int]:
 @inline
 def delay_price(work: Work, r: int, slot: int, arrival: float, limit: float) -> float:
     """Return what the customers from a slot on lose if the vehicle reaches the first only then."""
-    status, stops, price = work.status[0], work.stops[r], 0.0
+    stops, price = work.stops[r], 0.0
     for i in range(slot, work.routes[r]["size"]):
         task = work.tasks[stops[i]["task"]]
         old = stops[i + 1]["leave"] - task["service"]
         start = min(arrival, task["closes"])
         if start <= old or price > limit:
             break
-        price += waiting_cost(status, task, start) - waiting_cost(status, task, old)
+        price += waiting_cost(work, task, start) - waiting_cost(work, task, old)
         arrival = start + task["service"] + work.time_out[task["node"], stops[i + 1]["node"]]
     return price
 
@@ -151,7 +152,7 @@ def time_price(
         return math.inf
     price += status["warp_penalty"] * (warp - route["warp"])
     if status["response_cost"] > 0 or status["lateness_cost"] > 0:
-        price += waiting_cost(status, task, start)
+        price += waiting_cost(work, task, start)
         price += delay_price(work, r, slot, start + stay, limit - price)
     return float(price)
 

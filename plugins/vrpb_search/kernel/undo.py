@@ -7,7 +7,7 @@ from .layout import Work
 
 
 @inline
-def copy_route(routes: Any, stops: Any, to_routes: Any, to_stops: Any, r: int) -> None:
+def copy_route(work: Work, routes: Any, stops: Any, to_routes: Any, to_stops: Any, r: int) -> None:
     to_routes[r] = routes[r]
     for i in range(routes[r]["size"] + 1):
         to_stops[r, i] = stops[r, i]
@@ -20,7 +20,7 @@ def save_route(work: Work, r: int) -> None:
         work.route_is_saved[r] = True
         work.saved_routes[status["saved_routes"]] = r
         status["saved_routes"] += 1
-        copy_route(work.routes, work.stops, work.old_routes, work.old_stops, r)
+        copy_route(work, work.routes, work.stops, work.old_routes, work.old_stops, r)
 
 
 @inline
@@ -58,7 +58,7 @@ def close(work: Work, keep: bool) -> None:
             work.differs_from_best[r] = True
         else:
             status["stops"] += work.old_routes[r]["size"] - work.routes[r]["size"]
-            copy_route(work.old_routes, work.old_stops, work.routes, work.stops, r)
+            copy_route(work, work.old_routes, work.old_stops, work.routes, work.stops, r)
     if not keep:
         listed, status["waiting"] = status["waiting"], 0
         for k in range(listed):
@@ -83,4 +83,4 @@ def record_best(work: Work) -> None:
     for r in range(status["routes"]):
         if work.differs_from_best[r]:
             work.differs_from_best[r] = False
-            copy_route(work.routes, work.stops, work.best_routes, work.best_stops, r)
+            copy_route(work, work.routes, work.stops, work.best_routes, work.best_stops, r)

@@ -1,10 +1,15 @@
 """The kernel's cache on machines that have none, or a damaged one. A tiny function stands in."""
 
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
+from running import run
+
+from vrpb_search import kernel
 
 SCRIPT = """
 import errno, os, sys, time
@@ -85,3 +90,23 @@ def test_a_temporary_folder_that_others_can_write_to_is_not_trusted(start, tmp_p
 
 def test_a_full_disk_costs_only_the_cache(start):
     assert said(start("full")).count("cannot be kept") == 1
+
+
+def test_both_variants_work_side_by_side_from_the_cache():
+    script = """
+import sys
+from vrpb_framework import generate, simulate
+days = {"plain": generate(10, seed=1), "rich": generate(10, seed=1, deadline=200)}
+for name in sys.argv[1:]:
+    print(simulate(days[name], "search").distance)
+"""
+    alone = [run(sys.executable, "-c", script, name).stdout for name in ("plain", "rich")]
+    assert run(sys.executable, "-c", script, "plain", "rich").stdout == "".join(alone)
+
+
+def test_every_function_on_records_takes_the_work():
+    for file in Path(kernel.__file__).parent.glob("*.py"):
+        for arguments in re.findall(
+            r"^@(?:jit|inline|rich_or).*\ndef \w+\(([^)]*)", file.read_text(), re.M
+        ):
+            assert "Any" not in arguments or arguments.strip().startswith("work: Work")
