@@ -3,6 +3,7 @@
 import heapq
 import math
 from collections.abc import Callable
+from itertools import product
 
 from attrs import evolve
 
@@ -14,19 +15,24 @@ Choose = Callable[[State, Candidates], int]
 
 
 def plan_greedily(state: State, choose: Choose) -> Plan:
-    """Plan the requests that must be served, and optional ones where they are worth their cost."""
-    plan = _plan(state, choose)
+    """Follow the greedy rule. It sees no prices, so with them the best of a few variants counts."""
     if not state.features:
-        return plan
-    plans = [state.economised(plan, state.requests)]
-    required = tuple(request for request in state.requests if request.penalty is None)
-    if len(required) < len(state.requests) and state.score(plan)[0] and not state.plan.routes:
-        first = state.fill(_plan(evolve(state, requests=required), choose))
-        plans.append(state.economised(InsertionPolicy().plan_initial(evolve(state, plan=first))))
+        return _plan(state, choose, thrifty=False)
+    choices, planned = [state], {s.request for route in state.plan.routes for s in route.stops}
+    first = tuple(r for r in state.requests if r.penalty is None or r.id in planned)
+    if len(first) < len(state.requests):
+        choices.append(evolve(state, requests=first))
+    prices_time = state.features & {"time_cost", "response_cost", "lateness_cost"}
+    plans = []
+    for shown, thrifty in product(choices, (False, True) if prices_time else (False,)):
+        plan = state.economised(_plan(shown, choose, thrifty=thrifty), state.requests)
+        if "optional_requests" in state.features:
+            plan = InsertionPolicy().plan_initial(evolve(state, plan=state.fill(plan)))
+        plans.append(plan)
     return min(plans, key=state.score)
 
 
-def _plan(state: State, choose: Choose) -> Plan:
+def _plan(state: State, choose: Choose, *, thrifty: bool) -> Plan:
     """Plan the vehicles on the road, then fresh ones.
 
     The greedy rule cannot look ahead, so it may lead a vehicle on the road where the rules do not
@@ -36,7 +42,7 @@ def _plan(state: State, choose: Choose) -> Plan:
     kept = [route for route in state.plan.routes if state.rules.handovers and route.hands_over]
     while True:
         rest = state.keeping(kept) if kept else state
-        on_road, fresh = _tours(rest, choose)
+        on_road, fresh = _tours(rest, choose, thrifty=thrifty)
         routes = [tour.route() for tour in on_road + fresh]
         stuck = {route.vehicle for route in routes[: len(on_road)] if rest.drive(route).fault}
         lost = _lost(rest, routes)
@@ -58,10 +64,12 @@ def _lost(state: State, routes: list[Route]) -> set[str]:
     return {request.id for request in left if request.promised or request.on_road}
 
 
-def _tours(state: State, choose: Choose) -> tuple[list[Tour], list[Tour]]:
+def _tours(state: State, choose: Choose, *, thrifty: bool) -> tuple[list[Tour], list[Tour]]:
+    """If `thrifty`, a vehicle leaves to the next one what that would serve more cheaply."""
     demand = Demand(state)
     on_road = [Tour(state, demand, vehicle) for vehicle in state.vehicles]
     for tour in on_road:
+        tour.defers = thrifty and state.idle != 0
         while _step(state, tour, choose, here_only=True):
             pass
     # Section 3.4: a vehicle goes home as soon as it has no goods, and leaves the rest to the next.
@@ -69,12 +77,15 @@ def _tours(state: State, choose: Choose) -> tuple[list[Tour], list[Tour]]:
     fresh: list[Tour] = []
     while state.idle is None or len(fresh) < state.idle:
         tour = Tour(state, demand, state.fresh, _load(state, demand))
+        has_next = state.idle is None or len(fresh) + 1 < state.idle
         while _step(state, tour, choose):
-            pass
+            tour.defers = thrifty and has_next
         if not tour.stops:
             break
         fresh.append(tour)
     # With no next vehicle to leave it to, they stay out for what they can still collect.
+    for tour in on_road:
+        tour.defers = False
     _take_turns(state, on_road, choose, lambda tour: True)
     return on_road, fresh
 

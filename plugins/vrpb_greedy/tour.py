@@ -73,6 +73,7 @@ class Tour:
         self.vehicle = vehicle
         self.stops: list[Stop] = []
         self.end = RouteEnd(state, vehicle, load)
+        self.defers = False  # Whether it passes over what a fresh vehicle serves more cheaply.
         self._state, self._demand = state, demand
         self._rows = np.empty(0, dtype=np.intp)
         self._most_goods: Any = 0.0  # For each request, where deliveries are parcels.
@@ -80,6 +81,10 @@ class Tour:
     def candidates(self, *, here_only: bool = False) -> Candidates | None:
         state, left, end = self._state, self._demand.left, self.end
         allowed = end.admits(left) if state.rules.splits else end.fits(left)
+        if self.defers:
+            fresh = RouteEnd(state, state.fresh)
+            is_cheaper = fresh.fits(left) & (fresh.cost(left) < end.cost(left))
+            allowed = allowed & ~is_cheaper
         if here_only:
             allowed = allowed & (left.nodes == end.before)
         self._rows = (self._partial if state.rules.splits else self._whole)(allowed).nonzero()[0]

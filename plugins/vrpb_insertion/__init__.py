@@ -27,7 +27,10 @@ class RegretInsertion(InsertionPolicy):
     )
 
     def pick(self, state: State, offers: Offers) -> int:
-        scores = np.sort(offers.scores, axis=1)[:, : self.k]
+        scores = offers.scores
+        if "optional_requests" in state.features and offers.requests[0].penalty is not None:
+            scores = np.column_stack([scores, np.zeros(len(scores))])  # Not serving it scores 0.
+        scores = np.sort(scores, axis=1)[:, : self.k]
         fitting = np.isfinite(scores)
         regret = np.where(fitting, scores - offers.best[:, None], 0.0).sum(axis=1)
         # Fewest routes to go to first, then the greatest regret, then the hardest to reach.

@@ -133,4 +133,7 @@ def test_the_end_of_a_route_is_its_last_slot(state, rng):
     assert end.most_delivery() == pytest.approx(slots.most_delivery()[-1], abs=1e-9)
     assert end.most_pickup(0.1) == pytest.approx(slots.most_pickup(0.1)[-1], abs=1e-9)
     assert end.added(requests) == pytest.approx(slots.added(requests)[:, -1])
+    if not drive.fault and drive.depart == drive.ready:
+        fits = end.fits(requests)
+        assert end.cost(requests)[fits] == pytest.approx(slots.cost(requests)[fits, -1], abs=1e-9)
     assert drive.fault or end.fits(requests).tolist() == slots.fits(requests)[:, -1].tolist()

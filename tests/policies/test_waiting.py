@@ -42,3 +42,12 @@ def test_waiting_never_raises_the_cost_of_a_plan(day):
     assert check_run(day, waiting) == []
     assert (waiting.unserved, waiting.distance) == (plain.unserved, plain.distance)
     assert waiting.cost <= plain.cost + 1e-9
+
+
+def test_it_goes_outside_the_other_wrappers_wherever_it_is_written():
+    day = generate(20, waves=3, load=2, deadline=200, seed=2)
+    for other in ("keep-static", "polish:iterations=200"):
+        inside, outside = (
+            simulate(day, f"greedy-static+{order}") for order in (f"wait+{other}", f"{other}+wait")
+        )
+        assert (inside.routes, inside.metrics.moved) == (outside.routes, 0)

@@ -108,3 +108,61 @@ def test_waiting_wins_only_where_time_is_free():
     days = [day, evolve(day, events=events), evolve(day, costs=Costs(response=0.01))]
     winners = [compare(each, [Idler(), InsertionPolicy()]).best.policy for each in days]
     assert winners == ["Idler", "InsertionPolicy", "InsertionPolicy"]
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, "greedy-static", "insertion-regret"])
+@pytest.mark.parametrize(
+    ("day", "cost"),
+    [
+        (
+            line_day(
+                [Request("a", "1", 10, penalty=1), Request("b", "5", 10, penalty=99)], vehicles=1
+            ),
+            11,
+        ),
+        (
+            line_day([Request(n, n, 1, penalty=p) for n, p in [("1", 50), ("100", 5), ("101", 5)]]),
+            12,
+        ),
+        (
+            line_day(
+                [Request(n, n, 1, latest=10) for n in ("10", "-10")], costs=Costs(lateness=99)
+            ),
+            40,
+        ),
+        (
+            line_day(
+                [Request("a", "10", 1, latest=10), Request("b", "11", 1, earliest=999)], time_cost=1
+            ),
+            84,
+        ),
+    ],
+)
+def test_small_days_get_their_cheapest_plan(policy, day, cost):
+    assert simulate(day, policy).cost == cost
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_late_request_that_must_be_served_comes_before_an_optional_one(policy):
+    late = [Request("a", "1", pickup=10, penalty=100), Request("b", "5", pickup=10)]
+    events, whole = [Event(time=0.5, requests=late)], Rules(splits=False)
+    day = line_day([Request("c", "-1", 1)], events, rules=whole, vehicles=1)
+    assert simulate(day, policy).unserved == ("a",)
+
+
+@pytest.mark.parametrize("policy", POLICIES)
+def test_a_departure_is_chosen_anew_after_a_cancellation(policy):
+    requests = [
+        Request("a", "10", 1, earliest=100, latest=100),
+        Request("b", "11", 1, earliest=110),
+    ]
+    assert (
+        simulate(line_day(requests, [Event(time=5, cancel=["a"])], time_cost=1), policy).cost == 44
+    )
+
+
+def test_a_day_has_a_cost_while_a_cancellation_is_ahead_of_its_request():
+    events = [Event(at_stop=1, cancel=["b"]), Event(time=50, requests=[Request("b", "4", 1)])]
+    live = Dispatcher(line_day([Request("a", "4", 1)], events, fixed_cost=1), "greedy-static")
+    live.handle(events[0])
+    assert live.result().cost == 9

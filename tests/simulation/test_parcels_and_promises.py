@@ -100,3 +100,11 @@ def test_a_cancellation_that_crowds_a_pickup_out_ends_its_promise():
     live.submit(Plan([["a", "b", "c"]]))
     live.handle(Event(time=0.5, cancel=["b"]))
     assert {r.id: r.promised for r in live.state.requests} == {"a": True, "c": False}
+
+
+@pytest.mark.parametrize("policy", DYNAMIC)
+def test_a_promise_that_another_vehicle_can_keep_outlives_a_cancellation(policy):
+    requests = [Request("a", "10", 1), Request("b", "20", 9), Request("c", "30", 0, 10, penalty=5)]
+    rules, events = Rules(splits=False, promises=True), [Event(time=1, cancel=["b"])]
+    day = line_day(requests, events, rules=rules, initial_routes=[["a", "b", "c"]])
+    assert simulate(day, policy).unserved == ()

@@ -129,3 +129,11 @@ def test_the_replay_holds_a_run_to_the_times_of_its_day(change, message):
     day = line_day([LATE_OPENING])
     [fault] = check_run(evolve(day, **change), driven(day, ["a"]))
     assert message in fault
+
+
+def test_times_since_1970_are_judged_as_finely_as_small_ones():
+    late = line_day([Request("a", "10.09", 1, latest=1e9)], earliest=1e9 - 10)
+    with pytest.raises(PlanError, match="after its window"):
+        Dispatcher(late).submit(Plan([["a"]]))
+    exact = Request("a", "10.1", 1, earliest=9e8 + 0.3, latest=9e8 + 0.3)
+    assert simulate(line_day([exact], max_duration=20.2), "insertion-cheapest").unserved == ()

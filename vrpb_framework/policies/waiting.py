@@ -8,6 +8,7 @@ from ..model.driving.drive import Drive
 from ..model.plan import Plan, Route
 from ..model.state import State
 from .base import Wrapper
+from .hookspecs import hookimpl
 
 
 class Wait(Wrapper):
@@ -21,9 +22,12 @@ class Wait(Wrapper):
             return state
         return evolve(state, plan=Plan(_hurried(state, route) for route in state.plan.routes))
 
+    # It goes outside all other wrappers, so that none undoes its waits or is stopped by them.
+    @hookimpl(wrapper=True, tryfirst=True)
     def plan_initial(self, state: State) -> Generator[None, Plan, Plan]:
         return _delayed(state, (yield))
 
+    @hookimpl(wrapper=True, tryfirst=True)
     def replan_on_event(self, state: State) -> Generator[None, Plan, Plan]:
         return _delayed(state, (yield))
 

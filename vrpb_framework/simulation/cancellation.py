@@ -9,6 +9,7 @@ from ..model.driving.drive import Drive
 from ..model.driving.rules import faults
 from ..model.plan import Plan, Route, Stop
 from ..model.state import State
+from ..policies.insertion.policy import InsertionPolicy
 
 _TIME_RULES = {"window", "shift", "max_duration"}
 
@@ -29,6 +30,16 @@ def repairs(state: State) -> Iterator[Plan]:
     ]
     yield Plan(routes)
     yield Plan(_without_handovers(state, routes))
+
+
+def with_promises_kept(before: State, after: State) -> Plan:
+    """Return the repaired plan with the promises that it lost put wherever they fit."""
+    lost = {request.id for request in after.unplanned if before.request(request.id).promised}
+    if not lost:
+        return after.plan
+    planned = {stop.request for route in after.plan.routes for stop in route.stops}
+    requests = [evolve(r, penalty=None) for r in after.requests if r.id in lost or r.id in planned]
+    return InsertionPolicy().plan_initial(evolve(after, requests=tuple(requests)))
 
 
 def _trimmed(state: State, route: Route, still_open: set[str | None]) -> Route:

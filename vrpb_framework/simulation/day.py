@@ -15,7 +15,7 @@ from ..model.result import Trip, Visit
 from ..model.saved_day import Moment, Progress
 from ..model.situation import OpenRequest, Stock, Vehicle
 from ..model.state import State
-from .cancellation import repairs
+from .cancellation import repairs, with_promises_kept
 from .checker import checked_drives
 from .movement import advance, arrival, parcels_loaded, reroute
 from .open_requests import opened, with_parcels, with_promises
@@ -225,10 +225,16 @@ class Day:
         failure = None
         for plan in repairs(state):
             try:
-                return self.following(state, state.fill(plan), forced=True)
+                day = self.following(state, state.fill(plan), forced=True)
             except PlanError as error:
                 failure = error
+            else:
+                return day._keeping_promises(state) if state.rules.promises else day
         raise PlanError(f"the cancellation strands a handover: {failure}", "left_behind")
+
+    def _keeping_promises(self, before: State) -> "Day":
+        state = self.state()
+        return self.following(state, state.fill(with_promises_kept(before, state)), forced=True)
 
 
 def merged(time: float, events: Sequence[Event]) -> Event:

@@ -103,6 +103,8 @@ class Dispatcher:
         """The day as it has happened: the morning, and the events handled so far."""
         day = self._day
         events = [event for moment in day.moments for event in moment.events]
+        if not day.cancelled <= day.known.keys():  # An `at_stop` event has overtaken a reveal.
+            events = [evolve(e, cancel=[n for n in e.cancel if n in day.known]) for e in events]
         return evolve(day.instance, events=events)
 
     @property

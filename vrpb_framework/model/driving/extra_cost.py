@@ -6,27 +6,32 @@ import numpy as np
 
 from ..geometry import Floats
 from .course import Course
-from .trial import Trial
+from .trial import Trial, Values
 
 _CELLS_AT_ONCE = 250_000
 
 
 def extra_cost(trial: Trial, drives: Sequence[Course]) -> Floats:
     """Return the extra cost of each request (rows) on each leg of these drives (columns)."""
+    costs, prices = trial.legs.state.costs, np.reshape([_prices(d) for d in drives], (-1, 3))
+    cost = own_cost(trial, *prices.repeat([len(drive.legs) for drive in drives], axis=0).T)
+    first = 0
+    for drive in drives if costs.response or costs.lateness else ():
+        legs = slice(first, first := first + len(drive.legs))
+        _add_delays(drive, trial.onward[:, legs], cost[:, legs])
+    return cost
+
+
+def own_cost(trial: Trial, distance_cost: Values, time_cost: Values, constant: Values) -> Floats:
+    """Return the extra cost but for the later stops' delays. The prices are as from `_prices`."""
     requests, costs = trial.requests, trial.legs.state.costs
-    prices = np.reshape([_prices(drive) for drive in drives], (-1, 3))
-    distance_cost, time_cost, constant = prices.repeat([len(d.legs) for d in drives], axis=0).T
     cost: Floats = distance_cost * trial.added + constant
-    if time_cost.any():
+    if np.any(time_cost):
         cost += time_cost * trial.duration
     if costs.response:
         cost += costs.response * (trial.start + requests.service - requests.revealed)
     if costs.lateness:
         cost += costs.lateness * (trial.start - requests.latest).clip(min=0)
-    first = 0
-    for drive in drives if costs.response or costs.lateness else ():
-        legs = slice(first, first := first + len(drive.legs))
-        _add_delays(drive, trial.onward[:, legs], cost[:, legs])
     return cost
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..geometry import Floats, Mask
 from ..situation import OpenRequest, Situation, Vehicle
 from .allowance import Allowance
+from .extra_cost import own_cost
 from .request_arrays import RequestArrays, parcels_of
 from .rules import limits_of
 from .trial import LegTimes, Trial
@@ -24,6 +25,7 @@ class RouteEnd(Allowance):
 
     def __init__(self, state: Situation, vehicle: Vehicle, load: float | None = None) -> None:
         self.state, self._rules = state, limits_of(state)
+        self._vehicle = vehicle
         self.before, self.leave = vehicle.node, vehicle.free_at
         self._due = vehicle.free_at + vehicle.time_left
         self.delivered_before, self.picked_up_before = vehicle.has_delivered, vehicle.has_picked_up
@@ -44,7 +46,7 @@ class RouteEnd(Allowance):
         """Return the end after one more stop."""
         state, end = self.state, object.__new__(RouteEnd)
         end.state, end._rules, end._due, end.relief = state, self._rules, self._due, self.relief
-        end.before = request.node
+        end._vehicle, end.before = self._vehicle, request.node
         if state.features:
             end.times = self._times_after(request, deliver)
             end.leave = end.times.leave
@@ -91,6 +93,17 @@ class RouteEnd(Allowance):
         return there + requests.home - self.length
 
     _added = added
+
+    def cost(self, requests: RequestArrays) -> Floats:
+        """Return the extra cost for each request, as `Slots.cost` does."""
+        vehicle, state = self._vehicle, self.state
+        if not state.features:
+            return self.added(requests)
+        times, home = self.times, float(state.travel(self.before, 0))
+        last = times.last_departure if times.chooses_departure else times.ready
+        duration = max(times.to_leg, times.leave - last) + home
+        constant = -vehicle.time_cost * duration if self.before else vehicle.fixed_cost
+        return own_cost(Trial(self, requests), vehicle.distance_cost, vehicle.time_cost, constant)
 
     def start(self, requests: RequestArrays) -> Floats:
         """Return when each request's service could start."""

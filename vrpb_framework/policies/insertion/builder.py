@@ -28,6 +28,7 @@ class Builder:
         self._state, self._score = state, score
         self._pending = RequestArrays.of(state, state.unplanned)
         self._waiting = np.arange(0)
+        self._saved = np.array([request.penalty or 0.0 for request in state.unplanned])
         self._last: tuple[Slots, Indices, Floats] | None = None
         self._fixed: list[Route] = []
         self._drives: list[Drive] = []
@@ -117,7 +118,7 @@ class Builder:
             scores = self._scores(slots, rows)
             self._last = slots, rows, scores
             best = np.minimum.reduceat(scores, slots.starts, axis=1)
-            self._table[np.array(able)[:, None], rows] = best.T
+            self._table[np.array(able)[:, None], rows] = best.T - self._saved[rows]
 
     def _scores(self, slots: Slots, rows: Indices) -> Floats:
         trial = slots.trial(self._pending[rows])

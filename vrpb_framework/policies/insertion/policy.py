@@ -1,5 +1,7 @@
 """The base class of insertion heuristics."""
 
+from attrs import evolve
+
 from ...model.features import ALL_FEATURES
 from ...model.geometry import Floats
 from ...model.orders import Event
@@ -8,6 +10,8 @@ from ...model.state import State
 from ..base import Policy
 from .builder import Builder
 from .views import Insertions, Offers
+
+_REFILLS = 2
 
 
 class InsertionPolicy(Policy):
@@ -29,8 +33,20 @@ class InsertionPolicy(Policy):
         return int(offers.best.argmin())
 
     def plan_initial(self, state: State) -> Plan:
+        plan = self._inserted(state)
         if not state.unplanned:
-            return state.plan
+            return plan
+        # What was not worth its cost may have taken the room of something that is.
+        for _ in range(_REFILLS if "optional_requests" in state.features else 0):
+            again = self._inserted(evolve(state, plan=state.fill(plan)))
+            if state.score(again) >= state.score(plan):
+                break
+            plan = again
+        return plan
+
+    def _inserted(self, state: State) -> Plan:
+        if not state.unplanned:
+            return state.economised(state.plan)
         builder = Builder(state, self.score)
         for _ in builder.batches():
             while offers := builder.offers():

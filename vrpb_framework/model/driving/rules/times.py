@@ -10,13 +10,17 @@ from ..course import Course
 from ..trial import Trial, Values
 from .base import Rule
 
-# An insertion keeps well inside what the checker allows.
 _MARGIN = 1e-9
 
 
 def _is_after(time: float, limit: float) -> bool:
     """The margin covers the rounding that a long route's sum of legs collects."""
-    return time - limit > 100 * tick(time)
+    return time - limit > 100 * _MARGIN + 2e-14 * time
+
+
+def _is_within(time: Values, limit: Values, moment: Values) -> Values:
+    """An insertion keeps well inside what the checker allows at such a moment."""
+    return time - 2e-15 * moment <= limit + _MARGIN
 
 
 class Windows(Rule):
@@ -44,9 +48,9 @@ class Windows(Rule):
 
     def admits(self, trial: Trial) -> Values:
         times = trial.legs.times
-        in_time = trial.start <= trial.requests.closes + _MARGIN
-        in_time &= trial.onward <= times.last_arrival + _MARGIN
-        return in_time & (trial.ready <= times.last_departure + _MARGIN)
+        in_time = _is_within(trial.start, trial.requests.closes, trial.start)
+        in_time &= _is_within(trial.onward, times.last_arrival, trial.onward)
+        return in_time & _is_within(trial.ready, times.last_departure, trial.ready)
 
 
 class MaxDuration(Rule):
@@ -54,7 +58,11 @@ class MaxDuration(Rule):
         return state.fresh.time_left < math.inf
 
     def route_faults(self, course: Course) -> Iterator[PlanError]:
-        if course.due < course.vehicle.latest and _is_after(course.back, course.due):
+        is_late = _is_after(course.back, course.due)
+        # Without other times, no other check has to agree, and the margin can be wider.
+        if not course.state.is_timed:
+            is_late = course.back - course.due > 100 * tick(course.back)
+        if is_late and course.due < course.vehicle.latest:
             yield PlanError(
                 f"vehicle {course.number} is back at {course.back:g}, "
                 f"{course.back - course.due:g} past its max_duration",
@@ -64,5 +72,5 @@ class MaxDuration(Rule):
     def admits(self, trial: Trial) -> Values:
         legs = trial.legs
         if legs.state.is_timed:
-            return trial.duration <= legs.times.allowed + _MARGIN
+            return _is_within(trial.duration, legs.times.allowed, trial.back)
         return trial.added / legs.state.speed + trial.requests.service <= legs.slack + _MARGIN
