@@ -49,6 +49,7 @@ def stop_once_stuck(command, pids, stop):
         family = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
         assert set(stuck) <= set(family)
         process.send_signal(signal.Signals[stop])
-        assert "Traceback" not in process.communicate(timeout=30)[1]
+        said = process.communicate(timeout=30)[1]
+        assert "Traceback" not in said, said
     assert process.returncode != 0
     all_end(family)

@@ -15,6 +15,8 @@ import psutil
 Trees = dict[int, list[psutil.Process]]
 """Each worker's process and its known descendants, parents first, by the worker's id."""
 
+# psutil does not wrap all that can go wrong in reading about a process that is just ending.
+_VANISHED = (psutil.Error, OSError, IndexError, ValueError)
 _LEAST_PAUSE = 0.1
 _PAUSE_TO_WORK = 50
 
@@ -26,7 +28,7 @@ def guard() -> None:
     threading.Thread(target=_follow, args=(trees, lock), daemon=True).start()
     with suppress(OSError):
         for action, pid in map(str.split, sys.stdin):
-            with lock, suppress(psutil.Error):
+            with lock, suppress(*_VANISHED):
                 if action == "watch":
                     trees[int(pid)] = [psutil.Process(int(pid))]
                 else:
@@ -35,6 +37,7 @@ def guard() -> None:
     with lock:
         while trees:
             _kill(trees.popitem()[1])
+    os._exit(0)
 
 
 def _follow(trees: Trees, lock: threading.Lock) -> None:
@@ -50,15 +53,16 @@ def _follow(trees: Trees, lock: threading.Lock) -> None:
 def _descendants(tree: list[psutil.Process]) -> list[psutil.Process]:
     found: list[psutil.Process] = []
     for process in tree:
-        if process not in found and process.is_running():
-            with suppress(psutil.Error):
-                found += [process, *process.children(recursive=True)]
+        with suppress(*_VANISHED):
+            if process not in found and process.is_running():
+                found.append(process)
+                found += process.children(recursive=True)
     return [process for process in dict.fromkeys(found) if process != tree[0]]
 
 
 def _kill(tree: list[psutil.Process]) -> None:
     for process in tree[:1] + _descendants(tree):
-        with suppress(psutil.Error):
+        with suppress(*_VANISHED):
             process.kill()
     if tree and hasattr(os, "killpg"):  # Where there are groups, not even the newest is missed.
         with suppress(OSError):
