@@ -8,6 +8,8 @@ import numpy as np
 from ..model.instance import Instance
 from ..model.orders import Request
 
+_SMALL_MAP = 100
+
 
 def day_end(instance: Instance, plan: list[list[float]] | None = None) -> float:
     """Return when the reference plan is done, or the last window opens if that is later."""
@@ -46,10 +48,13 @@ def reference_plan(instance: Instance) -> list[list[float]]:
     waiting = np.flatnonzero(need.any(axis=1))
     depot = instance.position(instance.depot)
     tours: list[list[int]] = []
-    load = np.full(2, np.inf)
+    load, sites = np.full(2, np.inf), np.arange(len(need))
+    # On a small map, measuring it all at once is quicker than a row at a time.
+    table = instance.between(sites[:, None], sites) if len(sites) <= _SMALL_MAP else None
     while len(waiting):
-        origin = np.array(tours[-1][-1] if tours and tours[-1] else depot)
-        nearest = waiting[instance.between(origin, waiting).argmin()]
+        origin = tours[-1][-1] if tours and tours[-1] else depot
+        away = instance.between(sites[origin], waiting) if table is None else table[origin][waiting]
+        nearest = waiting[away.argmin()]
         load += need[nearest, :2]
         if not tours or (tours[-1] and load.max() > instance.fleet.capacity * (1 + 1e-9)):
             tours.append([])

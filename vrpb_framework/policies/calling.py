@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Sequence
 from typing import Any
+from weakref import WeakSet
 
 import pluggy
 from attrs import frozen
@@ -14,6 +15,8 @@ from .options import describe, option_values
 from .outline import Outline
 
 _ARGUMENTS = {"plan_initial": ("state",), "replan_on_event": ("state", "event")}
+# A study connects the same classes for each of its many short runs.
+_CHECKED: WeakSet[type[Plugin]] = WeakSet()
 
 
 @frozen
@@ -53,6 +56,8 @@ def wrapped_policy(policy: Policy, wrappers: Sequence[Wrapper] = ()) -> WrappedP
 
 def check_hooks(cls: type[Plugin]) -> None:
     """Raise an `InputError` if a hook of this class cannot be called as its spec says."""
+    if cls in _CHECKED:
+        return
     for hook, arguments in _ARGUMENTS.items():
         method = getattr(cls, hook, None)
         if method is None:
@@ -67,6 +72,7 @@ def check_hooks(cls: type[Plugin]) -> None:
         if inspect.isgeneratorfunction(method) != issubclass(cls, Wrapper):
             must = "must yield, as it wraps" if issubclass(cls, Wrapper) else "must not yield"
             raise InputError(f"{cls.__name__}.{hook} {must}")
+    _CHECKED.add(cls)
 
 
 class _Manager(pluggy.PluginManager):
