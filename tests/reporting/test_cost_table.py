@@ -32,7 +32,7 @@ def run_of(instance, name, *routes):
 
 def columns(instance, *runs):
     groups = summarise(instance, result_of(*runs)).groups
-    return {c.header.replace("\n", " "): list(c.cells) for group in groups for c in group}
+    return {h.replace("\n", " "): cells for group in groups for h, cells in group.items()}
 
 
 @pytest.mark.parametrize(

@@ -6,13 +6,12 @@ from attrs import asdict
 
 from ..formats.files import FilePath
 from ..formats.tables.writing import write_csv
-from ..model.features import further_features
 from ..model.instance import Instance
 from ..model.orders import Request
 from ..model.result import Result, Trip, Visit
 from .content.ranking import costed
 from .content.route_sheets import tags
-from .content.run_facts import RunFacts
+from .content.run_facts import RunFacts, features_of
 
 _CSV_HEADER = (
     *("policy", "vehicle", "stop", "site", "request", "arrive", "start", "leave"),
@@ -36,9 +35,7 @@ def save_routes_csv(instance: Instance, result: Result, path: FilePath) -> None:
 
     On a day with optional requests, each request that was left has a row without a vehicle.
     """
-    used = set(further_features(instance, instance.all_requests))
-    if any(request.release for request in instance.all_requests):
-        used.add("releases")
+    used = features_of(instance)
     further = [name for name, features in _FURTHER.items() if features & used]
     header = (*_CSV_HEADER, *_place(instance, instance.depot), *further)
     all_facts = [RunFacts(instance, run) for run in costed(instance, result).runs]

@@ -1,7 +1,7 @@
 """Recompute Tables 3 to 7, 9 and 10 and the t-test, and account for each difference."""
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 import numpy as np
 from attrs import evolve, frozen
@@ -16,6 +16,8 @@ Leg = tuple[int, str, str, float, float]
 """A vehicle, where it drives from and to, and its goods and returns."""
 Pair = tuple[float, float]
 """A static and a dynamic distance."""
+Day = tuple[str, Pair, Pair]
+"""A label, the printed distances and the computed ones."""
 
 # Table 9 prints the greedy replan even where it is longer than the static plan.
 _GREEDY = ("greedy-static", "greedy-dynamic:fallback=false")
@@ -31,65 +33,46 @@ _ROUTE_TABLES = {
 
 
 @frozen
-class RouteTable:
+class Table:
     title: str
-    printed: Sequence[Leg]
-    computed: Sequence[Leg]
-    totals: Pair
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
     note: str
 
 
-@frozen
-class DistanceTable:
-    title: str
-    heading: str
-    rows: Sequence[tuple[str, Pair, Pair]]
-    """A label, the printed distances and the computed ones."""
-    note: str
+def reproduce(progress: Callable[[str], None] = lambda table: None) -> list[Table]:
+    tables = []
+    for number in _ROUTE_TABLES:
+        progress(f"Table {number}")
+        tables.append(_route_table(number))
+    progress("Tables 9 and 10")
+    (first, first_days), (second, second_days) = _table9(1), _table9(2)
+    return [*tables, first, second, _table10(), _tests([*first_days, *second_days])]
 
 
-@frozen
-class Reproduction:
-    routes: Sequence[RouteTable]
-    distances: Sequence[DistanceTable]
-    tests: Sequence[tuple[str, float | None, str]]
-    """A sample, its p value and the verdict."""
-    test_note: str
-
-
-def agree(first: float, second: float) -> bool:
+def _agree(first: float, second: float) -> bool:
     return abs(first - second) <= 0.005
 
 
-def reproduce(progress: Callable[[str], None] = lambda table: None) -> Reproduction:
-    routes = []
-    for number in _ROUTE_TABLES:
-        progress(f"Table {number}")
-        routes.append(_route_table(number))
-    progress("Tables 9 and 10")
-    sets = [_table9(1), _table9(2)]
-    rows = [row for table in sets for row in table.rows]
-    tests = [
-        _test("printed values", [row[1] for row in rows]),
-        _test("computed values", [row[2] for row in rows]),
-        _test("printed, falling back to static", [(s, min(s, d)) for _, (s, d), _ in rows]),
-        _test("computed, falling back to static", [(s, min(s, d)) for _, _, (s, d) in rows]),
-    ]
-    note = (
-        f"The paper prints no p value and finds no difference at {_LEVEL:.0%}. The computed "
-        "values differ from the printed ones through Set 2 alone."
-    )
-    return Reproduction(routes, [*sets, _table10()], tests, note)
-
-
-def _route_table(number: int) -> RouteTable:
+def _route_table(number: int) -> Table:
     policy, row, first_route = _ROUTE_TABLES[number]
     run = simulate(evolve(table9_case(1, row), initial_routes=first_route), policy)
     paper: list[Leg] = [tuple(leg) for leg in printed()[f"table{number}"]]
     ours, totals = _legs(run), (printed()["totals"][str(number)], run.distance or 0.0)
     title = f"Table {number}: {policy}, Instance {1 if row == 1 else 2}"
     title += ", from the printed first route" if first_route else ""
-    return RouteTable(title, paper, ours, totals, _route_note(paper, ours, totals))
+    rows = [[*_leg(a), *_leg(b), "" if a == b else "*"] for a, b in zip_longest(paper, ours)]
+    paper_total, our_total = (f"{total:.2f} km" for total in totals)
+    rows.append([paper_total, "", "", our_total, "", "", "" if _agree(*totals) else "*"])
+    header = ["Printed", "Goods", "Returns", "Computed", "Goods", "Returns", ""]
+    return Table(title, header, rows, _route_note(paper, ours, totals))
+
+
+def _leg(leg: Leg | None) -> list[str]:
+    if leg is None:
+        return ["", "", ""]
+    vehicle, start, end, goods, returns = leg
+    return [f"vehicle {vehicle}: {start}-{end}", f"{goods:.2f}", f"{returns:.2f}"]
 
 
 def _legs(run: Run) -> list[Leg]:
@@ -105,7 +88,7 @@ def _legs(run: Run) -> list[Leg]:
 def _route_note(paper: list[Leg], ours: list[Leg], totals: Pair) -> str:
     if paper == ours:
         return "Every leg and load is as printed."
-    if not agree(*totals):
+    if not _agree(*totals):
         shorter = totals[1] < totals[0]
         return "The printed plan is not optimal." if shorter else "This is longer than printed."
     roads = [sorted((leg[0], *sorted(leg[1:3])) for leg in legs) for legs in (paper, ours)]
@@ -121,12 +104,22 @@ def _greedy(instance: Instance) -> Pair:
     return static, dynamic
 
 
-def _agreement(rows: Sequence[tuple[str, Pair, Pair]]) -> str:
-    same = sum(agree(a, b) for _, paper, ours in rows for a, b in zip(paper, ours, strict=True))
-    return f"{same} of {2 * len(rows)} values are as printed."
+def _distance_table(title: str, heading: str, days: Sequence[Day], note: str) -> Table:
+    rows = [
+        [label, *_pair(*paper), *_pair(*ours), "" if all(map(_agree, paper, ours)) else "*"]
+        for label, paper, ours in days
+    ]
+    same = sum(sum(map(_agree, paper, ours)) for _, paper, ours in days)
+    figures = ("\ndynamic", "\nratio")
+    header = [heading, "Printed\nstatic", *figures, "Computed\nstatic", *figures, ""]
+    return Table(title, header, rows, f"{same} of {2 * len(days)} values are as printed.{note}")
 
 
-def _table9(demand_set: int) -> DistanceTable:
+def _pair(static: float, dynamic: float) -> list[str]:
+    return [f"{static:.2f}", f"{dynamic:.2f}", f"{dynamic / static:.2f}"]
+
+
+def _table9(demand_set: int) -> tuple[Table, Sequence[Day]]:
     cases = [table9_case(demand_set, row) for row in range(1, len(printed()["table9"]) + 1)]
     rows = [
         (
@@ -142,16 +135,15 @@ def _table9(demand_set: int) -> DistanceTable:
         if paper[0] < ours[0] - 0.005
         and paper[0] < (simulate(case, "milp-static").distance or 0.0) - 0.005
     ]
-    note = _agreement(rows)
-    if impossible:
-        note += (
-            " The printed ones are not from Table 1's map: in rows "
-            f"{', '.join(impossible)} the static value is below the proven optimum there."
-        )
-    return DistanceTable(f"Table 9, Set {demand_set}: greedy, 6 customers", "Instance", rows, note)
+    note = (
+        " The printed ones are not from Table 1's map: in rows "
+        f"{', '.join(impossible)} the static value is below the proven optimum there."
+    )
+    title = f"Table 9, Set {demand_set}: greedy, 6 customers"
+    return _distance_table(title, "Instance", rows, note if impossible else ""), rows
 
 
-def _table10() -> DistanceTable:
+def _table10() -> Table:
     rows = [
         (
             f"1-{row['first']}, stop {row['stop']}",
@@ -161,12 +153,27 @@ def _table10() -> DistanceTable:
         for row in printed()["table10"]
     ]
     note = " Table A.1 misprints the depot's distance to customer 1: it is 30.06, not 30.36."
-    return DistanceTable(
-        "Table 10: greedy, 20 customers", "Known first", rows, _agreement(rows) + note
+    return _distance_table("Table 10: greedy, 20 customers", "Known first", rows, note)
+
+
+def _tests(days: Sequence[Day]) -> Table:
+    _, paper, ours = zip(*days, strict=True)
+    rows = [
+        _test("printed values", paper),
+        _test("computed values", ours),
+        _test("printed, falling back to static", [(s, min(s, d)) for s, d in paper]),
+        _test("computed, falling back to static", [(s, min(s, d)) for s, d in ours]),
+    ]
+    note = (
+        f"The paper prints no p value and finds no difference at {_LEVEL:.0%}. The computed "
+        "values differ from the printed ones through Set 2 alone."
     )
+    title = "Paired t-test of static against dynamic, on Table 9's 30 days"
+    return Table(title, ["Sample", "p", f"At {_LEVEL:.0%}"], rows, note)
 
 
-def _test(sample: str, pairs: Sequence[Pair]) -> tuple[str, float | None, str]:
+def _test(sample: str, pairs: Sequence[Pair]) -> list[str]:
     static, dynamic = np.array(pairs).T
     p = paired_t(differences(dynamic, static))
-    return sample, p, "differ" if p is not None and p < _LEVEL else "no difference shown"
+    verdict = "differ" if p is not None and p < _LEVEL else "no difference shown"
+    return [sample, "-" if p is None else f"{p:.4f}", verdict]

@@ -1,21 +1,21 @@
-"""The figures of the comparison table: for each header, a cell for each row."""
+"""The figures of the comparison table."""
 
 from collections.abc import Sequence
 from typing import Literal
 
 from attrs import frozen
 
-from ...model.features import further_features
 from ...model.instance import Instance
 from ...model.precision import Precision
 from ...model.result import Run
 from . import formatting as fmt
 from .formatting import MISSING
 from .outcomes import costs_its_distance
-from .run_facts import RunFacts
+from .run_facts import RunFacts, features_of
 
 Role = Literal["best", "ok", "skipped", "failed", "reference"]
 Columns = dict[str, list[str]]
+"""For each header, broken where it may take two lines, a cell for each row."""
 
 MISSED_MORE = "*"
 _PARTS = {
@@ -116,7 +116,7 @@ def lateness(instance: Instance, rows: Sequence[Row]) -> Columns:
 
 def service(instance: Instance, rows: Sequence[Row]) -> Columns:
     runs = [row.run for row in rows]
-    is_plain = not further_features(instance, instance.all_requests)
+    is_plain = not features_of(instance)
     # On a plain day hindsight serves requests before their reveal, so these would mislead.
     metrics = [None if row.role == "reference" and is_plain else row.run.metrics for row in rows]
     finishes = [max((trip.back for trip in run.routes), default=0.0) for run in runs]

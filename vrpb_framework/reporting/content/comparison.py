@@ -1,32 +1,24 @@
 """What a comparison says, as text: the terminal and the web page lay out the same cells."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from attrs import evolve, frozen
 
 from ...experiments.dynamism import dynamism
 from ...model.errors import counted
-from ...model.features import further_features
 from ...model.instance import Instance
 from ...model.result import Result, Run
 from ...simulation.replay import passed_through
 from . import columns, formatting as fmt
-from .columns import Row
+from .columns import Columns, Row
 from .formatting import printable
 from .free_waiting import free_waiting
 from .outcomes import missed, some, with_reasons
 from .ranking import costed
+from .run_facts import features_of
 
 _LISTED = 5
-
-
-@frozen
-class Column:
-    """A header, broken where it may take two lines, and a cell for each row."""
-
-    header: str
-    cells: tuple[str, ...]
 
 
 @frozen
@@ -35,8 +27,20 @@ class Comparison:
 
     heading: str
     rows: tuple[Row, ...]
-    groups: tuple[tuple[Column, ...], ...]
+    groups: tuple[Columns, ...]
     notes: tuple[str, ...]
+
+    def tables(self, fits: Callable[[Columns], bool], *, by_group: bool = True) -> list[Columns]:
+        """Share the columns among as many tables as it takes for each to fit."""
+        tables: list[Columns] = [{}]
+        for group in self.groups:
+            if by_group and fits(group) and not fits(tables[-1] | group):
+                tables.append({})
+            for header, cells in group.items():
+                if tables[-1] and not fits(tables[-1] | {header: cells}):
+                    tables.append({})
+                tables[-1][header] = cells
+        return tables
 
 
 def summarise(instance: Instance, result: Result) -> Comparison:
@@ -107,18 +111,15 @@ def _name(label: str) -> str:
     return re.split("[:+]", label)[0]
 
 
-def _filled(rows: Sequence[Row], group: columns.Columns) -> tuple[Column, ...]:
+def _filled(rows: Sequence[Row], group: Columns) -> Columns:
     """Blank the rows that did not finish, all but the cell that gives their status."""
-    return tuple(
-        Column(
-            header,
-            tuple(
-                cell if row.run.status == "ok" or cell == row.run.status else ""
-                for row, cell in zip(rows, cells, strict=True)
-            ),
-        )
+    statuses = [row.run.status for row in rows]
+    return {
+        header: [
+            c if status in ("ok", c) else "" for status, c in zip(statuses, cells, strict=True)
+        ]
         for header, cells in group.items()
-    )
+    }
 
 
 def _legend(instance: Instance, result: Result, rows: Sequence[Row]) -> Iterator[str]:
@@ -137,7 +138,7 @@ def _about_hindsight(instance: Instance, result: Result) -> Iterator[str]:
     if result.hindsight is None or result.hindsight.status != "ok":
         return
     reveals = [event for event in instance.events if event.requests]
-    waits = bool(reveals and further_features(instance, instance.all_requests))
+    waits = bool(reveals and features_of(instance))
     rule = ", but nothing served before its reveal" if waits else ""
     claim = "a proven lower bound" if result.hindsight_is_bound else "for reference only"
     policy = printable(result.hindsight.policy)

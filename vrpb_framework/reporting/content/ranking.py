@@ -4,12 +4,12 @@ import math
 
 from attrs import evolve
 
-from ...model.features import COST_FEATURES, further_features
+from ...model.features import COST_FEATURES
 from ...model.instance import Instance
 from ...model.result import Result, Run
 from ...simulation.costing import with_cost
 from ...simulation.replay import reveal_times
-from .run_facts import RunFacts
+from .run_facts import RunFacts, features_of
 
 
 def costed(instance: Instance, result: Result) -> Result:
@@ -24,7 +24,7 @@ def costed_run(instance: Instance, run: Run, leader: Run | None = None) -> Run:
     """Work out from its routes what a run does not say. Events at a stop follow `leader`."""
     if run.status != "ok" or _explains_its_cost(run):
         return run
-    if not further_features(instance, instance.all_requests) & COST_FEATURES:
+    if not features_of(instance) & COST_FEATURES:
         return evolve(run, cost=run.distance, cost_parts=None, priced=())
     RunFacts(instance, run)  # It refuses the routes of another day.
     found = with_cost(instance, run, reveal_times(instance, leader or run))

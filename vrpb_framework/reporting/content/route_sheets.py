@@ -8,21 +8,14 @@ from . import formatting as fmt
 from .formatting import printable, quantity
 from .run_facts import Leg, RunFacts
 
+WORK = "At the stop"
+
 
 @frozen
 class Line:
-    """A leg with its two loads, then the times and the work at its end."""
+    """A leg with its two loads, then the times and the work at its end, by their headers."""
 
-    origin: str
-    target: str
-    distance: str
-    goods: str
-    returns: str
-    arrive: str
-    leave: str
-    work: str
-    window: str
-    wait: str
+    cells: dict[str, str]
     is_late: bool
 
 
@@ -43,19 +36,19 @@ def sheets(facts: RunFacts) -> list[Sheet]:
 
     def line(leg: Leg) -> Line:
         wait = facts.wait(leg.stop) if leg.stop and shows_waits(facts) else 0.0
-        return Line(
-            printable(leg.origin),
-            printable(leg.target),
-            fmt.number(leg.distance, for_distances),
-            fmt.number(leg.goods, for_loads),
-            fmt.number(leg.returns, for_loads),
-            fmt.moment(instance, leg.arrive, for_times),
-            fmt.moment(instance, leg.stop.leave, for_times) if leg.stop else "",
-            _work(facts, leg.stop, for_times) if leg.stop else "",
-            _window(facts, leg.stop),
-            fmt.duration(instance, wait, for_times) if wait else "",
-            bool(leg.stop and facts.lateness(leg.stop)),
-        )
+        cells = {
+            "From": printable(leg.origin),
+            "To": printable(leg.target),
+            "Distance": fmt.number(leg.distance, for_distances),
+            "Goods": fmt.number(leg.goods, for_loads),
+            "Returns": fmt.number(leg.returns, for_loads),
+            "Window": _window(facts, leg.stop),
+            "Arrive": fmt.moment(instance, leg.arrive, for_times),
+            "Wait": fmt.duration(instance, wait, for_times) if wait else "",
+            "Leave": fmt.moment(instance, leg.stop.leave, for_times) if leg.stop else "",
+            WORK: _work(facts, leg.stop, for_times) if leg.stop else "",
+        }
+        return Line(cells, bool(leg.stop and facts.lateness(leg.stop)))
 
     def title(trip: Trip, driven: list[Leg]) -> str:
         length = fmt.distance(instance, sum(leg.distance for leg in driven))

@@ -16,6 +16,12 @@ from ...simulation.costing import served
 from ...simulation.replay import event_time
 
 
+def features_of(instance: Instance) -> frozenset[str]:
+    """Return what a day uses beyond the standard features, and "releases" if a parcel has one."""
+    releases = {"releases" for request in instance.all_requests if request.release}
+    return further_features(instance, instance.all_requests) | releases
+
+
 @frozen
 class Leg:
     """A drive with the loads on board, and the stop that it ends at: None for the drive home."""
@@ -95,8 +101,7 @@ class RunFacts:
 
     @cached_property
     def features(self) -> frozenset[str]:
-        """What the day uses beyond the standard features."""
-        return further_features(self.instance, self.instance.all_requests)
+        return features_of(self.instance)
 
     @cached_property
     def requests(self) -> dict[str | None, Request]:

@@ -9,8 +9,9 @@ import numpy as np
 from attrs import frozen
 
 from ...model.geometry import Floats
+from ...model.instance import Instance
 from ...model.precision import tick
-from ...model.result import Trip
+from ...model.result import Result, Trip
 from .outcomes import missed
 from .run_facts import Leg, RunFacts
 from .site_layout import Layout
@@ -144,3 +145,9 @@ class RunMap:
         marks["handover"] = {s.site for s in facts.stops if s.leave_goods or s.leave_returns}
         marks["depot"] = {facts.instance.depot}
         return {kind: sorted(sites) for kind, sites in marks.items() if sites}
+
+
+def maps_of(instance: Instance, result: Result) -> list[RunMap]:
+    """Return each finished run on the same map."""
+    layout = Layout.of(instance)
+    return [RunMap(RunFacts(instance, run), layout) for run in result.runs if run.status == "ok"]

@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from ...model.features import further_features
-from ...model.instance import Instance
 from ...model.orders import Request
 from ...model.result import Trip
 from .formatting import printable, shortened, window
 from .outcomes import missed
 from .run_facts import RunFacts
-from .run_map import RED, vehicle_colour
+from .run_map import RED, RunMap, vehicle_colour
 
+_TIMED = {"windows", "shifts", "releases"}
 _LONGEST_NAME = 20
 # A day of prizes may leave most of its requests, whose rows would crowd out the routes.
 _MOST_LEFT = 20
@@ -46,12 +45,6 @@ class RowLabel(NamedTuple):
     text: str
     colour: str
     is_heading: bool = False
-
-
-def has_schedule(instance: Instance) -> bool:
-    """Whether anything is due, or cannot begin, at a given time."""
-    is_timed = further_features(instance, instance.all_requests) & {"windows", "shifts"}
-    return bool(is_timed) or any(request.release for request in instance.all_requests)
 
 
 @frozen
@@ -126,6 +119,11 @@ class Schedule:
                 yield _bar("service", row, stop.start, done, colour)
             here = stop.leave, row
         yield Stroke("drive", colour, here, (trip.back, here[1]))
+
+
+def schedules_of(run_maps: Sequence[RunMap]) -> list[Schedule]:
+    """Return the runs' schedules, if anything is due, or cannot begin, at a given time."""
+    return [Schedule(m.facts) for m in run_maps if m.facts.features & _TIMED]
 
 
 def meanings(schedules: Sequence[Schedule]) -> dict[str, tuple[str, str]]:

@@ -3,14 +3,15 @@
 from ...formats.files import FilePath, write_atomically
 from ...model.instance import Instance
 from ...model.result import Result
-from ..content.comparison import Column, Comparison, summarise
+from ..content.comparison import summarise
 from ..content.formatting import printable
 from ..content.outcomes import left_behind, outcome
 from ..content.ranking import costed
 from ..content.route_sheets import sheets, shows_waits
-from ..content.run_facts import RunFacts
+from ..content.run_map import maps_of
 from .replay_data import replay_data
 
+# As many as a usual screen shows whole.
 _MOST_COLUMNS = 14
 
 
@@ -28,12 +29,13 @@ def save_html(instance: Instance, result: Result, path: FilePath) -> None:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     result = costed(instance, result)
     comparison = summarise(instance, result)
-    all_facts = [RunFacts(instance, run) for run in result.runs if run.status == "ok"]
+    run_maps = maps_of(instance, result)
+    all_facts = [run_map.facts for run_map in run_maps]
     page = environment.get_template("report.html").render(
         title=printable(instance.name),
         comparison=comparison,
-        tables=_tables(comparison),
-        replay=replay_data(instance, result),
+        tables=comparison.tables(lambda columns: len(columns) <= _MOST_COLUMNS),
+        replay=replay_data(result, run_maps) if run_maps else None,
         runs=[
             {
                 "policy": printable(facts.run.policy),
@@ -48,13 +50,3 @@ def save_html(instance: Instance, result: Result, path: FilePath) -> None:
         result=result,
     )
     write_atomically(path, page)
-
-
-def _tables(comparison: Comparison) -> list[list[Column]]:
-    """Share the groups of columns among tables that a usual screen shows whole."""
-    tables: list[list[Column]] = [[]]
-    for group in comparison.groups:
-        if len(tables[-1]) + len(group) > _MOST_COLUMNS:
-            tables.append([])
-        tables[-1] += group
-    return tables

@@ -4,39 +4,26 @@ from collections import defaultdict
 from typing import Any
 
 from ...model.instance import Instance
-from ...model.precision import Precision
 from ...model.result import Result, Run
+from ...simulation.costing import served
+from ..content import formatting as fmt
 from ..content.comparison import static_twin
-from ..content.formatting import (
-    decimals_for,
-    distance_unit,
-    exact_decimals,
-    printable,
-    quantity,
-    shortened,
-    window,
-)
+from ..content.formatting import printable
 from ..content.outcomes import outcome
 from ..content.route_sheets import shows_waits
 from ..content.run_facts import RunFacts
 from ..content.run_map import RunMap, Track
-from ..content.schedule import Schedule, has_schedule, meanings
-from ..content.site_layout import Layout
+from ..content.schedule import Schedule, meanings, schedules_of
 
 _MAP_WIDTH = 600
 
 Data = dict[str, Any]
 
 
-def replay_data(instance: Instance, result: Result) -> Data | None:
-    """Return the map and each finished run on it, or None if no run finished."""
-    runs = [run for run in result.runs if run.status == "ok"]
-    if not runs:
-        return None
-    layout = Layout.of(instance)
-    run_maps = [RunMap(RunFacts(instance, run), layout) for run in runs]
+def replay_data(result: Result, run_maps: list[RunMap]) -> Data:
+    """Return the map and each finished run on it."""
     first, end = run_maps[0], max(run_map.facts.end for run_map in run_maps)
-    schedules = [Schedule(m.facts) for m in run_maps] if has_schedule(instance) else []
+    instance, layout, runs = first.facts.instance, first.layout, [m.facts.run for m in run_maps]
     (_, bottom), (right, _) = first.bounds
     places = {site: index for index, site in enumerate(first.sites)}
     terms = _terms(instance)
@@ -46,17 +33,17 @@ def replay_data(instance: Instance, result: Result) -> Data | None:
         "start": instance.start,
         "end": end,
         "capacity": capacity,
-        "unit": distance_unit(instance),
+        "unit": fmt.distance_unit(instance),
         "decimals": {
-            "time": decimals_for([end], 1),
-            "distance": decimals_for(run.distance for run in runs),
-            "load": min(exact_decimals([capacity, *loads]), decimals_for([capacity], 1)),
+            "time": fmt.decimals_for([end], 1),
+            "distance": fmt.decimals_for(run.distance for run in runs),
+            "load": min(fmt.exact_decimals([capacity, *loads]), fmt.decimals_for([capacity], 1)),
         },
         "caption": layout.caption if layout.source == "scaling" else "",
         "size": _pixel(first, right, bottom),
         "scale": first.scale,
         "sites": [_site(first, site, terms[site]) for site in first.sites],
-        "schedules": _schedules(schedules, end) if schedules else None,
+        "schedules": _schedules(schedules_of(run_maps), end),
         "runs": [_run(run_map, places) for run_map in run_maps],
         "shown": _opening_pair(result, runs),
     }
@@ -81,9 +68,9 @@ def _terms(instance: Instance) -> dict[str, list[str]]:
     for request in instance.all_requests:
         penalty = instance.penalty_of(request)
         parts = [
-            window(instance, request.earliest, request.latest),
-            f"released {window(instance, request.release, None)}" if request.release else "",
-            "" if penalty is None else f"penalty {quantity(penalty)}",
+            fmt.window(instance, request.earliest, request.latest),
+            f"released {fmt.window(instance, request.release, None)}" if request.release else "",
+            "" if penalty is None else f"penalty {fmt.quantity(penalty)}",
         ]
         if text := ", ".join(filter(None, parts)):
             name = "" if request.id == request.site else f"{request.id}: "
@@ -91,7 +78,9 @@ def _terms(instance: Instance) -> dict[str, list[str]]:
     return terms
 
 
-def _schedules(schedules: list[Schedule], end: float) -> Data:
+def _schedules(schedules: list[Schedule], end: float) -> Data | None:
+    if not schedules:
+        return None
     end = max(end, *(schedule.end for schedule in schedules))
     return {
         "end": end,
@@ -102,7 +91,7 @@ def _schedules(schedules: list[Schedule], end: float) -> Data:
 
 def _site(run_map: RunMap, site: str, terms: list[str]) -> Data:
     name = printable(site)
-    label = "" if run_map.crowded else shortened(name, 22)
+    label = "" if run_map.crowded else fmt.shortened(name, 22)
     title = "\n".join([name, *terms])
     return {"title": title, "label": label, "at": _pixel(run_map, *run_map.point(site))}
 
@@ -124,19 +113,15 @@ def _run(run_map: RunMap, places: dict[str, int]) -> Data:
 
 def _requests(facts: RunFacts, places: dict[str, int]) -> list[Data]:
     """Say when each request opens and closes, and how it ends."""
-    served: dict[str | None, tuple[float, float]] = {}
-    for stop in facts.stops:
-        amount, time = served.get(stop.request, (0.0, 0.0))
-        served[stop.request] = amount + stop.deliver + stop.pickup, max(time, facts.done(stop))
-    tolerance = 2 * Precision.of(facts.instance.fleet.capacity).tolerance
+    done = {each.request.id: each for each in served(facts.instance, facts.run)}
     unserved, priced, requests = set(facts.run.unserved), set(facts.run.priced), []
     for request in facts.instance.all_requests:
-        opens = facts.revealed.get(request.id, 0.0)
-        amount, closes = served.get(request.id, (0.0, opens))
-        fate, left = "served", request.delivery + request.pickup - amount
+        opens, work = facts.revealed.get(request.id, 0.0), done.get(request.id)
+        fate, closes = "served", work.end if work else opens
+        is_complete = work.is_complete if work else not (request.delivery or request.pickup)
         if request.id in unserved:
             fate, closes = "paid" if request.id in priced else "unserved", facts.end
-        elif request.id in facts.cancelled and left > tolerance:
+        elif request.id in facts.cancelled and not is_complete:
             fate, closes = "cancelled", facts.cancelled[request.id]
         elif request.id in facts.late:
             fate = "tardy"

@@ -12,8 +12,8 @@ from ...model.result import Trip
 from ..content.formatting import quantity
 from ..content.run_facts import RunFacts
 from ..content.run_map import vehicle_colour
-from .lettering import MUTED, SMALL, quieten
-from .time_axis import draw_events, label_times, size_of
+from .lettering import MUTED, SMALL
+from .time_axis import draw_time_axis, size_of
 
 _LANE = 0.8
 _RETURNS = "#c3c8ce"
@@ -35,11 +35,8 @@ def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
     ):
         ax.add_collection(collection, autolim=False)
     ax.set(xlim=(0, 1.01 * end or 1), ylim=(max(1, len(trips)) - 0.4, -0.6))
-    quieten(ax)
-    ax.spines[["top", "right"]].set_visible(False)
+    draw_time_axis(ax, facts, end)
     _label_vehicles(ax, trips)
-    label_times(ax, facts.instance, end)
-    draw_events(ax, facts)
 
 
 def key(instance: Instance) -> list[Artist]:

@@ -13,10 +13,8 @@ from ...model.result import Result
 from ..content.comparison import heading
 from ..content.formatting import shortened
 from ..content.ranking import costed
-from ..content.run_facts import RunFacts
-from ..content.run_map import RunMap
-from ..content.schedule import Schedule, has_schedule
-from ..content.site_layout import Layout
+from ..content.run_map import RunMap, maps_of
+from ..content.schedule import Schedule, schedules_of
 from . import load_chart, route_map, schedule_chart
 from .lettering import INK, LETTER_WIDTH, MUTED, verbatim
 
@@ -74,13 +72,10 @@ class _Panel:
 
 def comparison_figure(instance: Instance, result: Result) -> Figure:
     """Draw each finished run on the same map and the same time axis, with one key below."""
-    layout, result = Layout.of(instance), costed(instance, result)
-    run_maps = [
-        RunMap(RunFacts(instance, run), layout) for run in result.runs if run.status == "ok"
-    ]
-    schedules = [Schedule(m.facts) for m in run_maps] if has_schedule(instance) else []
+    run_maps = maps_of(instance, costed(instance, result))
+    schedules = schedules_of(run_maps)
     panel = _Panel.fitting(run_maps, schedules)
-    columns = _columns(len(run_maps))
+    columns = max(1, len(run_maps)) if len(run_maps) <= 3 else math.ceil(math.sqrt(len(run_maps)))
     width = columns * panel.outer_width
     keys = (route_map.key(run_maps), schedule_chart.key(schedules), load_chart.key(instance))
     key = [entry for entries in keys for entry in entries] if run_maps else []
@@ -112,10 +107,6 @@ def comparison_figure(instance: Instance, result: Result) -> Figure:
             frameon=False,
         )
     return figure
-
-
-def _columns(panels: int) -> int:
-    return max(1, panels) if panels <= 3 else math.ceil(math.sqrt(panels))
 
 
 def _letters(width: float, size: float) -> int:

@@ -1,6 +1,7 @@
 """Pictures of a day. matplotlib loads on first use, and its settings are left as they are."""
 
 import io
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -31,10 +32,7 @@ def plot_routes(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes
     from .route_map import draw_routes, key
 
     run_map = RunMap(_facts(instance, run), Layout.of(instance))
-    ax = ax or _new_axis()
-    draw_routes(ax, run_map)
-    _add_key(ax, key([run_map]))
-    return ax
+    return _plot(ax, lambda ax: draw_routes(ax, run_map), key([run_map]))
 
 
 def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
@@ -42,10 +40,7 @@ def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes"
     from .load_chart import draw_loads, key
 
     facts = _facts(instance, run)
-    ax = ax or _new_axis()
-    draw_loads(ax, facts, facts.end)
-    _add_key(ax, key(instance))
-    return ax
+    return _plot(ax, lambda ax: draw_loads(ax, facts, facts.end), key(instance))
 
 
 def plot_schedule(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
@@ -53,10 +48,7 @@ def plot_schedule(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Ax
     from .schedule_chart import draw_schedule, key
 
     schedule = Schedule(_facts(instance, run))
-    ax = ax or _new_axis()
-    draw_schedule(ax, schedule, schedule.end)
-    _add_key(ax, key([schedule]))
-    return ax
+    return _plot(ax, lambda ax: draw_schedule(ax, schedule, schedule.end), key([schedule]))
 
 
 def save_plot(instance: Instance, result: Result, path: FilePath) -> None:
@@ -86,11 +78,11 @@ def _facts(instance: Instance, run: Run) -> RunFacts:
     return RunFacts(instance, costed_run(instance, run))
 
 
-def _new_axis() -> "Axes":
-    from matplotlib import pyplot
+def _plot(ax: "Axes | None", draw: "Callable[[Axes], None]", key: "list[Artist]") -> "Axes":
+    if ax is None:
+        from matplotlib import pyplot
 
-    return pyplot.figure(figsize=(8, 5.5), layout="constrained").add_subplot()
-
-
-def _add_key(ax: "Axes", handles: "list[Artist]") -> None:
-    ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)
+        ax = pyplot.figure(figsize=(8, 5.5), layout="constrained").add_subplot()
+    draw(ax)
+    ax.legend(handles=key, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8, frameon=False)
+    return ax

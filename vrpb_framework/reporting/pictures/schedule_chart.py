@@ -10,8 +10,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from ..content.schedule import Schedule, meanings
-from .lettering import LETTER_WIDTH, SMALL, quieten, verbatim
-from .time_axis import draw_events, label_times, size_of
+from .lettering import LETTER_WIDTH, SMALL, verbatim
+from .time_axis import draw_time_axis, size_of
 
 # In inches. Past the tallest chart the rows thin out, and stops lose their names.
 _ROW, _TIGHT_ROW, _TALLEST = 0.15, 0.1, 14.0
@@ -48,13 +48,10 @@ def draw_schedule(ax: Axes, schedule: Schedule, end: float) -> None:
         collection = LineCollection(lines, colors=colours, label=kind, **_style(kind, row_height))
         ax.add_collection(collection, autolim=False)
     ax.set(xlim=(0, end), ylim=(rows - 0.3, -0.8))
-    quieten(ax)
-    ax.spines[["top", "right"]].set_visible(False)
+    draw_time_axis(ax, schedule.facts, end)
     _label_rows(ax, schedule, row_height)
-    label_times(ax, schedule.facts.instance, end)
     ax.grid(axis="x", color="#e3e6e9", linewidth=0.5)
     ax.set_axisbelow(True)
-    draw_events(ax, schedule.facts)
 
 
 def key(schedules: Sequence[Schedule]) -> list[Artist]:

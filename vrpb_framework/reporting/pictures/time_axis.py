@@ -8,7 +8,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 from ...model.instance import Instance
 from ..content.formatting import moment
 from ..content.run_facts import RunFacts
-from .lettering import INK, MUTED, SMALL
+from .lettering import INK, MUTED, SMALL, quieten
 
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 _DAY = 24 * 60
@@ -20,7 +20,14 @@ def size_of(ax: Axes) -> tuple[float, float]:
     return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
 
 
-def label_times(ax: Axes, instance: Instance, end: float) -> None:
+def draw_time_axis(ax: Axes, facts: RunFacts, end: float) -> None:
+    quieten(ax)
+    ax.spines[["top", "right"]].set_visible(False)
+    _label_times(ax, facts.instance, end)
+    _draw_events(ax, facts)
+
+
+def _label_times(ax: Axes, instance: Instance, end: float) -> None:
     if instance.start is None:
         ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
         ax.xaxis.get_offset_text().set(size=SMALL, color=MUTED)
@@ -32,7 +39,7 @@ def label_times(ax: Axes, instance: Instance, end: float) -> None:
     ax.xaxis.set_major_formatter(FuncFormatter(lambda time, _: moment(instance, time)))
 
 
-def draw_events(ax: Axes, facts: RunFacts) -> None:
+def _draw_events(ax: Axes, facts: RunFacts) -> None:
     """Draw a line at each event, and name those that have room. A crowd gets ticks alone."""
     times, across = facts.event_times, ax.get_xaxis_transform()
     if len(times) > _MANY_EVENTS:

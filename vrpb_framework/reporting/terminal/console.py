@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from rich.box import SIMPLE_HEAD, Box
 from rich.console import Console
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from ..content.formatting import printable
@@ -23,14 +23,28 @@ def literal(console: Console, text: str, style: str = "") -> Text:
     return Text(lines.encode(encoding, "backslashreplace").decode(encoding), style=style)
 
 
-def width_of(console: Console, text: str) -> int:
-    """Return the cells that the longest line of this text takes."""
-    return max(line.cell_len for line in literal(console, text).split("\n", allow_blank=True))
+def width_of(console: Console, *texts: str) -> int:
+    """Return the cells that the longest line of these texts takes."""
+    lines = literal(console, "\n".join(dict.fromkeys(texts))).split("\n", allow_blank=True)
+    return max(line.cell_len for line in lines)
 
 
-def bare_table(console: Console) -> Table:
-    """Return a table with a rule under its header and no other lines."""
+def bare_table(console: Console, *columns: tuple[str, int | None, bool]) -> Table:
+    """Return a table with a rule under its header and no other lines.
+
+    Each column is a title, a width, and whether it holds text, which folds, or figures.
+    """
     return Table(
+        *(
+            Column(
+                literal(console, title),
+                width=width,
+                justify="left" if is_text else "right",
+                no_wrap=not is_text,
+                overflow="fold",
+            )
+            for title, width, is_text in columns
+        ),
         box=_ASCII_HEAD if console.options.ascii_only else SIMPLE_HEAD,
         padding=(0, GAP - 1, 0, 0),
         show_edge=False,
@@ -58,14 +72,10 @@ def print_paragraph(console: Console, text: str, style: str = "") -> None:
 def print_rows(console: Console, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     """Print a table with labels in its first column, which may fold, and figures in the rest."""
     lines = [header, *rows]
-    widths = [
-        max(width_of(console, text) for text in column) for column in zip(*lines, strict=True)
-    ]
+    widths = [width_of(console, *column) for column in zip(*lines, strict=True)]
     room = max(console.width // 4, console.width - sum(width + GAP for width in widths[1:]))
-    table = bare_table(console)
-    table.add_column(literal(console, header[0]), width=min(widths[0], room), overflow="fold")
-    for title in header[1:]:
-        table.add_column(literal(console, title), justify="right", no_wrap=True)
+    figures = ((title, None, False) for title in header[1:])
+    table = bare_table(console, (header[0], min(widths[0], room), True), *figures)
     for row in lines[1:]:
         table.add_row(*(literal(console, text) for text in row))
     print_table(console, table)

@@ -12,15 +12,12 @@ from .console import bare_table, literal, print_paragraph, print_table, width_of
 
 
 def print_policies(registry: Registry, console: Console) -> None:
-    name_width = max(width_of(console, name) for name in ("Wrapper", *registry.offers))
-    packages = (_package(offer) for offer in registry.offers.values())
-    package_width = max(width_of(console, text) for text in ("Package", *packages))
+    name_width = width_of(console, "Wrapper", *registry.offers)
+    package_width = width_of(console, "Package", *map(_package, registry.offers.values()))
+    rest = max(24, min(80, console.width - name_width - package_width - 4))
+    columns = ("Package", package_width, True), ("What it does, and its options", rest, True)
     for kind in (Policy, Wrapper):
-        table = bare_table(console)
-        table.add_column(kind.__name__, width=name_width)
-        table.add_column("Package", width=package_width)
-        rest = max(24, min(80, console.width - name_width - package_width - 4))
-        table.add_column("What it does, and its options", width=rest, overflow="fold")
+        table = bare_table(console, (kind.__name__, name_width, True), *columns)
         for name in registry.names(kind):
             offer = registry.offers[name]
             about = literal(console, _summary(offer))
