@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.result import Result
-from .day_options import Arrivals, Reading, RuleChanges, Seed, Terms, read_day
+from .day_options import DayOptions, Seed, read_day
 from .groups import with_groups
 from .output import POLICY_FAILED, debug_workers, load_plugins, progress, say, stdout_guarded
 
@@ -92,18 +92,15 @@ def compare(
     json: Annotated[bool, Option("--json", help="Print the result file and nothing else.")] = False,
     debug: Annotated[bool, Option("--debug", help="Show failed policies' tracebacks.")] = False,
     files: Files,
-    reading: Reading,
-    rules: RuleChanges,
-    terms: Terms,
-    arrivals: Arrivals,
+    options: DayOptions,
 ) -> None:
     """Play one day with several policies, and compare them."""
     from ..experiments import comparison
     from ..formats.json.result import result_to_json
     from ..reporting.terminal.comparison_table import print_result
 
-    files.check(file, reading.distances, terms.durations)
-    instance = read_day(file, reading, rules, terms, arrivals, seed)
+    files.check(file, *options.files)
+    instance = read_day(file, options, seed)
     files.check_day(instance)
     load_plugins()
     debug_workers(debug)

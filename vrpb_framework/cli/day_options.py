@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from attrs import asdict, evolve, frozen
+from attrs import asdict, astuple, evolve, frozen
 from typer import Option
 
 from ..experiments.dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic, without_static_limits
 from ..model.errors import InputError, counted
 from ..model.instance import Instance
-from ..model.terms import Rules
 from ..model.validation import check_number
 from ..simulation.dispatcher import morning
 from .output import say, show_warning
@@ -70,14 +69,6 @@ class RuleChanges:
     shared_goods: Annotated[bool | None, Option(help="Goods suit anyone; else parcels.")] = None
     promises: Annotated[bool | None, Option(help="A planned request stays planned.")] = None
 
-    def keywords(self) -> dict[str, Any]:
-        """Return those that are keywords of `load`, which finds the ones that exclude others."""
-        names = ("splits", "handovers", "shared_goods", "promises")
-        return {name: getattr(self, name) for name in names}
-
-    def applied(self, rules: Rules) -> Rules:
-        return evolve(rules, **{k: v for k, v in asdict(self).items() if v is not None})
-
 
 @frozen
 class Terms:
@@ -124,20 +115,26 @@ class Arrivals:
         return {name: value for name, value in asdict(self).items() if value is not None}
 
 
-def read_day(
-    file: Path | None,
-    reading: Reading,
-    rules: RuleChanges,
-    terms: Terms,
-    arrivals: Arrivals,
-    seed: int,
-) -> Instance:
+@frozen
+class DayOptions:
+    reading: Reading
+    rules: RuleChanges
+    terms: Terms
+    arrivals: Arrivals
+
+    @property
+    def files(self) -> tuple[Path | None, ...]:
+        return self.reading.distances, self.terms.durations
+
+
+def read_day(file: Path | None, options: DayOptions, seed: int) -> Instance:
     """Return the day that a command works on, saying what was read, assumed and changed."""
     from ..experiments.paper.cases import table10_case
     from ..formats.messages import in_file
     from ..formats.reading import read_instance
 
-    keywords = reading.keywords() | rules.keywords() | terms.keywords()
+    reading, rules, terms, arrivals = astuple(options, recurse=False)
+    keywords = reading.keywords() | asdict(rules) | terms.keywords()
     if file is None:
         say("No file given: playing a 20-customer case of Table 10 in Mitra (2012).", "dim")
         instance = with_keywords(table10_case(15, 3), keywords)
@@ -146,7 +143,6 @@ def read_day(
         say(line, "dim")
         for warning in warnings:
             show_warning(warning)
-    instance = evolve(instance, rules=rules.applied(instance.rules))
     if arrivals.given():
         static, instance = instance, make_dynamic(instance, **arrivals.given(), seed=seed)
         if instance is not static:

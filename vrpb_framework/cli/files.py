@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, cast
 
-from attrs import evolve
+from attrs import asdict
 from rich.console import Console
 from typer import Argument, Exit, Option
 
@@ -17,8 +17,8 @@ from ..reporting.terminal.console import print_paragraph
 from ..simulation.replay import check_run
 from .day_options import (
     Arrivals,
+    DayOptions,
     Output,
-    Reading,
     RuleChanges,
     Seed,
     Terms,
@@ -51,8 +51,7 @@ def generate(
     area = cast(generator.Layout, layout)
     static = generator.generate(customers, dod=0, load=load, layout=area, seed=seed)
     # Reveal times and windows are drawn to suit the shift and the travel times.
-    static = with_keywords(static, rules.keywords() | terms.keywords())
-    static = evolve(static, rules=rules.applied(static.rules))
+    static = with_keywords(static, asdict(rules) | terms.keywords())
     day = make_dynamic(static, **arrivals.given(), seed=seed)
     _save(with_time_limits(day, window, terms.deadline, seed), output)
 
@@ -63,14 +62,11 @@ def convert(
     *,
     output: Output,
     seed: Seed = 0,
-    reading: Reading,
-    rules: RuleChanges,
-    terms: Terms,
-    arrivals: Arrivals,
+    options: DayOptions,
 ) -> None:
     """Write any day as an instance file."""
-    _check_output(output, file, reading.distances, terms.durations)
-    _save(read_day(file, reading, rules, terms, arrivals, seed), output)
+    _check_output(output, file, *options.files)
+    _save(read_day(file, options, seed), output)
 
 
 def _check_output(output: Path, *inputs: Path | None) -> None:
@@ -93,13 +89,10 @@ def check(
     result: Annotated[Path, Argument(help="A result file, or a VRPLIB solution.")],
     *,
     seed: Seed = 0,
-    reading: Reading,
-    rules: RuleChanges,
-    terms: Terms,
-    arrivals: Arrivals,
+    options: DayOptions,
 ) -> None:
     """Replay a result or a solution against the rules."""
-    day, console = read_day(instance, reading, rules, terms, arrivals, seed), Console()
+    day, console = read_day(instance, options, seed), Console()
     runs, is_solution = _runs(day, result)
     checked = found = 0
     for run in runs:

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
@@ -10,26 +10,29 @@ import attrs
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Spread each attrs-typed parameter into its fields for Typer, and gather them for the call."""
-    parameters: list[inspect.Parameter] = []
-    groups: dict[str, Any] = {}
-    for parameter in inspect.signature(command).parameters.values():
-        if isinstance(parameter.annotation, type) and attrs.has(parameter.annotation):
-            groups[parameter.name] = parameter.annotation
-            parameters += [
-                parameter.replace(name=field.name, default=field.default, annotation=field.type)
-                for field in attrs.fields(parameter.annotation)
-            ]
-        else:
-            parameters.append(parameter)
+    parameters = list(_spread(command))
 
     @functools.wraps(command)
-    def spread(**values: Any) -> None:
-        for name, cls in groups.items():
-            values[name] = cls(
-                **{field.name: values.pop(field.name) for field in attrs.fields(cls)}
-            )
-        command(**values)
+    def flat(**values: Any) -> None:
+        _called(command, values)
 
-    spread.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    spread.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return spread
+    flat.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    flat.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return flat
+
+
+def _spread(function: Callable[..., Any]) -> Iterator[inspect.Parameter]:
+    for parameter in inspect.signature(function).parameters.values():
+        if attrs.has(parameter.annotation):
+            yield from (p.replace(kind=p.KEYWORD_ONLY) for p in _spread(parameter.annotation))
+        else:
+            yield parameter
+
+
+def _called(function: Callable[..., Any], values: dict[str, Any]) -> Any:
+    return function(
+        **{
+            name: _called(each.annotation, values) if attrs.has(each.annotation) else values[name]
+            for name, each in inspect.signature(function).parameters.items()
+        }
+    )

@@ -62,8 +62,17 @@ def stdout_guarded() -> Iterator[None]:
 def progress() -> Iterator[Report]:
     """Show a live bar in a terminal, and elsewhere a line now and then."""
     console = Console(stderr=True)
+    pace, last = _Pace(), time.monotonic()
+
+    def now_and_then(text: str, done: int, total: int | None) -> None:
+        nonlocal last
+        line = text + pace.of(done, total)
+        if time.monotonic() - last > _QUIET_SECONDS:
+            last = time.monotonic()
+            say(line)
+
     if not console.is_terminal:
-        yield _Lines().report
+        yield now_and_then
         return
     from rich import progress as bars
 
@@ -74,7 +83,7 @@ def progress() -> Iterator[Report]:
         bars.TimeElapsedColumn(),
     )
     with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as shown:
-        task, pace = shown.add_task("", total=None), _Pace()
+        task = shown.add_task("", total=None)
 
         def report(text: str, done: int, total: int | None) -> None:
             text = literal(console, text + pace.of(done, total)).plain
@@ -86,8 +95,7 @@ def progress() -> Iterator[Report]:
 class _Pace:
     """Tells the time left from the work done since the first report."""
 
-    def __init__(self) -> None:
-        self._first: tuple[float, int] | None = None
+    _first: tuple[float, int] | None = None
 
     def of(self, done: int, total: int | None) -> str:
         if total is None:
@@ -98,14 +106,3 @@ class _Pace:
             return f" {done}/{total}"
         left = round((time.monotonic() - since) / (done - before) * (total - done))
         return f" {done}/{total}, {left // 3600}:{left // 60 % 60:02}:{left % 60:02} left"
-
-
-class _Lines:
-    def __init__(self) -> None:
-        self._pace, self._last = _Pace(), time.monotonic()
-
-    def report(self, text: str, done: int, total: int | None) -> None:
-        line = text + self._pace.of(done, total)
-        if time.monotonic() - self._last > _QUIET_SECONDS:
-            self._last = time.monotonic()
-            say(line)

@@ -42,21 +42,14 @@ _ALPHABETS = (
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
 
 
-class _EncodingError(InputError):
-    """Text that naming its encoding might make readable."""
-
-
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """Return the text with plain line endings, and a note if its encoding had to be guessed."""
-    try:
-        return _text(data, encoding)
-    except _EncodingError as error:
-        raise InputError(f"{error}, or name its encoding with --encoding") from None
+    return _text(data, encoding, "save it as UTF-8, or name its encoding with --encoding")
 
 
 def read_text(path: FilePath, limit: int = MAX_FILE_BYTES) -> str:
     """Read a file whose encoding no option names, such as a study or a result."""
-    return _text(read_bytes(path, limit), None)[0]
+    return _text(read_bytes(path, limit), None, "save it as UTF-8")[0]
 
 
 def lines(text: str) -> Iterator[str]:
@@ -64,13 +57,14 @@ def lines(text: str) -> Iterator[str]:
     return (match[0] for match in _LINE.finditer(text))
 
 
-def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def _text(data: bytes, encoding: str | None, advice: str) -> tuple[str, list[str]]:
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}")
-    known = _marked(data) or encoding or _unicode_form(data)
-    chosen = known or _code_page(data)
-    text = _decoded(data, chosen).lstrip("\ufeff").rstrip("\x1a\x00")
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    known = marked or encoding or _unicode_form(data)
+    chosen = known or _code_page(data, advice)
+    text = _decoded(data, chosen, advice).lstrip("\ufeff").rstrip("\x1a\x00")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
@@ -81,10 +75,6 @@ def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
         return text, []
     sample = _foreign_words(data)[0].decode(chosen, errors="replace")
     return text, [f"text taken as {chosen}, as in {quoted(sample)} (--encoding)"]
-
-
-def _marked(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS if data.startswith(mark)), None)
 
 
 def _unicode_form(data: bytes) -> str | None:
@@ -117,7 +107,7 @@ def _foreign_words(data: bytes) -> list[bytes]:
     return list(words)
 
 
-def _code_page(data: bytes) -> str:
+def _code_page(data: bytes, advice: str) -> str:
     words = _foreign_words(data)
     for page, alphabet in _ALPHABETS:
         if all(_is_spelled_in(word.decode(page, errors="replace"), alphabet) for word in words):
@@ -130,7 +120,7 @@ def _code_page(data: bytes) -> str:
     best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
     if best is None:
         line = data.count(b"\n", 0, data.find(words[0])) + 1
-        raise _EncodingError(f"line {line}: the text is in an unknown encoding; save it as UTF-8")
+        raise InputError(f"line {line}: the text is in an unknown encoding; {advice}")
     return best.encoding
 
 
@@ -158,14 +148,12 @@ def _shape(letter: str) -> str:
     return shape.upper() if letter.isupper() else shape
 
 
-def _decoded(data: bytes, encoding: str) -> str:
+def _decoded(data: bytes, encoding: str, advice: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise _EncodingError(
-            f"line {line}: the text is not valid {encoding}; save it as UTF-8"
-        ) from None
+        raise InputError(f"line {line}: the text is not valid {encoding}; {advice}") from None
     except (LookupError, ValueError):
         raise InputError(
             f"--encoding {quoted(encoding)} is unknown; try utf-8, utf-16 or cp1252"

@@ -52,7 +52,7 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
 def check_writable(path: FilePath) -> None:
     """Raise the `InputError` that writing this file would, without changing anything."""
     with _explained(path):
-        if not _is_stream(_existing(path)):
+        if (old := _existing(path)) is None or not _is_stream(old):
             tempfile.TemporaryFile(dir=_target(path).parent).close()
 
 
@@ -100,9 +100,7 @@ def _existing(path: FilePath) -> os.stat_result | None:
     return status
 
 
-def _is_stream(status: os.stat_result | None) -> bool:
-    if status is None:
-        return False
+def _is_stream(status: os.stat_result) -> bool:
     return not stat.S_ISREG(status.st_mode) or _standard_descriptor(status) is not None
 
 

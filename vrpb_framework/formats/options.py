@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from attrs import evolve, frozen
+from attrs import evolve, fields_dict, frozen
 
 from ..model.errors import InputError
 from ..model.orders import Request
@@ -54,6 +54,10 @@ class Options:
     response_cost: float | None = None
     lateness_cost: float | None = None
     unserved_cost: float | None = None
+    surplus: bool | None = None
+    linehaul_first: bool | None = None
+    pickup_only_routes: bool | None = None
+    pass_through: bool | None = None
     for_many_files: bool = False
 
     def __attrs_post_init__(self) -> None:
@@ -65,18 +69,15 @@ class Options:
             check_number("--cutoff", self.cutoff, high=1)
         if self.vehicles not in (None, "unlimited"):
             check_number("--vehicles", self.vehicles, 1, whole=True)
-        if self.decimal not in (None, *_DECIMAL_MARKS):
-            raise InputError(f"--decimal must be point or comma, not {self.decimal!r:.40}")
-        if self.rounding not in (None, *ROUNDINGS):
-            raise InputError(
-                f"--rounding must be one of {', '.join(ROUNDINGS)}, not {self.rounding!r:.40}"
-            )
+        for name, known, shown in (
+            ("decimal", _DECIMAL_MARKS, "point or comma"),
+            ("rounding", ROUNDINGS, f"one of {', '.join(ROUNDINGS)}"),
+            ("durations_unit", SECONDS_IN, "s, min or h"),
+        ):
+            if (value := getattr(self, name)) not in (None, *known):
+                raise InputError(f"{_flag(name)} must be {shown}, not {value!r:.40}")
         if self.distances is not None:
             self.refuse("rounding", "--distances gives a matrix")
-        if self.durations_unit not in (None, *SECONDS_IN):
-            raise InputError(
-                f"--durations-unit must be s, min or h, not {self.durations_unit!r:.40}"
-            )
         if self.durations is None:
             self.refuse("durations_unit", "there is no --durations")
         self.start_minutes()
@@ -92,10 +93,6 @@ class Options:
     def start_minutes(self) -> float | None:
         with at("--start"):
             return None if self.start is None else start_time(self.start)
-
-    @property
-    def seconds_in_duration(self) -> int | None:
-        return None if self.durations_unit is None else SECONDS_IN[self.durations_unit]
 
     @property
     def shift_is_on_clock(self) -> bool:
@@ -125,7 +122,7 @@ class Options:
 
     def rules(self, stated: Rules, requests: Iterable[Request] = ()) -> Rules:
         """Return a file's rules with these options in their place, all changed at once."""
-        changes = self._given("splits", "handovers", "shared_goods", "promises")
+        changes = self._given(*fields_dict(Rules))
         shared = changes.get("shared_goods", stated.shared_goods)
         parcel = next((request for request in requests if request.release is not None), None)
         if changes.get("handovers", stated.handovers) and not shared:

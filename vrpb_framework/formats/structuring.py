@@ -5,7 +5,6 @@ each is replaced by one that checks.
 """
 
 import json
-import math
 import re
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -87,10 +86,7 @@ def _converter(dialect: Dialect) -> "Converter":
         lambda kind: _is(tuple)(kind) and get_args(kind)[1:] == (...,),
         lambda kind: _sequence(list_structure_factory(kind, converter), dialect),
     )
-    register(
-        _is(dict, Mapping),
-        lambda kind: _mapping(mapping_structure_factory(kind, converter)),
-    )
+    register(_is(dict, Mapping), lambda kind: _mapping(mapping_structure_factory(kind, converter)))
     register(_is(Union, UnionType), lambda kind: _union(kind, converter))
     return converter
 
@@ -104,7 +100,7 @@ def _scalar(value: Any, kind: type) -> Any:
         if not abs(value) < 1e308:
             raise mismatch("a finite number", value)
         return float(value)
-    if kind is int and type(value) is float and math.isfinite(value) and value.is_integer():
+    if kind is int and type(value) is float and value.is_integer():
         return int(value)
     if type(value) is not kind:
         raise mismatch(_KINDS[kind], value)
@@ -131,9 +127,7 @@ def _record(cls: type, build: Hook, dialect: Dialect) -> Hook:
     def hook(value: Any, _: Any) -> Any:
         if isinstance(value, cls):
             return value
-        if not isinstance(value, dict):
-            raise mismatch("keys and values", value)
-        if dialect != "open" and not value.keys() <= known:
+        if not _keyed(value).keys() <= known and dialect != "open":
             key = next(key for key in value if key not in known)
             if dialect == "exact":
                 refuse_unmodelled(key, f"the key {quoted(key)}")
@@ -161,12 +155,13 @@ def _sequence(build: Hook, dialect: Dialect) -> Hook:
 
 
 def _mapping(build: Hook) -> Hook:
-    def hook(value: Any, kind: Any) -> Any:
-        if not isinstance(value, dict):
-            raise mismatch("keys and values", value)
-        return build(value, kind)
+    return lambda value, kind: build(_keyed(value), kind)
 
-    return hook
+
+def _keyed(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise mismatch("keys and values", value)
+    return value
 
 
 def _union(kind: Any, converter: "Converter") -> Hook:

@@ -20,7 +20,10 @@ _KEYS = {
     "history": "past days",
     **dict.fromkeys(("overrun", "jam", "delay"), "disruptions"),
 }
-_PATTERNS = {feature: re.compile(pattern) for feature, pattern in _FEATURES.items()}
+
+
+def vocabulary(words: str) -> frozenset[str]:
+    return frozenset(words.split())
 
 
 def folded(name: str) -> str:
@@ -30,7 +33,7 @@ def folded(name: str) -> str:
 
 def feature_called(name: str) -> str | None:
     plain = folded(name[:100])
-    return next((feature for feature, names in _PATTERNS.items() if names.fullmatch(plain)), None)
+    return next((feature for feature, rx in _FEATURES.items() if re.fullmatch(rx, plain)), None)
 
 
 def refuse_unmodelled(name: str, subject: str) -> None:

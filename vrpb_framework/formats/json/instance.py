@@ -10,7 +10,7 @@ from ..files import FilePath, check_size, write_atomically
 from ..messages import at, check_limit, in_file
 from ..structuring import mismatch, structure
 from ..unmodelled import unmodelled
-from .parsing import without_format
+from .parsing import list_under, without_format
 from .writing import laid_out, plain
 
 FORMAT = "vrpb-instance/1"
@@ -56,17 +56,14 @@ def instance_from_data(document: Any, name: str) -> Instance:
     return structure(data, Instance)
 
 
-def _list(owner: Any, key: str) -> list[Any]:
-    value = owner.get(key) if isinstance(owner, dict) else None
-    return value if isinstance(value, list) else []
-
-
 def _check_counts(data: dict[str, Any]) -> None:
     """Refuse an oversized day before building any of it."""
-    events = _list(data, "events")
-    check_limit(max(len(_list(data, key)) for key in ("sites", *_MATRICES)), MAX_SITES, "sites")
+    events = list_under(data, "events")
+    check_limit(
+        max(len(list_under(data, key)) for key in ("sites", *_MATRICES)), MAX_SITES, "sites"
+    )
     check_limit(len(events), MAX_EVENTS, "events")
-    requests = sum(len(_list(owner, "requests")) for owner in (data, *events))
+    requests = sum(len(list_under(owner, "requests")) for owner in (data, *events))
     check_limit(requests, MAX_REQUESTS, "requests")
 
 

@@ -6,18 +6,11 @@ from collections import Counter
 from typing import Any
 
 from ...model.errors import InputError
-from ..decoding import read_text
-from ..files import FilePath
 from ..messages import quoted
 from ..nesting import TOO_DEEP, RepeatedKey, check_tree
 from ..structuring import mismatch
 
 _KINDS = {"vrpb-instance": "an instance", "vrpb-result": "a result", "vrpb-day": "a saved day"}
-
-
-def read_document(path: FilePath, format: str) -> dict[str, Any]:
-    """Return the keys of a JSON file of this format."""
-    return without_format(parse_json(read_text(path)), format)
 
 
 def parse_json(text: str) -> Any:
@@ -32,6 +25,12 @@ def parse_json(text: str) -> Any:
         raise InputError("a number has thousands of digits") from None
     check_tree(data)
     return data
+
+
+def list_under(owner: Any, key: str) -> list[Any]:
+    """Look into a document that is not checked yet."""
+    value = owner.get(key) if isinstance(owner, dict) else None
+    return value if isinstance(value, list) else []
 
 
 def without_format(data: Any, format: str) -> dict[str, Any]:

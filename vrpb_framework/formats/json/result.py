@@ -11,7 +11,7 @@ from ..decoding import read_text
 from ..files import FilePath, write_atomically
 from ..messages import in_file
 from ..structuring import structure
-from .parsing import parse_json, without_format
+from .parsing import list_under, parse_json, without_format
 from .writing import laid_out, plain
 
 FORMAT = "vrpb-result/1"
@@ -61,15 +61,11 @@ def _run(data: Any) -> Any:
         return data
     if data.get("cost") is None:
         data.pop("cost", None)
-    for route in _records(data, "routes"):
-        for stop in _records(route, "stops"):
-            stop.setdefault("request", None)
+    for route in list_under(data, "routes"):
+        for stop in list_under(route, "stops"):
+            if isinstance(stop, dict):
+                stop.setdefault("request", None)
     return _without_foreign_values(data, Run, _RUN_KEYS | {"message"})
-
-
-def _records(owner: dict[str, Any], key: str) -> list[dict[str, Any]]:
-    items = owner.get(key)
-    return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
 
 
 def _without_foreign_values(data: dict[str, Any], cls: type, fixed: set[str]) -> dict[str, Any]:

@@ -5,11 +5,12 @@ from pathlib import Path
 from attrs import asdict
 
 from ...model.saved_day import SavedDay
+from ..decoding import read_text
 from ..files import FilePath, write_atomically
 from ..messages import at, in_file
 from ..structuring import structure
 from .instance import instance_from_data, instance_to_data
-from .parsing import read_document
+from .parsing import parse_json, without_format
 from .writing import laid_out, plain
 
 FORMAT = "vrpb-day/1"
@@ -23,7 +24,7 @@ def write_saved_day(saved: SavedDay, path: FilePath) -> None:
 
 def read_saved_day(path: FilePath) -> SavedDay:
     with in_file(path):
-        data = read_document(path, FORMAT)
+        data = without_format(parse_json(read_text(path)), FORMAT)
         if "instance" in data:
             with at("instance"):
                 data["instance"] = instance_from_data(data["instance"], Path(path).stem)

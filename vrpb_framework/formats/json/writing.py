@@ -48,14 +48,10 @@ def _fields(value: Any, keep: Collection[str]) -> dict[str, Any]:
     written = {}
     for field in attrs.fields(type(value)):
         item = getattr(value, field.name)
-        usual = item is None if field.default is None else _equal(item, field.default)
+        usual = not isinstance(item, np.ndarray) and item == field.default
         if field.name in keep or not usual:
             written[field.name] = plain(item, keep)
     return written
-
-
-def _equal(item: Any, default: Any) -> bool:
-    return not isinstance(item, np.ndarray) and bool(item == default)
 
 
 def laid_out(document: dict[str, Any]) -> str:

@@ -6,7 +6,6 @@ import numpy as np
 from attrs import evolve
 
 from ...model.errors import InputError
-from ...model.geometry import Floats
 from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
 from ...model.orders import Event, Request
@@ -45,7 +44,7 @@ def read_kilby(text: str, name: str, options: Options) -> tuple[Instance, list[s
     hours = entries.get("DEPOT_TIME_WINDOW_SECTION")
     shift = shift_of(depots.table(hours), 0) if hours else {}
     visits = evolve(Nodes.of(entries, "NUM_VISITS", [], MAX_REQUESTS), first=places.first + 1)
-    times, notes = _column(entries, visits, "TIME_AVAIL_SECTION"), ["Kilby's format"]
+    times, notes = visits.column(entries, "TIME_AVAIL_SECTION"), ["Kilby's format"]
     if options.cutoff is not None:
         if (end := shift.get("latest")) is None:
             raise InputError("--cutoff needs the day's end, in a DEPOT_TIME_WINDOW_SECTION")
@@ -70,17 +69,11 @@ def read_kilby(text: str, name: str, options: Options) -> tuple[Instance, list[s
     return instance, notes
 
 
-def _column(entries: Entries, nodes: Nodes, section: str) -> Floats:
-    if section not in entries:
-        return np.zeros(nodes.count)
-    return next(iter(nodes.table(entries[section]).values()))
-
-
 def _sites(entries: Entries, section: str, nodes: Nodes, places: Nodes) -> list[str]:
     """Without the section, each is at the location of its own number."""
     numbers = np.arange(nodes.count, dtype=np.float64) + nodes.first
     if section in entries:
-        numbers = _column(entries, nodes, section)
+        numbers = nodes.column(entries, section)
     line = entries.get(section, entries["NUM_LOCATIONS"]).head
     return [places.name(places.index(number, line)) for number in numbers.tolist()]
 
@@ -90,7 +83,7 @@ def _requests(entries: Entries, visits: Nodes, places: Nodes) -> list[Request]:
     if demands.min() < 0 < demands.max():
         raise entries["DEMAND_SECTION"].fault("has both signs; write every demand negative")
     sites = _sites(entries, "VISIT_LOCATION_SECTION", visits, places)
-    services = _column(entries, visits, "DURATION_SECTION").tolist()
+    services = visits.column(entries, "DURATION_SECTION").tolist()
     return [
         Request(visits.name(index), sites[index], abs(demand), service=services[index])
         for index, demand in enumerate(demands.tolist())

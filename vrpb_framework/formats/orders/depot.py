@@ -9,7 +9,7 @@ from ..messages import at, listing, quoted
 from ..tables.grid import Row, trimmed
 from ..tables.numbers import DEGREES
 from ..unmodelled import folded, unmodelled
-from .columns.cells import NO, YES, two_numbers
+from .columns.cells import ANSWERS, NO, YES, two_numbers
 from .columns.choices import IGNORE, outside_model
 from .sheet import Sheet
 
@@ -19,7 +19,6 @@ _TIE_TITLE = re.compile(
     f"(home|assigned|from|origin|source|start|serving)?{_WORD}"
     "(id|name|no|nr|number|code|ref|index|x|y|lat|latitude|lon|lng|long|longitude)?"
 )
-_YES_OR_NO = (YES | NO) - {"0", "1"}
 
 
 def find_depot(sheet: Sheet, ids: list[str], chosen: str | None) -> str | Site:
@@ -76,7 +75,7 @@ def _check_ties(sheet: Sheet) -> None:
     """Refuse a column that ties the orders to different depots."""
     for column in sheet.unused:
         tied = _TIE_TITLE.fullmatch(column.parsed.name)
-        if tied and len(sheet.codes(column, sheet.loaded) - _YES_OR_NO) > 1:
+        if tied and len(sheet.codes(column, sheet.loaded) - ANSWERS) > 1:
             raise sheet.refusal(outside_model([column], "several depots"))
 
 

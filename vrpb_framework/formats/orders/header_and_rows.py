@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
 
 from ...model.errors import InputError
 from ...model.limits import MAX_REQUESTS, MAX_SITES
@@ -26,7 +25,7 @@ _TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
 def find_sheet(grids: list[Grid], options: Options) -> Sheet:
     choices = parse_choices(options.columns)
     grid, header = _header(grids, choices)
-    rows = list(islice(grid.rows_from(header.number + 1), _MAX_ROWS + 1))
+    rows = list(grid.rows_from(header.number + 1, _MAX_ROWS + 1))
     check_limit(len(rows), _MAX_ROWS, "rows")
     check_limit(len(header.cells), _MAX_COLUMNS, "columns")
     check_limit(len(header.cells) * len(rows), MAX_CELLS, "cells under the header")

@@ -5,9 +5,10 @@ import re
 from attrs import evolve
 
 from ..messages import listing, quoted
+from ..unmodelled import vocabulary
 from .columns.cells import DELIVERIES, LETTER_PAIRS, NO, PICKUPS, YES, direction, is_figure
 from .columns.choices import IGNORE, LOADS, Column
-from .columns.titles import DELIVERY_WORDS, MEASURE, PLAIN, vocabulary
+from .columns.titles import DELIVERY_WORDS, MEASURE, PLAIN
 from .sheet import Sheet
 
 _BOTH = re.compile(r"both|mixed|exchange|swap|(?=.*(pickup|collect|return)).*(deliver|drop).*")

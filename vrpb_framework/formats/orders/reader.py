@@ -97,15 +97,9 @@ def _waves(
     for name, index in zip(_request_ids(names), orders, strict=True):
         row = sheet.rows[index]
         keys = limits.get(row.number, {})
+        service, penalty = durations[index], penalties.get(row.number)
         try:
-            request = Request(
-                str(name),
-                ids[index],
-                *loads[index],
-                durations[index],
-                **keys,
-                penalty=penalties.get(row.number),
-            )
+            request = Request(name, ids[index], *loads[index], service, **keys, penalty=penalty)
         except InputError as error:
             raise InputError(f"{sheet.grid.place(row)}: {error}") from None
         waves.setdefault(times[index], []).append(request)
@@ -129,7 +123,7 @@ def _request_ids(names: list[str]) -> Iterator[str]:
         counts[name] += 1
         while counts[name] > 1 and f"{name}#{counts[name]}" in taken:
             counts[name] += 1
-        yield name if counts[name] == 1 else f"{name}#{counts[name]}"
+        yield str(name) if counts[name] == 1 else f"{name}#{counts[name]}"
 
 
 def _column_notes(sheet: Sheet) -> list[str]:

@@ -1,7 +1,7 @@
 """A table of orders, located in its file: the header, the rows and the columns with a role."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 from attrs import Factory, define
@@ -114,17 +114,11 @@ class Sheet:
 
     def numbers(self, role: str, cleaned: Callable[[str], str] = lambda cell: cell) -> Numbers:
         def cells(*roles: str) -> Iterator[str]:
-            return (
-                cleaned(split_load(self.cell(row, each))[0]) for row in self.rows for each in roles
-            )
+            texts = (self.cell(row, each) for row in self.rows for each in roles)
+            return (cleaned(split_load(text)[0]) for text in texts)
 
-        return Numbers(
-            lambda: cells(role),
-            lambda: cells(*NUMERIC),
-            self.grid.separator,
-            self.decimal,
-            self.notes,
-        )
+        column, table = partial(cells, role), partial(cells, *NUMERIC)
+        return Numbers(column, table, self.grid.separator, self.decimal, self.notes)
 
 
 def _sample(column: Column, rows: Iterable[Row]) -> set[str]:

@@ -27,12 +27,11 @@ def stray_warnings(instance: Instance) -> list[str]:
     away = measure(middle, points)
     if on_earth:
         swapped = (away > _ODD_KM) & (measure(middle, points[:, ::-1]) < away / 10)
+        remote = placed & ~swapped & (away > max(_REMOTE_KM, _FAR * reach))
         kinds = {
             "at 0, 0": ~placed & (away > _ODD_KM),
             "lat and lon swapped?": swapped,
-            f"over {_REMOTE_KM:,} km away": placed
-            & ~swapped
-            & (away > max(_REMOTE_KM, _FAR * reach)),
+            f"over {_REMOTE_KM:,} km away": remote,
         }
     else:
         # On a plane 0, 0 is a common place for the depot, and only a vast gap makes it odd.

@@ -6,10 +6,10 @@ from attrs import evolve
 
 from ...model.errors import InputError
 from ..clock import SECONDS_IN
-from ..unmodelled import unmodelled
-from .columns.cells import NO, YES, code, is_clock, is_figure, is_span, mostly, names_clock
+from ..unmodelled import unmodelled, vocabulary
+from .columns.cells import ANSWERS, NO, YES, code, is_clock, is_figure, is_span, mostly, names_clock
 from .columns.choices import IGNORE, Column
-from .columns.titles import CLOSING, OPENING, vocabulary
+from .columns.titles import CLOSING, OPENING
 from .sheet import Sheet
 from .unused_columns import is_unrelated
 
@@ -65,7 +65,7 @@ def find_time_columns(sheet: Sheet, parcels: bool) -> None:
     filled = [(column, cells) for column in sheet.unused if (cells := sheet.sample(column))]
     for column, cells in filled:
         name = column.parsed.name
-        if _PENALTY.fullmatch(name) and not _are_answers(cells):
+        if _PENALTY.fullmatch(name) and set(map(code, cells)) - ANSWERS:
             _assign(sheet, "penalty", column)
         elif _names_release(column) and mostly(is_figure, cells):
             if not parcels:
@@ -128,7 +128,7 @@ def _may_limit(column: Column, cells: set[str]) -> bool:
     if is_unrelated(column) and not words >= {"no", "than"}:
         return False
     if _SURE_NAME.fullmatch(name):
-        return not _are_answers(cells)
+        return not set(map(code, cells)) <= ANSWERS
     if set(map(code, cells)) <= YES | NO:
         return False
     bounds = words & (OPENING | CLOSING | _VAGUE | {"than"})
@@ -157,27 +157,20 @@ def _role(sheet: Sheet, column: Column, cells: set[str], others: list[Column]) -
     sure = bool(words & _WINDOW_WORDS or _SURE_NAME.fullmatch(name))
     foreign = bool(words & _OTHER_SPANS)
     if _holds_spans(column, cells) or (sure and side is None and not _are_lone(cells)):
-        if (
-            foreign
-            or is_unrelated(column)
-            or not (_is_about_time(column) or mostly(names_clock, cells))
-        ):
+        timely = _is_about_time(column) or mostly(names_clock, cells)
+        if foreign or is_unrelated(column) or not timely:
             raise _question(sheet, column, {"window": "the time window"})
         return "window"
     if side is None:
         raise _question(sheet, column, _MEANINGS)
     known = len(words) == 1 or words <= _KNOWN
     paired = any(_side(each) not in (None, side) for each in others)
-    timely = paired or words & (_TIME_WORDS | _TIMELY) or _LIKELY_NAME.fullmatch(name)
-    plain = mostly(is_clock, cells) or (timely and not words & _EXTREMES)
+    is_time = paired or words & (_TIME_WORDS | _TIMELY) or _LIKELY_NAME.fullmatch(name)
+    plain = mostly(is_clock, cells) or (is_time and not words & _EXTREMES)
     owed = name == "due" and mostly(re.compile(r"[.,]\d\d$").search, cells)
     if foreign or owed or not known or not (sure or plain):
         raise _question(sheet, column, {side: _MEANINGS[side]})
     return side
-
-
-def _are_answers(cells: set[str]) -> bool:
-    return set(map(code, cells)) <= (YES | NO) - {"0", "1"}
 
 
 def _are_lone(cells: set[str]) -> bool:

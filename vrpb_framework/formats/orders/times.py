@@ -10,7 +10,6 @@ from ..tables.grid import Row, readable
 from ..tables.numbers import Numbers, readings
 from ..windows import is_padded, on_the_clock
 from .columns.cells import WITH_UNIT, is_span
-from .columns.choices import Column
 from .sheet import Sheet
 
 _SPAN = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
@@ -20,11 +19,7 @@ _WITHOUT_COLON = re.compile(r"(\d\d?)(?:[.,]?(\d\d)|[.,](\d))")
 
 
 def services(sheet: Sheet) -> list[float]:
-    if "service" not in sheet.columns:
-        return [0.0] * len(sheet.rows)
-    reader = partial(
-        _duration, sheet.columns["service"], sheet.numbers("service"), _unit(sheet, "service")
-    )
+    reader = partial(_duration, sheet, sheet.numbers("service"), _unit(sheet, "service"))
     return [sheet.read(row, "service", reader) for row in sheet.rows]
 
 
@@ -33,16 +28,15 @@ def _unit(sheet: Sheet, role: str) -> str:
     return "" if column is None else column.detail or column.parsed.unit
 
 
-def _duration(column: Column, numbers: Numbers, unit: str, cell: str) -> float:
+def _duration(sheet: Sheet, numbers: Numbers, unit: str, cell: str) -> float:
     if span := _SPAN.fullmatch(cell.lower()):
         hours, minutes = int(span[1]), int(span[2])
         if unit == "mmss" and span[3] is None:
             return hours + minutes / 60
         if hours > 2 and ":" in cell and span[3] is None and unit != "hhmm":
-            raise InputError(
-                f"{quoted(cell)} could be hours or minutes; say which with "
-                f"{column.flag('service', 'hhmm')} or {column.flag('service', 'mmss')}"
-            )
+            column = sheet.columns["service"]
+            flags = f"{column.flag('service', 'hhmm')} or {column.flag('service', 'mmss')}"
+            raise InputError(f"{quoted(cell)} could be hours or minutes; say which with {flags}")
         return 60 * hours + minutes + int(span[3] or 0) / 60
     return minutes_of(numbers, unit, cell)
 

@@ -3,10 +3,10 @@
 import re
 from difflib import get_close_matches
 
-from ..unmodelled import feature_called
+from ..unmodelled import feature_called, vocabulary
 from .columns.cells import NO, code, is_clock, is_figure, mostly
 from .columns.choices import IGNORE, LOADS, Column, outside_model
-from .columns.titles import PICKUP_WORDS, names_of, vocabulary
+from .columns.titles import PICKUP_WORDS, names_of
 from .sheet import Sheet
 
 # A title with one of these words is about something else, whatever its other words are.

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import dropwhile, islice
+from itertools import dropwhile
 
 from attrs import evolve, frozen
 
@@ -52,11 +52,11 @@ def find_layout(grids: list[Grid], ids: Sequence[str], notes: list[str]) -> Layo
         count = len(keys.intersection(map(spelling, row.cells)))
         return count >= max(min(2, len(keys)), len(keys) // 2)
 
-    firsts = ((g, next(filter(names_sites, islice(g.head(), HEADER_ROWS)), None)) for g in grids)
+    firsts = ((g, next(filter(names_sites, g.top_rows()), None)) for g in grids)
     # Split at the wrong separator, a row of distances may seem to name sites, so the first wins.
     found = best_reading([(grid, row) for grid, row in firsts if row], lambda row: -row.number)
     for grid in [found[0]] if found and found[0].sheet is not None else grids:
-        body = list(dropwhile(_is_title, islice(grid.head(), HEADER_ROWS)))
+        body = list(dropwhile(_is_title, grid.top_rows()))
         if found is None and len(body) > 1 and _counts(body[0].cells):
             body = body if _has_diagonal(body, _indent(body)) else body[1:]
         if not body or (found and found[1].number < body[0].number):
@@ -98,7 +98,7 @@ def _has_diagonal(rows: list[Row], left: int) -> bool:
 
 
 def _height(grid: Grid, top: int) -> int:
-    return sum(1 for _ in islice(grid.rows_from(top), MAX_SITES + 1))
+    return sum(1 for _ in grid.rows_from(top, MAX_SITES + 1))
 
 
 def _side_only(grid: Grid, body: list[Row], keys: set[str]) -> Layout | None:
@@ -106,10 +106,10 @@ def _side_only(grid: Grid, body: list[Row], keys: set[str]) -> Layout | None:
     labels = [label_key(row[side]) for row in body]
     named = all(labels) and len(set(labels)) == len(labels) and not keys.isdisjoint(labels)
     # A row above them may be a header with other spellings, and so with another order.
-    plain = not any(map(readings, labels)) and next(grid.head()).number == body[0].number
+    plain = not any(map(readings, labels)) and grid.top_rows()[0].number == body[0].number
     if not named or not (plain or _has_diagonal(body, side + 1)):
         return None
-    columns = [row[side] for row in islice(grid.rows_from(body[0].number), MAX_SITES + 1)]
+    columns = [row[side] for row in grid.rows_from(body[0].number, MAX_SITES + 1)]
     return Layout(grid, body[0].number, side + 1, columns, has_side=True)
 
 
@@ -134,7 +134,7 @@ def _unlabelled(grid: Grid, body: list[Row], ids: Sequence[str], certain: bool) 
 
 def _tidied(grid: Grid, header: Row, keys: set[str]) -> tuple[Grid, Row]:
     """Move a column of ids to the front, and drop any column of remarks behind the first."""
-    body = list(islice(grid.rows_from(header.number + 1), HEADER_ROWS))
+    body = list(grid.rows_from(header.number + 1, HEADER_ROWS))
     others = [i for i, title in enumerate(header.cells) if label_key(title) not in keys]
     texts = [i for i in others if body and i > _indent(body) and _is_text({row[i] for row in body})]
     if not texts:
@@ -154,7 +154,7 @@ def _is_text(cells: set[str]) -> bool:
 
 
 def _with_header(grid: Grid, header: Row, keys: set[str]) -> Layout:
-    body = list(islice(grid.rows_from(header.number + 1), HEADER_ROWS))
+    body = list(grid.rows_from(header.number + 1, HEADER_ROWS))
     if not body:
         raise InputError(f"{grid.place(header)}: there are no rows below this header")
     top, side = body[0].number, _indent(body)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ...model.errors import InputError
 from ...model.geometry import Floats
 from ...model.limits import MAX_MAGNITUDE, MAX_SITES
+from ..clock import SECONDS_IN
 from ..decoding import decode
 from ..files import FilePath, read_bytes
 from ..messages import check_limit, in_file, quoted
@@ -57,7 +58,7 @@ def read_matrix(
     what: str,
 ) -> Matrix:
     """Read `what`: "durations", which come back in minutes if they have a unit, or distances."""
-    is_time, unit = what == "durations", options.seconds_in_duration
+    is_time, unit = what == "durations", SECONDS_IN.get(options.durations_unit or "")
     with in_file(path):
         grids, more = _grids(read_bytes(path), options)
         if is_time and states_units(grids, ids):
@@ -65,16 +66,13 @@ def read_matrix(
             grids = [with_plain_cells(grid, ids, unit) for grid in grids]
         layout = find_layout(grids, listed or ids, more)
         rows = _rows(layout, options, more)
-        labels, values = _square(
-            layout.columns, rows, options, more, "time" if is_time else "distance"
-        )
+        entry = "time" if is_time else "distance"
+        labels, values = _square(layout.columns, rows, options, more, entry)
         sites = _positions(labels, ids)
     note = f"{what} from {Path(path).name}"
     if is_time and (unit := unit or unit_in_heading(layout.grid, layout.top, labels)):
-        values, note = (
-            values if unit == 60 else values * unit / 60,
-            f"{note}, in {UNIT_NAMES[unit]}",
-        )
+        values = values if unit == 60 else values * unit / 60
+        note += f", in {UNIT_NAMES[unit]}"
     notes += [note, *more]
     return Matrix(labels, values, sites, unit is not None)
 
@@ -88,7 +86,6 @@ def _grids(data: bytes, options: Options) -> tuple[list[Grid], list[str]]:
 
 def _rows(layout: Layout, options: Options, notes: list[str]) -> dict[str, Floats]:
     """Return the distances from each site. NaN is an empty cell."""
-
     body = partial(layout.grid.rows_from, layout.top)
 
     def cells() -> Iterator[str]:
@@ -114,11 +111,8 @@ def _rows(layout: Layout, options: Options, notes: list[str]) -> dict[str, Float
 
 
 def _distances(layout: Layout, row: Row, site: str, numbers: Numbers, options: Options) -> Floats:
-    cells, columns, place = (
-        without_tail(row.cells[layout.left :]),
-        layout.columns,
-        layout.grid.place,
-    )
+    cells = without_tail(row.cells[layout.left :])
+    columns, place = layout.columns, layout.grid.place
     if len(cells) > len(columns):
         raise InputError(f"{place(row)}: {len(cells)} entries for {len(columns)} columns")
     if (values := _plain_distances(cells, numbers.mark)) is not None:
@@ -167,9 +161,7 @@ def _square(
         matrix[place, : len(values)] = values
     np.fill_diagonal(matrix, 0.0)
     gaps = _gaps(matrix)
-    if options.shortest_paths:
-        mirrored = any(gaps.all(where=half) for half in _halves(len(gaps)))
-    elif (missing := _unfillable(gaps)).any():
+    if not options.shortest_paths and (missing := _unfillable(gaps)).any():
         if extra_rows or extra_columns:
             raise _one_sided(extra_rows + extra_columns)
         origin, target = (quoted(labels[index]) for index in divmod(missing.argmax(), len(matrix)))
@@ -177,8 +169,7 @@ def _square(
             f"row {origin}, column {target}: the {entry} is missing; fill in the whole matrix "
             f"or exactly one triangle, or, {_WAY_ROUND}"
         )
-    else:
-        mirrored = True
+    mirrored = not options.shortest_paths or any(gaps.all(where=h) for h in _halves(len(gaps)))
     matrix[gaps] = np.inf
     if mirrored and gaps.any():
         matrix[gaps] = matrix.T[gaps]

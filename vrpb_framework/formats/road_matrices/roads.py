@@ -41,7 +41,10 @@ def roads(
     elif is_given:
         options.refuse("rounding", "the file gives a matrix")
     elif options.rounding not in (None, "none"):
-        lengths = Matrix.of(ids, _rounded(sites, str(options.rounding), notes))
+        notes.append(f"rounding {options.rounding}")
+        measure = euclidean if sites[0].lat is None else great_circle
+        rounding = ROUNDINGS[str(options.rounding)]
+        lengths = Matrix.of(ids, rounded_matrix(_points(sites), measure, rounding, notes))
     if options.durations is not None:
         times = read_matrix(options.durations, ids, listed, options, notes, "durations")
     if times is not None:
@@ -71,12 +74,6 @@ def roads(
 
 def _points(sites: Sequence[Site]) -> Floats:
     return np.array([(s.x, s.y) if s.lat is None else (s.lon, s.lat) for s in sites], np.float64)
-
-
-def _rounded(sites: Sequence[Site], rounding: str, notes: list[str]) -> Floats:
-    notes.append(f"rounding {rounding}")
-    measure = euclidean if sites[0].lat is None else great_circle
-    return rounded_matrix(_points(sites), measure, ROUNDINGS[rounding], notes)
 
 
 def _shortest(lengths: Matrix | None, times: Matrix | None) -> tuple[Floats | None, Floats | None]:

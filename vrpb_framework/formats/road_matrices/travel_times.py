@@ -1,8 +1,7 @@
 """The unit of a matrix of durations, which becomes minutes."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import evolve
@@ -12,7 +11,7 @@ from ...model.geometry import Floats
 from ..clock import SECONDS_IN
 from ..messages import quoted
 from ..notes import WarningNote
-from ..tables.grid import HEADER_ROWS, Grid, Row, Unreadable, WorkbookNumber
+from ..tables.grid import Grid, Row, Unreadable, WorkbookNumber
 
 UNIT_NAMES = {1: "seconds", 60: "minutes", 3600: "hours"}
 _SPAN = re.compile(r"(\d{1,3}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
@@ -23,7 +22,7 @@ _LONGEST_USUAL_LEG = 240
 
 def states_units(grids: list[Grid], ids: Sequence[str]) -> bool:
     """Whether the cells have units of their own, as 0:15 and 15 min do."""
-    sample = {c for g in grids for row in islice(g.head(), HEADER_ROWS) for c in row.cells[:50]}
+    sample = {c for g in grids for row in g.top_rows() for c in row.cells[:50]}
     return any(_SPAN.fullmatch(cell) or _WITH_UNIT.fullmatch(cell) for cell in sample - set(ids))
 
 
@@ -31,11 +30,10 @@ def with_plain_cells(grid: Grid, ids: Sequence[str], unit: int) -> Grid:
     """Return the grid with such cells as numbers, in a unit of so many seconds."""
     names = set(ids)
 
-    def plain(rows: Iterator[Row]) -> Iterator[Row]:
-        for row in rows:
-            yield Row(row.number, [c if c in names else _plain(c, unit) for c in row.cells])
+    def plain(row: Row) -> Row:
+        return Row(row.number, [c if c in names else _plain(c, unit) for c in row.cells])
 
-    return evolve(grid, rows=lambda: plain(grid.rows()), head=lambda: plain(grid.head()))
+    return evolve(grid, rows=lambda: map(plain, grid.rows()), head=lambda: map(plain, grid.head()))
 
 
 def _plain(cell: str, unit: int) -> str:
@@ -52,7 +50,7 @@ def _plain(cell: str, unit: int) -> str:
 
 def unit_in_heading(grid: Grid, top: int, labels: Sequence[str]) -> int | None:
     """Return the seconds in the unit that the corner cell or a title names, if it names one."""
-    above = (row for row in islice(grid.head(), HEADER_ROWS) if row.number < top)
+    above = (row for row in grid.top_rows() if row.number < top)
     text = " ".join({cell for row in above for cell in row.cells} - set(labels)).lower()
     # Alone in a sentence, a letter is no unit, as in "Monday's" or "8 h".
     words = re.findall(r"[a-z]{2,}|(?<=[(\[_])[a-z]\b|^[a-z]$", text)

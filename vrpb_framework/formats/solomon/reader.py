@@ -10,7 +10,7 @@ from ..messages import check_limit, quoted
 from ..options import Options
 from ..vrplib.customers import WHOLE, requests_of, shift_of, sites_of
 from ..vrplib.nodes import Nodes
-from ..vrplib.parsing import Entry, Line, content_lines
+from ..vrplib.parsing import Entry, Line, content_lines, stated
 
 _TITLES = re.compile(
     r"custno\.?xcoord\.?ycoord\.?demandreadytimeduedateservice(time)?", re.IGNORECASE
@@ -66,11 +66,6 @@ def _fleet(head: list[Line]) -> dict[str, Any]:
                 figures.append(Line(line.number, word))
     if len(figures) < len(words):
         raise InputError(f"the vehicles' {words[len(figures)]} has no figure")
-    stated = {
-        word: Entry(word, line).number(whole=word == "NUMBER")
-        for word, line in zip(words, figures, strict=True)
-    }
-    return {
-        "capacity": stated.get("CAPACITY") or None,
-        "vehicles": int(stated.get("NUMBER", 0)) or None,
-    }
+    entries = {word: Entry(word, line) for word, line in zip(words, figures, strict=True)}
+    vehicles = int(stated(entries, "NUMBER", whole=True))
+    return {"capacity": stated(entries, "CAPACITY") or None, "vehicles": vehicles or None}

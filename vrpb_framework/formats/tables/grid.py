@@ -41,8 +41,8 @@ class Grid:
     raises nothing over a separator that turns out to be the wrong one.
     """
 
-    rows: Callable[[], Iterator[Row]]
-    head: Callable[[], Iterator[Row]]
+    rows: Callable[[], Iterable[Row]]
+    head: Callable[[], Iterable[Row]]
     separator: str | None = None
     sheet: str | None = None
 
@@ -50,8 +50,12 @@ class Grid:
         sheet = "" if self.sheet is None else f"sheet {quoted(self.sheet)}, "
         return f"{sheet}row {row.number}" + ("" if column is None else f", column {quoted(column)}")
 
-    def rows_from(self, number: int) -> Iterator[Row]:
-        return (row for row in self.rows() if row.number >= number)
+    def rows_from(self, number: int, most: int | None = None) -> Iterator[Row]:
+        return islice((row for row in self.rows() if row.number >= number), most)
+
+    def top_rows(self) -> list[Row]:
+        """Return the rows among which the header is looked for."""
+        return list(islice(self.head(), HEADER_ROWS))
 
 
 Score = Callable[[Row], int]
@@ -72,11 +76,8 @@ def readable(cell: str) -> str:
 
 def find_header(grids: Iterable[Grid], score: Score) -> tuple[Grid, Row] | None:
     """Return the row with the highest score above 0, and the reading of the file that has it."""
-    found = []
-    for grid in grids:
-        best = max(islice(grid.head(), HEADER_ROWS), key=score, default=None)
-        if best is not None and score(best) > 0:
-            found.append((grid, best))
+    bests = ((grid, max(grid.top_rows(), key=score, default=None)) for grid in grids)
+    found = [(grid, row) for grid, row in bests if row is not None and score(row) > 0]
     return best_reading(found, score)
 
 

@@ -34,7 +34,8 @@ def workbook_grids(data: bytes, sheet: str | int | None) -> list[Grid]:
         names = [each.name for each in sheets if each.visible == SheetVisibleEnum.Visible]
     else:
         names = [_named(str(sheet), [each.name for each in sheets])]
-    return [_grid(data, book, name, parts[name]) for name in names]
+    loaders = {name: cache(partial(_rows, data, book, name, parts[name])) for name in names}
+    return [Grid(rows, rows, sheet=name) for name, rows in loaders.items()]
 
 
 def _named(wanted: str, names: list[str]) -> str:
@@ -45,11 +46,6 @@ def _named(wanted: str, names: list[str]) -> str:
             f"--sheet {quoted(wanted)} is not among the sheets: {', '.join(map(quoted, names))}"
         )
     return name
-
-
-def _grid(data: bytes, book: "CalamineWorkbook", name: str, part: str) -> Grid:
-    loaded = cache(partial(_rows, data, book, name, part))
-    return Grid(lambda: iter(loaded()), lambda: iter(loaded()), sheet=name)
 
 
 def _rows(data: bytes, book: "CalamineWorkbook", name: str, part: str) -> list[Row]:

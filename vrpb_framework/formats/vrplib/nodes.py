@@ -99,6 +99,12 @@ class Nodes:
             raise entry.fault(f"has no line for node {node_name}; {self.source} is {self.count}")
         return dict(zip(names, table, strict=True))
 
+    def column(self, entries: Entries, section: str) -> Floats:
+        """Read a section with one figure for each node, which is 0 if there is no such section."""
+        if section not in entries:
+            return np.zeros(self.count)
+        return next(iter(self.table(entries[section]).values()))
+
 
 def row_of(line: Line, section: str, names: tuple[str, ...]) -> list[float]:
     values: list[float] = line.numbers().tolist()

@@ -1,7 +1,7 @@
 """Splitting a file into specifications and sections, in any order, with their line numbers."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 from attrs import Factory, define, field, frozen
@@ -11,7 +11,7 @@ from ...model.geometry import Floats
 from ...model.limits import MAX_MAGNITUDE
 from ..decoding import lines
 from ..messages import quoted
-from ..unmodelled import refuse_unmodelled, unmodelled
+from ..unmodelled import refuse_unmodelled, unmodelled, vocabulary
 
 _WITH_COMMAS = {"NODE_SECTION", "DISTANCETIME_SECTION"}
 _KEYWORD = re.compile(r"(?!(?:nan|inf|infinity)\b)([a-z]\w*)\s*[:=]?\s*(.*)", re.IGNORECASE)
@@ -61,6 +61,11 @@ class Entry:
     def word(self) -> str:
         return next(iter(self.head.text.upper().split()), "")
 
+    def choice(self, known: Collection[str]) -> str:
+        if self.word not in known:
+            raise self.fault(f"{quoted(self.word)} is not supported; use one of {', '.join(known)}")
+        return self.word
+
     def number(self, *, whole: bool = False) -> float:
         values = self.head.numbers()
         if len(values) != 1 or values[0] < 0 or (whole and not values[0].is_integer()):
@@ -72,17 +77,13 @@ class Entry:
 Entries = dict[str, Entry]
 
 
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
 @frozen(kw_only=True)
 class Keywords:
     """The words of one format of this family. Remarks are passed over."""
 
-    specifications: frozenset[str] = field(converter=_words)
-    sections: frozenset[str] = field(converter=_words)
-    remarks: frozenset[str] = field(converter=_words)
+    specifications: frozenset[str] = field(converter=vocabulary)
+    sections: frozenset[str] = field(converter=vocabulary)
+    remarks: frozenset[str] = field(converter=vocabulary)
     synonyms: Mapping[str, str] = Factory(dict)
 
     @property
@@ -105,7 +106,9 @@ def parse(text: str, keywords: Keywords) -> Entries:
         if match := _KEYWORD.fullmatch(line.text):
             entry = Entry(_keyword(match[1], line, keywords), Line(line.number, match[2]))
             if entry.name not in keywords.remarks:
-                _add(entries, entry)
+                first = entries.setdefault(entry.name, entry)
+                if first is not entry:
+                    raise entry.fault(f"is given twice, first on line {first.head.number}")
             section = entry if entry.name in keywords.sections else None
             if section and entry.head.text:
                 section.body.append(entry.head)
@@ -145,9 +148,3 @@ def _keyword(word: str, line: Line, keywords: Keywords) -> str:
     hint = suggest(name[:40], (each.lower() for each in known))
     nearest = re.sub(r"'\w+'", lambda match: match[0].upper(), hint) if "?" in hint else ""
     raise line.fault(f"the keyword {quoted(word)} is not supported{nearest}")
-
-
-def _add(entries: Entries, entry: Entry) -> None:
-    first = entries.setdefault(entry.name, entry)
-    if first is not entry:
-        raise entry.fault(f"is given twice, first on line {first.head.number}")

@@ -7,7 +7,6 @@ from ...model.errors import InputError
 from ...model.geometry import Floats
 from ...model.instance import Instance
 from ...model.terms import Rules
-from ..messages import quoted
 from ..options import Options
 from ..unmodelled import unmodelled
 from .customers import WHOLE, requests_of, shift_of, sites_of
@@ -90,12 +89,10 @@ def _rules(entries: Entries) -> Rules:
         if "BACKHAUL_SECTION" in entries:
             raise InputError("TYPE is missing: VRPB puts deliveries first, and MVRPB does not")
         return WHOLE
-    if entry.word in _RULES:
-        return _RULES[entry.word]
     for letters, feature in _UNMODELLED_TYPES.items():
-        if letters in entry.word:
+        if letters in entry.word and entry.word not in _RULES:
             raise entry.head.fault(unmodelled(f"TYPE {entry.word[:40]}", feature))
-    raise entry.fault(f"{quoted(entry.word)} is not supported; use one of {', '.join(_RULES)}")
+    return _RULES[entry.choice(_RULES)]
 
 
 def _depot(entries: Entries, nodes: Nodes) -> int:
@@ -136,10 +133,8 @@ def _table(entries: Entries, nodes: Nodes) -> Table:
         table = {key: table[key] for key in table if key not in ("earliest", "latest")}
     if entry := entries.get("NODE_COORD_SECTION") or entries.get("DISPLAY_DATA_SECTION"):
         table |= nodes.table(entry)
-    for name, key in (("RELEASE_TIME_SECTION", "release"), ("PRIZE_SECTION", "penalty")):
-        if name in entries:
-            (table[key],) = nodes.table(entries[name]).values()
-    return table
+    table["release"] = nodes.column(entries, "RELEASE_TIME_SECTION")
+    return table | {"penalty": nodes.column(entries, "PRIZE_SECTION")}
 
 
 def _has_windows(table: Table) -> bool:
@@ -178,9 +173,6 @@ def _demands(entries: Entries, nodes: Nodes) -> tuple[Floats, Floats]:
 
 
 def _service(entries: Entries, nodes: Nodes) -> Floats:
-    each, common = entries.get("SERVICE_TIME_SECTION"), entries.get("SERVICE_TIME")
-    if each and common:
+    if (each := entries.get("SERVICE_TIME_SECTION")) and "SERVICE_TIME" in entries:
         raise each.fault("and SERVICE_TIME both give service times; keep one")
-    if each:
-        return nodes.table(each)["service"]
-    return np.full(nodes.count, common.number() if common else 0.0)
+    return nodes.column(entries, "SERVICE_TIME_SECTION") + stated(entries, "SERVICE_TIME")

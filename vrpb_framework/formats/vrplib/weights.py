@@ -7,7 +7,6 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.geometry import Floats, euclidean
 from ..distances import ROUNDINGS, Measure, Rounding, rounded_matrix
-from ..messages import quoted
 from ..options import Options
 from .parsing import Entry
 
@@ -19,7 +18,6 @@ _FUNCTIONS: dict[str, tuple[Measure, Rounding]] = {
     "MAN_2D": (lambda a, b: np.abs(a - b).sum(axis=-1), ROUNDINGS["nearest"]),
     "MAX_2D": (lambda a, b: np.abs(a - b).max(axis=-1), ROUNDINGS["nearest"]),
 }
-_TYPES = ("EXPLICIT", *_FUNCTIONS)
 
 # The columns that each row gives. One triangle by columns is the other triangle by rows.
 _SPANS: dict[str, Callable[[int, int], range]] = {
@@ -37,14 +35,13 @@ def _weight_type(entries: dict[str, Entry]) -> str:
         if matrix is None:
             raise InputError("EDGE_WEIGHT_TYPE is missing; EUC_2D is rounded, and EXACT_2D is not")
         return "EXPLICIT"
-    if entry.word not in _TYPES:
-        raise entry.fault(f"{quoted(entry.word)} is not supported; use one of {', '.join(_TYPES)}")
+    kind = entry.choice(("EXPLICIT", *_FUNCTIONS))
     needed = "EDGE_WEIGHT_SECTION" if entry.word == "EXPLICIT" else "NODE_COORD_SECTION"
     if needed not in entries:
         raise entry.fault(f"is {entry.word}, but there is no {needed}")
     if matrix is not None and entry.word != "EXPLICIT":
         raise matrix.fault(f"needs EDGE_WEIGHT_TYPE to be EXPLICIT, not {entry.word}")
-    return entry.word
+    return kind
 
 
 def distances(
@@ -73,9 +70,7 @@ def distances(
 
 
 def _explicit(section: Entry, layout: Entry | None, size: int) -> Floats:
-    name = layout.word if layout else "FULL_MATRIX"
-    if layout and name not in _SPANS:
-        raise layout.fault(f"{quoted(name)} is not supported; use one of {', '.join(_SPANS)}")
+    name = layout.choice(_SPANS) if layout else "FULL_MATRIX"
     spans = [_SPANS[name](row, size) for row in range(size)]
     values = _values(section)
     if len(values) != (needed := sum(map(len, spans))):

@@ -6,12 +6,13 @@ from collections.abc import Callable, Collection, Iterable
 from ....model.errors import InputError
 from ...clock import clock_time
 from ...tables.numbers import DASHES, NOTHING, readings
-from ...unmodelled import folded
+from ...unmodelled import folded, vocabulary
 from ...windows import parse_window
-from .titles import DELIVERY_WORDS, PICKUP_WORDS, UNITS, vocabulary
+from .titles import DELIVERY_WORDS, PICKUP_WORDS, UNITS
 
 YES = vocabulary("1 yes y true t x ja j oui si sim wahr waar vrai ✓ ✔")
 NO = vocabulary("0 no n false f nee nein non nao falsch onwaar faux") | {""}
+ANSWERS = (YES | NO) - {"0", "1"}
 
 # In a cell, a past tense tells what became of an order, and not what it is.
 _PAST = vocabulary("delivered collected returned pickedup")

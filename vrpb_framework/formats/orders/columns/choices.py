@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
@@ -61,9 +62,8 @@ class Column:
     @cached_property
     def marks(self) -> frozenset[str]:
         """The codes that mark a row, if it has a role such as `is_pickup`."""
-        return (
-            frozenset(code(each.strip()) for each in self.detail.split(",")) if self.detail else YES
-        )
+        given = frozenset(code(each.strip()) for each in self.detail.split(","))
+        return given if self.detail else YES
 
     def is_marked(self, row: Row) -> bool:
         return code(row[self.index]) in self.marks
@@ -81,9 +81,7 @@ def outside_model(columns: list[Column], feature: str, subject: str | None = Non
 
 
 def columns_of(header: Row, units: Row | None) -> list[Column]:
-    columns, counts = [], dict.fromkeys(header.cells, 0)
-    for title in header.cells:
-        counts[title] += 1
+    columns, counts = [], Counter(header.cells)
     for index, title in enumerate(header.cells):
         usable = counts[title] == 1 and title.isprintable() and 0 < len(title) <= 60
         name = title if usable and not re.fullmatch(rf"#\d+|{IGNORE}", title) else f"#{index + 1}"

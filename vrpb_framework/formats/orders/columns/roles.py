@@ -78,15 +78,10 @@ def _other_sign(chosen: Roles, cells: Cells) -> Roles:
     """If the negative numbers of a column are one load, its positive ones are the other."""
     for role, other in (LOADS, LOADS[::-1]):
         if (column := chosen.get(role)) and column.detail:
-            signs = {
-                value > 0
-                for cell in cells(column)
-                for value in readings(split_load(cell)[0]).values()
-                if value
-            }
-            if (column.detail == "negative") in signs and chosen.get(
-                other, column
-            ).index == column.index:
+            values = (v for cell in cells(column) for v in readings(split_load(cell)[0]).values())
+            signs = {value > 0 for value in values if value}
+            is_free = chosen.get(other, column).index == column.index
+            if is_free and (column.detail == "negative") in signs:
                 opposite = "positive" if column.detail == "negative" else "negative"
                 return {other: evolve(column, detail=opposite)}
     return {}

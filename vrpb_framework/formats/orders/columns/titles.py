@@ -7,12 +7,7 @@ from functools import lru_cache
 from attrs import frozen
 
 from ...clock import SECONDS_IN
-from ...unmodelled import folded
-
-
-def vocabulary(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
+from ...unmodelled import folded, vocabulary
 
 # Ranks: of several columns that suggest one role, the lowest has it, and equal ones are in doubt.
 PLAIN, DEMAND, DECORATED_DEMAND, MEASURE, VOLUME = range(5)
