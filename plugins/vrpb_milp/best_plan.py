@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 
-from attrs import evolve
-
-from vrpb_framework import OpenRequest, Plan, PlanError, State, check_plan
+from vrpb_framework import Plan, PlanError, State, check_plan
 
 GAP = 1e-7
 """A plan within this share of a bound meets it."""
@@ -30,10 +28,6 @@ class BestPlan:
         if self.is_cheapest:
             return Plan(self._routes, self.serves_most, self.cost)
         return Plan(self._routes, False, self._bound)
-
-    @property
-    def left_out(self) -> tuple[OpenRequest, ...]:
-        return evolve(self._state, plan=self.plan).unplanned
 
     @property
     def is_cheapest(self) -> bool:

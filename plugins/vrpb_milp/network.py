@@ -65,7 +65,7 @@ class Network:
         reached = set().union(*(self.reachable[v.number] for v in kinds[state.idle == 0 :]))
         carried = state.requests if self.rules.splits else whole_fits(state)
         self.requests = [request for request in carried if request.id in reached]
-        kept = {request.id for request in self.requests}
+        self.servable = kept = {request.id for request in self.requests}
         lost = [request.penalty for request in state.requests if request.id not in kept]
         self.unservable = lost.count(None)
         """How many requests must be served, and cannot be."""

@@ -68,12 +68,9 @@ class MilpStatic(Policy):
         self._outline = outline
         if self._solver is not None:
             # The heuristics may have more to load for a day that has gained features.
-            self._load_solver()
+            MilpStatic.prepare(self)
 
     def prepare(self) -> None:
-        self._load_solver()
-
-    def _load_solver(self) -> None:
         from .decision import Solver
 
         uses_starts = self.formulation == "tight" and not self._is_custom

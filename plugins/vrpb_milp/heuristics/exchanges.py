@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
+from attrs import evolve
 
 from ..arrays import Floats, Ints
 from ..best_plan import BestPlan
@@ -44,7 +45,7 @@ class _TabuSearch:
         origins = np.array([network.index[vehicle.node] for vehicle in packing.vehicles])
         self._from_origin = lengths[np.ix_(packing.sites, origins)]
         carriers = {s.request: k for k, route in enumerate(best.plan.routes) for s in route.stops}
-        for request in best.left_out:
+        for request in evolve(network.state, plan=best.plan).unplanned:
             carriers[request.id] = self._out
         self._vehicle = np.array([carriers[r.id] for r in network.requests]).clip(max=self._out)
         self._pairs = np.column_stack(np.triu_indices(size + 1, 1))

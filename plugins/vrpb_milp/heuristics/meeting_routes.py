@@ -17,8 +17,8 @@ _TRIES = 40
 
 def make_routes_meet(network: Network, plan: Plan, best: BestPlan, deadline: float) -> None:
     """Offer the plan with the shortest detour that lets the goods change hands."""
-    state, lengths = network.state, network.distances
-    itineraries = [network.sites_of(route) for route in state.fill(plan).routes]
+    state, lengths = evolve(network.state, plan=network.state.fill(plan)), network.distances
+    itineraries = [network.sites_of(route) for route in state.plan.routes]
     legs = Counter(leg for itinerary in itineraries for leg in pairwise(itinerary))
     cost = network.on_legs.score(plan)[1]
     sites = {site for itinerary in itineraries for site in itinerary}
@@ -28,10 +28,8 @@ def make_routes_meet(network: Network, plan: Plan, best: BestPlan, deadline: flo
         for site in sites.difference(itinerary)
         for tail, head in pairwise(itinerary)
     )
-    declined = {
-        r.id for r in evolve(state, plan=state.fill(plan)).unplanned if r.penalty is not None
-    }
-    tracer, served = Tracer(network, deadline), {r.id for r in network.requests} - declined
+    declined = {request.id for request in state.unplanned if request.penalty is not None}
+    tracer, served = Tracer(network, deadline), network.servable - declined
     for extra, tail, site, head in detours[:_TRIES]:
         if cost + extra * state.fresh.distance_cost >= best.cost:
             return

@@ -101,7 +101,7 @@ class ArcModel:
         return [LegCounts(self._legs.counts(x), self._network.state.vehicles, self._directed)]
 
     def served(self, x: Floats) -> Collection[str]:
-        return {request.id for request in self._network.requests}
+        return self._network.servable
 
     def escapes(self, x: Floats, sites: Collection[int]) -> Sequence[Limit]:
         more = [Limit(site, True, round(x[site]) + 1) for site in sorted(sites)]

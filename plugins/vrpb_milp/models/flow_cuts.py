@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, stacked
 from ..branch_and_cut.linear_program import Cut
 from ..network import Network
 from .flow_layer import FlowLayer
 from .linehaul_phases import phase_count, phase_loads, phase_number, start_of
-from .relaxation import Legs
 from .violated_sets import Border, Separator, least_cuts, reaching, site_loads
 
 _VIOLATION = 0.01
@@ -24,10 +23,10 @@ class FlowCuts:
         self._sites = np.array([network.index[r.node] for r in network.requests], dtype=np.intp)
         loads = np.array([max(r.delivery, r.pickup) for r in network.requests])
         self._trips = np.ceil(loads / network.capacity)
-        legs = Legs.merged(layer.legs for layer in layers)
+        legs = stacked([layer.legs for layer in layers])
         self._graphs = [(legs, network.size, Separator(site_loads(network), network.surplus))]
         if network.rules.linehaul_first:
-            steps = Legs.merged(layer.steps for layer in layers)
+            steps = stacked([layer.steps for layer in layers])
             separator = Separator(phase_loads(network), network.surplus)
             self._graphs.append((steps, phase_count(network), separator))
 

@@ -59,19 +59,15 @@ class FlowModel:
     def variables(self) -> Variables:
         """Return the view that a subclass builds its objective and constraints on."""
         network, model = self._network, self._model
-        drives: dict[tuple[int, int], list[Any]] = {
-            leg: [] for leg in permutations(network.nodes, 2)
-        }
+        arcs = {leg: mip.LinExpr() for leg in permutations(network.nodes, 2)}
         for layer in self._layers:
             for (tail, head), var in layer.drives():
-                drives[network.nodes[tail], network.nodes[head]].append(var)
-        arcs = {leg: mip.xsum(parts) for leg, parts in drives.items()}
-        lengths = network.state.distances
+                arcs[network.nodes[tail], network.nodes[head]].add_var(var)
         state, known = network.state, self._served
         served = {
             r.id: known[r.id] if r.id in known else model.add_var(ub=0) for r in state.requests
         }
-        distance = mip.xsum(float(lengths[leg]) * count for leg, count in arcs.items())
+        distance = mip.xsum(float(state.distances[leg]) * count for leg, count in arcs.items())
         prices = [r.penalty * (1 - served[r.id]) for r in state.requests if r.penalty]
         prices += [state.fresh.fixed_cost * self._sent] if state.fresh.fixed_cost else []
         return Variables(
@@ -89,9 +85,8 @@ class FlowModel:
         if request.promised:
             self._model += served >= 1
         if request.penalty:
-            self._model += (
-                served + self._model.add_var(obj=request.penalty / self._network.unit) == 1
-            )
+            lost = self._model.add_var(obj=request.penalty / self._network.unit)
+            self._model += served + lost == 1
         return served
 
     def _serve(self, request: OpenRequest) -> None:

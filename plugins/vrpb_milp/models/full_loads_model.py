@@ -44,10 +44,8 @@ def _full_loads(packing: Packing, vehicle: int, served: int) -> Flags | None:
     for request in np.argsort(-packing.loads.sum(axis=1)).tolist():
         load = packing.loads[request]
         to_come -= load
-        fits, may_skip = (
-            (totals + load <= most).all(axis=1),
-            (totals + to_come >= least).all(axis=1),
-        )
+        fits = (totals + load <= most).all(axis=1)
+        may_skip = (totals + to_come >= least).all(axis=1)
         larger = members[fits]
         larger[:, request // 8] |= 128 >> request % 8
         members = np.vstack([members[may_skip], larger])

@@ -27,9 +27,7 @@ def solve_as_printed(state: State, start: Plan, deadline: float, report: Report)
     status = paper.model.optimize(max_seconds=seconds)
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
         return
-    trace = Tracer(network).trace(
-        [paper.leg_counts()], {request.id for request in network.requests}
-    )
+    trace = Tracer(network).trace([paper.leg_counts()], network.servable)
     if trace.routes is not None:
         best.offer(Plan(trace.routes))
     # (1.6) and (2.8) fix the number of vehicles, so with a choice the optimum is no bound.

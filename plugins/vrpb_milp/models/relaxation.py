@@ -1,7 +1,7 @@
 """What the search needs from a model whose solutions still have to be traced to routes."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -42,10 +42,6 @@ class Legs(NamedTuple):
     columns: Ints
     tails: Ints
     heads: Ints
-
-    @classmethod
-    def merged(cls, parts: Iterable["Legs"]) -> "Legs":
-        return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def joined(self, x: Floats, size: int) -> Floats:
         """Return how often each pair of sites is joined, in either direction."""

@@ -52,9 +52,8 @@ class Choice(Problem):
         demands, kinds, visited = self._demands, self._kinds, self._visited
         unit, network = np.eye(demands.size), demands.network
         rows = [_row(-unit[0], kinds == 0, 0, exact=True)]
-        rows += [
-            _row(0 * unit[0], kinds == k, 1, exact=True) for k in range(1, len(demands.graphs))
-        ]
+        for kind in range(1, len(demands.graphs)):
+            rows.append(_row(0 * unit[0], kinds == kind, 1, exact=True))
         for node in range(1, demands.size):
             rows.append(_row(unit[node], visited[:, node], 1, exact=demands.whole))
         rows.append(_row(-1.0 * demands.is_needed, 0 * kinds, -demands.left_out))

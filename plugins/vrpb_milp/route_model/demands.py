@@ -38,11 +38,9 @@ class Demands:
         self.penalties = self.is_needed * ONE_REQUEST if left_out is None else penalties * rate
 
         # Parts can be moved between routes until each but a few is full.
-        most = (
-            len(requests)
-            if whole
-            else 2 * len(requests) + math.ceil(sum(fresh.delivery + fresh.pickup))
-        )
+        most = len(requests)
+        if not whole:
+            most = 2 * most + math.ceil(sum(fresh.delivery + fresh.pickup))
         self.counts = [Counts(0, most if state.idle is None else min(most, state.idle))]
         self.counts += [Counts(1, 1)] * len(state.vehicles)
         self.separator = LoadSeparator(self.graphs)

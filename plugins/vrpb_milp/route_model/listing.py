@@ -5,8 +5,9 @@ from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..arrays import Flags, Floats, Ints
+from ..arrays import Flags, Floats, Ints, rows_of, stacked
 from ..network import SLACK, with_margin
 from .pricing import Pricing
 from .request_graph import RequestGraph
@@ -24,7 +25,7 @@ class Routes(NamedTuple):
 
     visited: Flags
     cost: Floats
-    paths: Ints
+    paths: NDArray[np.int16]
 
 
 class _Labels(NamedTuple):
@@ -42,9 +43,6 @@ class _Labels(NamedTuple):
     peak: Floats  # The highest load, if what is delivered was loaded for it.
     parent: Ints
     way: Ints
-
-    def at(self, rows: Ints) -> "_Labels":
-        return _Labels._make(column[rows] for column in self)
 
     @property
     def leave(self) -> Floats:
@@ -70,8 +68,8 @@ def list_routes(
         cost = labels.cost[ends] + (graph.costs + graph.detours)[way, labels.node[ends], 0]
         order, first = _grouped(visited[ends], 0 * ends, cost)
         best = order[np.unique(first)]
-        found.append((visited[ends[best]], cost[best], paths[ends[best]]))
-        found[-1][2][:, stops] = way[best] * graph.size
+        found.append(Routes(visited[ends[best]], cost[best], paths[ends[best]]))
+        found[-1].paths[:, stops] = way[best] * graph.size
         if stops == graph.most_stops or not len(labels.node):
             break
         if visited.size > _EXTENSIONS_PER_ROUTE * limit:
@@ -81,10 +79,10 @@ def list_routes(
         visited = visited[labels.parent]
         visited[np.arange(len(visited)), labels.node] = True
         kept = _unbeaten(graph, labels, visited)
-        labels, visited = labels.at(kept), visited[kept]
+        labels, visited = rows_of(labels, kept), visited[kept]
         paths = paths[labels.parent]
         paths[:, stops] = labels.node + labels.way * graph.size
-    return Routes._make(map(np.concatenate, zip(*found, strict=True)))
+    return stacked(found)
 
 
 def _may_end(graph: RequestGraph, labels: _Labels, costs: Floats, most: float) -> Flags:
@@ -117,7 +115,7 @@ def _extended(
     reduced = labels.reduced[parent] + (costs + graph.detours)[way, labels.node[parent], node]
     near = (visited @ pricing.bits.astype(np.float32))[parent, node].astype(np.intp)
     hopeful = reduced + pricing.to_finish(node, near, start[cells] + graph.service[node]) <= most
-    old, way, node = labels.at(parent[hopeful]), way[hopeful], node[hopeful]
+    old, way, node = rows_of(labels, parent[hopeful]), way[hopeful], node[hopeful]
     leg, picked = graph.way_times[way, old.node, node], old.picked + graph.pickup[node]
     new = _Labels(
         node=node,
@@ -135,7 +133,7 @@ def _extended(
     )
     home = network.least_times[graph.sites, 0][node]
     fits = (new.ready <= new.last) & _in_time(graph, new, home) & _fits(graph, new)
-    return new.at(np.flatnonzero(fits))
+    return rows_of(new, fits)
 
 
 def _fits(graph: RequestGraph, labels: _Labels) -> Flags | bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints
+from ..arrays import Flags, Floats, Ints, rows_of, stacked
 from ..models.violated_sets import Separator
 from ..network import SLACK
 from .request_graph import RequestGraph
@@ -26,12 +26,6 @@ class LoadCuts(NamedTuple):
     per_kind: Floats
     per_node: Floats
     needs: Floats
-
-    def at(self, rows: Ints) -> "LoadCuts":
-        return LoadCuts._make(column[rows] for column in self)
-
-    def joined(self, other: "LoadCuts") -> "LoadCuts":
-        return LoadCuts._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 class Solution(NamedTuple):
@@ -62,7 +56,7 @@ class LoadSeparator:
             times = entries(cuts.sets, path)
             given += share * cuts.per_kind[:, kind] * (times if by_entries else times > 0)
         worst = np.argsort(given - cuts.needs, kind="stable")[:_MOST_CUTS]
-        return cuts.at(worst[(cuts.needs - given)[worst] > _VIOLATION])
+        return rows_of(cuts, worst[(cuts.needs - given)[worst] > _VIOLATION])
 
     def _candidates(self, solution: Solution) -> Flags:
         """Return the sets that the arc model would find, and some that follow the routes."""
@@ -96,7 +90,7 @@ class LoadSeparator:
                 for size in (np.array(carried).T, sets * load)
             ]
             cuts.append(LoadCuts(sets, counted[0], counted[1], needs))
-        return cuts[0].joined(cuts[1])
+        return stacked(cuts)
 
 
 def entries(sets: Flags, path: Sequence[int]) -> Ints:

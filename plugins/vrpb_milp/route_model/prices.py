@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, stacked
 from ..branch_and_cut.linear_program import Cut, LinearProgram, SolverError, new_model
 from .demands import Counts, Demands
 from .load_cuts import Solution, entries
@@ -43,9 +43,8 @@ class Master:
 
     def __init__(self, demands: Demands, pricings: Sequence[Pricing], ceiling: float) -> None:
         self._demands, self._pricings, self._ceiling = demands, pricings, ceiling
-        singles = np.flatnonzero(
-            demands.graphs[0].costs[0] + demands.graphs[0].costs[:, 0] < np.inf
-        )
+        fresh = demands.graphs[0].costs
+        singles = np.flatnonzero(fresh[0] + fresh[:, 0] < np.inf)
         self._columns: dict[Column, None] = {(0, (node,)): None for node in singles.tolist()}
         nearest = np.min([graph.costs for graph in demands.graphs], axis=(0, 1))
         self._centre = np.where(demands.may_leave | np.isinf(nearest), 0, nearest.clip(max=ceiling))
@@ -70,7 +69,7 @@ class Master:
             cuts = demands.separator.violated(solution, by_entries=True)
             if not cuts.needs.size:
                 return
-            demands.cuts = demands.cuts.joined(cuts)
+            demands.cuts = stacked([demands.cuts, cuts])
             last = prices.bound
 
     def _generate(

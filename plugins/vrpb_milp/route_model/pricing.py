@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Ints, rows_of
 from .fronts import front
 from .request_graph import Path, RequestGraph
 
@@ -22,9 +22,6 @@ class _Labels(NamedTuple):
     last: Floats
     cost: Floats
     parent: Ints
-
-    def at(self, rows: Ints) -> "_Labels":
-        return _Labels._make(column[rows] for column in self)
 
 
 class Pricing:
@@ -120,20 +117,18 @@ class Pricing:
         new = _Labels(node, memory[cells].astype(np.intp), leave, cost[cells], parent)
         if beam:
             # The cost of getting to a node counts too, since its price is earned on arrival.
-            scores = new.cost + costs[1:].min(axis=0)[node]
-            if len(scores) > 3 * beam:
-                new = new.at(np.argpartition(scores, 3 * beam)[: 3 * beam])
+            entry = costs[1:].min(axis=0)
+            if len(node) > 3 * beam:
+                new = rows_of(new, np.argpartition(new.cost + entry[node], 3 * beam)[: 3 * beam])
             new = self._unbeaten(new)
-            return new.at(np.argsort(new.cost + costs[1:].min(axis=0)[new.node])[:beam])
+            return rows_of(new, np.argsort(new.cost + entry[new.node])[:beam])
         bucket = np.ceil(self._position(node, leave)).astype(np.intp)
-        return self._unbeaten(
-            new.at(np.flatnonzero(new.cost < self._table[new.memory, bucket, node]))
-        )
+        return self._unbeaten(rows_of(new, new.cost < self._table[new.memory, bucket, node]))
 
     def _unbeaten(self, labels: _Labels) -> _Labels:
         """Among labels of one node and memory, keep those that are cheaper than all later ones."""
         group = labels.node * self._memories + labels.memory
-        return labels.at(front(group, -labels.last, labels.cost))
+        return rows_of(labels, front(group, -labels.last, labels.cost))
 
 
 def _path(levels: list[_Labels], level: int, row: int) -> Path:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from vrpb_framework import Route, Stop, Vehicle
+from vrpb_framework import RequestArrays, Route, Stop, Vehicle
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags
 from ..network import SLACK, Network, with_margin
 from .ways import ways_of
 
@@ -15,11 +15,6 @@ Path = tuple[int, ...]
 
 A listed route that takes a leg's k-th way has k times the graph's size added to that leg's end.
 """
-
-
-def request_values(network: Network, name: str) -> Floats:
-    """Return an attribute of each request, after a 0 for node 0."""
-    return np.array([0.0, *(getattr(request, name) for request in network.requests)])
 
 
 class RequestGraph:
@@ -32,21 +27,22 @@ class RequestGraph:
         self.network, self.vehicle, self.whole = network, vehicle, whole
         self.is_fresh = vehicle.number is None
         self.size = len(network.requests) + 1
-        self.sites = [
-            network.index[node] for node in (vehicle.node, *(r.node for r in network.requests))
-        ]
-        self.service = request_values(network, "service")
-        self.opens = request_values(network, "earliest")
-        self.delivery = request_values(network, "delivery") / network.capacity
-        self.pickup = request_values(network, "pickup") / network.capacity
+        nodes = (vehicle.node, *(request.node for request in network.requests))
+        self.sites = [network.index[node] for node in nodes]
+        r = RequestArrays.of(network.state, network.requests)
+        table = np.pad([r.service, r.earliest, r.release, r.delivery, r.pickup], ((0, 0), (1, 0)))
+        self.service, self.opens, release = table[:3]
+        self.delivery, self.pickup = table[3:] / network.capacity
         if not (whole or network.rules.shared_goods):
             # Of a request whose parcel is not there yet, the stop that counts is the delivery.
-            is_late = request_values(network, "release") > network.state.fresh.free_at
-            self.pickup[is_late & (self.delivery > 0)] = 0
+            self.pickup[(release > network.state.fresh.free_at) & (self.delivery > 0)] = 0
+        self._delivers: Flags = (self.delivery > 0) & (whole | (self.pickup == 0))
+        """The requests to which every stop delivers."""
         self.goods_for = np.array([0.0, *(network.goods_for(vehicle, r) for r in network.requests)])
         self.most_goods = (vehicle.capacity if self.is_fresh else vehicle.goods) / network.capacity
         self.most_returns = (vehicle.capacity - vehicle.returns) / network.capacity
-        self.ready = self._ready()
+        loads_parcels = self.is_fresh and not network.rules.shared_goods
+        self.ready = (release * self._delivers * loads_parcels).clip(min=vehicle.free_at)
         """The first departure of a route with each request."""
 
         tails, heads = np.ix_(self.sites, [0, *self.sites[1:]])
@@ -81,17 +77,6 @@ class RequestGraph:
             stops += [Stop(network.requests[node - 1].id)] if node else []
         return Route(stops, self.vehicle.number)
 
-    def _ready(self) -> Floats:
-        ready = np.full(self.size, self.vehicle.free_at)
-        if self.is_fresh and not self.network.rules.shared_goods:
-            ready = ready.clip(min=self._delivers() * request_values(self.network, "release"))
-        return ready
-
-    def _delivers(self) -> Flags:
-        """Return the requests to which every stop delivers."""
-        delivers: Flags = (self.delivery > 0) & (self.whole | (self.pickup == 0))
-        return delivers
-
     def _due(self) -> float:
         """Return a time by which every route that leaves as early as it can is home."""
         vehicle, last_wait = self.vehicle, max(self.ready.max(), self.opens.max())
@@ -105,7 +90,7 @@ class RequestGraph:
         network, vehicle = self.network, self.vehicle
         goods = np.minimum(self.goods_for, self.most_goods)
         has_goods = goods >= self.delivery - SLACK if self.whole else goods > 0
-        may = ~self._delivers() | has_goods | (network.hands_over and not self.whole)
+        may = ~self._delivers | has_goods | (network.hands_over and not self.whole)
         may[1:] &= [request.id in network.reachable[vehicle.number] for request in network.requests]
         allowed: Flags = self.first_leave[:, None] + self.times <= self.closes
         allowed[1:, 1:] &= ~np.eye(self.size - 1, dtype=bool)
@@ -116,7 +101,7 @@ class RequestGraph:
             allowed &= self.pickup[:, None] + np.maximum(self.pickup, self.delivery) <= room
         if network.rules.linehaul_first:
             picks_up = (self.pickup > 0) & (self.whole | (self.delivery == 0))
-            allowed &= ~np.outer(picks_up | vehicle.has_picked_up, self._delivers())
+            allowed &= ~np.outer(picks_up | vehicle.has_picked_up, self._delivers)
             if self.whole and network.must_deliver[vehicle.number]:
                 allowed[0, 1:] &= self.delivery[1:] > 0
         allowed &= np.outer(may, may)

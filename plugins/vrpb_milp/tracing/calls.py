@@ -4,6 +4,9 @@ from typing import Any
 
 from attrs import define, field
 
+# Loads are scaled so that the solver's tolerance, 1e-7, is the simulator's.
+FULL = 1000.0
+
 
 @define(eq=False)
 class Call:
@@ -12,8 +15,6 @@ class Call:
     site: int
     deliver: dict[str, Any] = field(factory=dict)
     pickup: dict[str, Any] = field(factory=dict)
-    most: dict[str, float] = field(factory=dict)
-    """The whole delivery of each request."""
     stops: dict[str, Any] = field(factory=dict)
     """1 if it serves a request, for those at which that takes time or must be in time."""
     starts: dict[str, Any] = field(factory=dict)

@@ -10,6 +10,8 @@ from ..network import Network
 
 _MOST_STEPS = 20_000
 
+Leg = tuple[int, int]
+
 
 class TooManyWaysError(Exception):
     """The legs can be shared in too many ways to try them all."""
@@ -18,7 +20,7 @@ class TooManyWaysError(Exception):
 class LegCounts(NamedTuple):
     """How often these vehicles on the road, and any fresh ones, drive each leg."""
 
-    legs: Mapping[tuple[int, int], int]
+    legs: Mapping[Leg, int]
     vehicles: Sequence[Vehicle]
     directed: bool = True
 
@@ -35,69 +37,49 @@ class Itinerary(NamedTuple):
     sites: tuple[int, ...]
 
 
-class _Partial(NamedTuple):
-    done: tuple[Itinerary, ...]
-    sites: tuple[int, ...]
-    left: Counter[tuple[int, int]]
-
-
 def ways_to_drive(network: Network, layers: Sequence[LegCounts]) -> Iterator[tuple[Itinerary, ...]]:
     """Yield each set of itineraries that drives all the legs, nearer sites first."""
     if not layers:
         yield ()
         return
-    for first in _LegDealer(network, layers[0]).all():
+    for first in _dealt(network, layers[0]):
         for rest in ways_to_drive(network, layers[1:]):
             yield first + rest
 
 
-class _LegDealer:
-    def __init__(self, network: Network, leg_counts: LegCounts) -> None:
-        self._network = network
-        self._leg_counts = leg_counts
-        self._onward: dict[int, list[tuple[int, tuple[int, int]]]] = defaultdict(list)
-        for leg in leg_counts.legs:
-            self._onward[leg[0]].append((leg[1], leg))
-            if not leg_counts.directed:
-                self._onward[leg[1]].append((leg[0], leg))
-        for site, ways in self._onward.items():
-            ways.sort(key=lambda way: (network.distances[site, way[0]], way[0]), reverse=True)
-
-    def all(self) -> Iterator[tuple[Itinerary, ...]]:
-        stack = [_Partial((), (), Counter(self._leg_counts.legs))]
-        for _ in range(_MOST_STEPS):
-            if not stack:
-                return
-            partial = stack.pop()
-            on_road = len(partial.done) < len(self._leg_counts.vehicles)
-            if partial.sites or on_road or any(partial.left.values()):
-                stack.extend(self._extended(partial))
-            else:
-                yield partial.done
-        raise TooManyWaysError
-
-    def _extended(self, partial: _Partial) -> Iterator[_Partial]:
-        done, sites, left = partial
-        waiting = self._leg_counts.vehicles[len(done) :]
-        vehicle = waiting[0] if waiting else self._network.state.fresh
-        sites = sites or (self._network.index[vehicle.node],)
-        ways = [way for way in self._onward[sites[-1]] if left[way[1]]]
+def _dealt(network: Network, layer: LegCounts) -> Iterator[tuple[Itinerary, ...]]:
+    """Search depth first. A step has whole itineraries, the start of one, and the legs left."""
+    onward: dict[int, list[tuple[int, Leg]]] = defaultdict(list)
+    for leg in layer.legs:
+        for tail, head in (leg,) if layer.directed else (leg, leg[::-1]):
+            onward[tail].append((head, leg))
+    for site, ways in onward.items():
+        ways.sort(key=lambda way: (network.distances[site, way[0]], way[0]), reverse=True)
+    stack: list[tuple[tuple[Itinerary, ...], tuple[int, ...], Counter[Leg]]]
+    stack = [((), (), Counter(layer.legs))]
+    for _ in range(_MOST_STEPS):
+        if not stack:
+            return
+        done, sites, left = stack.pop()
+        waiting = layer.vehicles[len(done) :]
+        if not (sites or waiting or any(left.values())):
+            yield done
+            continue
+        vehicle = waiting[0] if waiting else network.state.fresh
+        sites = sites or (network.index[vehicle.node],)
+        ways = [way for way in onward[sites[-1]] if left[way[1]]]
         for site, leg in ways:
             rest = left if len(ways) == 1 else left.copy()
             rest[leg] -= 1
             itinerary = Itinerary(vehicle, (*sites, site))
             if site:
-                yield _Partial(done, itinerary.sites, rest)
-            elif self._may_follow(done, itinerary):
-                yield _Partial((*done, itinerary), (), rest)
+                stack.append((done, itinerary.sites, rest))
+            elif network.is_in_time(*itinerary) and _is_in_order(network, [*done[-1:], itinerary]):
+                stack.append(((*done, itinerary), (), rest))
+    raise TooManyWaysError
 
-    def _may_follow(self, done: tuple[Itinerary, ...], itinerary: Itinerary) -> bool:
-        if not self._network.is_in_time(*itinerary):
-            return False
-        # Fresh vehicles are alike, so one order of their itineraries stands for all.
-        if done and done[-1].vehicle.number is None:
-            return self._rank(done[-1]) <= self._rank(itinerary)
-        return True
 
-    def _rank(self, itinerary: Itinerary) -> tuple[float, tuple[int, ...]]:
-        return self._network.distances[0, itinerary.sites[1]], itinerary.sites
+def _is_in_order(network: Network, itineraries: Sequence[Itinerary]) -> bool:
+    """Fresh vehicles are alike, so one order of their itineraries stands for all."""
+    ranks = [(network.distances[s[:2]], s) for vehicle, s in itineraries if vehicle.number is None]
+    return ranks == sorted(ranks)

@@ -9,13 +9,11 @@ from typing import Any
 from vrpb_framework import OpenRequest
 
 from ..network import Network
-from .calls import Call, Transfer
+from .calls import FULL, Call, Transfer
 from .itineraries import Itinerary
 from .schedule import Schedule
 from .small_milp import SmallMilp
 
-# Loads are scaled so that the solver's tolerance, 1e-7, is the simulator's.
-FULL = 1000.0
 # Where a rule asks for some work, the least would keep it, but nobody would stop for so little.
 _LEAST, _FAIR = 1e-6 * FULL, 0.05 * FULL
 
@@ -81,14 +79,13 @@ class Quantities:
                 if delivery and pickup and not rules.splits:
                     call.mixed = call.mixed + chosen
                 call.whole = call.whole + chosen
-                call.stops[request.id], call.most[request.id] = chosen, delivery
+                call.stops[request.id] = chosen
             return
         deliveries = program.parts(delivery, len(calls), exactly=needed)
         pickups = program.parts(pickup, len(calls), exactly=needed)
         for call, deliver, pick in zip(calls, deliveries, pickups, strict=True):
             call.deliver[request.id], call.pickup[request.id] = deliver, pick
             call.parts = call.parts + deliver + pick
-            call.most[request.id] = delivery
             if self.network.is_timed and (request.service or self.network.has_windows):
                 call.stops[request.id] = program.switch(deliver + pick, delivery + pickup)
 

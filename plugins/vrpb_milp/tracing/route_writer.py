@@ -8,8 +8,8 @@ from attrs import evolve, frozen
 
 from vrpb_framework import Route, Stop
 
-from .calls import Call
-from .quantities import FULL, Quantities
+from .calls import FULL, Call
+from .quantities import Quantities
 
 
 def written_routes(quantities: Quantities) -> Iterator[list[Route]]:

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Any
 
 from ..network import Network, with_margin
-from .calls import Call, Transfer
+from .calls import FULL, Call, Transfer
 from .itineraries import Itinerary
 from .small_milp import SmallMilp
 
@@ -67,9 +67,9 @@ class Schedule:
         return start if is_held else 0.0
 
     def _releases(self, calls: list[Call]) -> list[Any]:
-        network = self._network
+        network, scale = self._network, FULL / self._network.capacity
         return [
-            (request.release - self._now) * self._program.switch(amount, call.most[request.id])
+            (request.release - self._now) * self._program.switch(amount, request.delivery * scale)
             for call in ([] if network.rules.shared_goods else calls)
             for request in network.requests_at[call.site]
             if request.release > self._now and (amount := call.deliver.get(request.id)) is not None
