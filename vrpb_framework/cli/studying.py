@@ -64,13 +64,15 @@ def study(
 
 
 def _export(plan: "Study", number: int, out: Path) -> None:
+    from attrs import evolve
+
     from ..experiments.studies.days import Days
     from ..experiments.studies.store import make_folder
     from ..formats.json.instance import save_instance
 
     recipe, path = Days(plan).recipe(number), out / f"day-{number}.json"
     make_folder(out)
-    save_instance(recipe.make(), path)
+    save_instance(evolve(recipe.make(), name=path.stem), path)
     words = ["vrpb", "compare", str(path), "--seed", str(recipe.seed)]
     words += [word for spec in plan.policies for word in ("-p", spec)]
     words += ["--time-limit", f"{plan.time_limit:g}"] if plan.time_limit else []

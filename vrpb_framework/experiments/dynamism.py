@@ -56,11 +56,12 @@ def make_dynamic(
     if not count:
         return instance
     order = np.random.default_rng([seed, 1]).permutation(len(requests))
-    morning = evolve(instance, requests=[requests[index] for index in sorted(order[count:])])
+    morning = [requests[index] for index in sorted(order[count:])]
     trips = direct_trips(instance)
     last_reveals = [trips[request.id][1] - trips[request.id][0] for request in requests]
     start = instance.fleet.earliest or 0.0
-    end = next((end for end in map(day_end, (morning, instance)) if end > start), start)
+    ends = (day_end(instance, known) for known in (morning, requests))
+    end = next((end for end in ends if end > start), start)
     end, waves = max(start, min(end, last := max(last_reveals))), min(waves, count)
     shares = (timing + (1 - timing) * wave / waves for wave in range(waves))
     times = [min(float(f"{start + (end - start) * share:.8g}"), last) for share in shares]
@@ -112,12 +113,12 @@ def dynamism(instance: Instance) -> Dynamism:
     total = len(instance.all_requests)
     if total == len(instance.requests):
         return Dynamism(0.0, 0.0)
-    plan = reference_plan(instance)
+    plan = reference_plan(instance, instance.requests)
     lead = plan[0] if plan else [0.0]
     times = [
         lead[min(event.at_stop, len(lead)) - 1] if event.at_stop else event.time or 0.0
         for event in instance.events
     ]
-    horizon = max(day_end(instance, plan), *times)
+    horizon = max(day_end(instance, instance.requests, plan), *times)
     weight = sum(t * len(e.requests) for t, e in zip(times, instance.events, strict=True))
     return Dynamism(1 - len(instance.requests) / total, weight / horizon / total if horizon else 0)

@@ -1,6 +1,8 @@
 """How long a day lasts, and when each request can be reached, whatever the policy."""
 
 import math
+from array import array
+from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -11,10 +13,12 @@ from ..model.orders import Request
 _SMALL_MAP = 100
 
 
-def day_end(instance: Instance, plan: list[list[float]] | None = None) -> float:
-    """Return when the reference plan is done, or the last window opens if that is later."""
-    opens = [max(r.earliest or 0.0, r.release or 0.0) for r in instance.requests]
-    return max([0.0, *opens, *(trip[-1] for trip in plan or reference_plan(instance))])
+def day_end(
+    instance: Instance, requests: Sequence[Request], plan: list[list[float]] | None = None
+) -> float:
+    """Return when their reference plan is done, or their last window opens if that is later."""
+    opens = [max(r.earliest or 0.0, r.release or 0.0) for r in requests]
+    return max([0.0, *opens, *(trip[-1] for trip in plan or reference_plan(instance, requests))])
 
 
 def direct_trips(instance: Instance) -> dict[str, tuple[float, float]]:
@@ -36,36 +40,35 @@ def _closes(request: Request) -> float:
     return math.inf if request.latest is None else request.latest
 
 
-def reference_plan(instance: Instance) -> list[list[float]]:
-    """Return the arrival times of each trip of a yardstick for the morning, the return last.
+def reference_plan(instance: Instance, requests: Sequence[Request]) -> list[list[float]]:
+    """Return the arrival times of each trip of a yardstick for these requests, the return last.
 
     It drives to the nearest site until its deliveries or its pickups fill a vehicle. It is no
     policy and keeps no other rule: it only sets a time scale that is the same for all policies.
     """
-    need = np.zeros((len(instance.sites), 3))
-    for request in instance.requests:
-        need[instance.position(request.site)] += (request.delivery, request.pickup, request.service)
-    waiting = np.flatnonzero(need.any(axis=1))
-    depot = instance.position(instance.depot)
-    tours: list[list[int]] = []
-    load, sites = np.full(2, np.inf), np.arange(len(need))
-    # On a small map, measuring it all at once is quicker than a row at a time.
-    table = instance.between(sites[:, None], sites) if len(sites) <= _SMALL_MAP else None
-    while len(waiting):
-        origin = tours[-1][-1] if tours and tours[-1] else depot
-        away = instance.between(sites[origin], waiting) if table is None else table[origin][waiting]
-        nearest = waiting[away.argmin()]
-        load += need[nearest, :2]
-        if not tours or (tours[-1] and load.max() > instance.fleet.capacity * (1 + 1e-9)):
-            tours.append([])
-            load = np.zeros(2)
-            continue
-        tours[-1].append(int(nearest))
-        waiting = waiting[waiting != nearest]
-    plan = []
-    for tour in tours:
-        legs = instance.leg_times(instance.sites[site].id for site in tour)
-        legs[0] += instance.fleet.earliest or 0.0
-        legs[1:] += need[tour, 2]
+    needs: dict[int, tuple[float, float, float]] = {}
+    for r in requests:
+        goods, returns, service = needs.get(site := instance.position(r.site), (0.0, 0.0, 0.0))
+        needs[site] = goods + r.delivery, returns + r.pickup, service + r.service
+    waiting, sites = array("q", sorted(needs)), np.arange(len(instance.sites))
+    # On a small map, plain lists are quicker than an array for each step.
+    rows = instance.between(sites[:, None], sites).tolist() if len(sites) <= _SMALL_MAP else None
+
+    def nearest(origin: int) -> int:
+        if rows:
+            return waiting.index(min(waiting, key=rows[origin].__getitem__))
+        return int(instance.between(sites[origin], np.array(waiting)).argmin())
+
+    plan, capacity = [], instance.fleet.capacity * (1 + 1e-9)
+    while waiting:
+        tour, goods, returns = [instance.position(instance.depot)], 0.0, 0.0
+        while waiting:
+            site = waiting[place := nearest(tour[-1])]
+            goods, returns = goods + needs[site][0], returns + needs[site][1]
+            if len(tour) > 1 and max(goods, returns) > capacity:
+                break
+            tour.append(waiting.pop(place))
+        legs = instance.travel(np.array(tour), np.array(tour[1:] + tour[:1]))
+        legs += [instance.fleet.earliest or 0.0, *(needs[site][2] for site in tour[1:])]
         plan.append(list(accumulate(legs.tolist())))
     return plan

@@ -42,7 +42,7 @@ def with_windows(instance: Instance, width: float, seed: int = 0) -> Instance:
     draws = np.random.default_rng([seed, 2]).random(len(requests)).tolist()
     shares = {request.id: share for request, share in zip(requests, draws, strict=True)}
     start = instance.fleet.earliest or 0.0
-    length = day_end(evolve(instance, requests=requests, events=())) - start
+    length = day_end(instance, requests) - start
 
     def timed(request: Request, reveal: float) -> Request:
         out, last = trips[request.id]

@@ -5,7 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from ...formats.notes import warn
 from ...formats.reading import read_instance
@@ -45,7 +45,7 @@ class Recipe:
             day = make_dynamic(self.source, cell["dod"], cell["waves"], cell["timing"], self.seed)
         else:
             day = self.source
-        return evolve(with_levels(day, cell, self.seed), name=f"day-{self.number}")
+        return with_levels(day, cell, self.seed)
 
 
 class Days:

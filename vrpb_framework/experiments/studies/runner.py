@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager
-from itertools import islice
+from itertools import islice, product
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ from .summary import StudyResult
 from .tasks import COLUMNS, Row, Task, play, with_cost
 
 DEFAULT_TIMEOUT = 600.0
+_IN_A_ROW = 50
 
 
 def run_study(
@@ -94,17 +95,17 @@ def _note_versions(store: Store, found: list[dict[str, str]]) -> None:
 def _tasks(study: Study, days: Days, store: Store, session: str, at_once: int) -> Iterator[Task]:
     """Yield the missing runs, for as many policies at a time as can keep their processes.
 
-    They play a replication at a time, so that the pace so far tells the time left.
+    They play a replication at a time, so that the pace so far tells the time left. In a long
+    study each plays several days in a row, as short runs are slower in a process that has rested.
     """
     timeout = study.timeout or patience(study.time_limit) or DEFAULT_TIMEOUT
     policies = list(enumerate(zip(study.labels, study.policies, strict=True)))
-    groups = math.ceil(len(policies) / at_once)
-    for turn in range(groups * study.replications):
-        group, replication = divmod(turn, study.replications)
-        for number in range(replication + 1, study.days + 1, study.replications):
-            recipe = days.recipe(number)
-            for index, (label, policy) in policies[group::groups]:
-                if not store.has(number, index):
+    groups, total, step = math.ceil(len(policies) / at_once), study.days, study.replications
+    for group in range(groups):
+        numbers = (n for first in range(step) for n in range(first + 1, total + 1, step))
+        while recipes := [*map(days.recipe, islice(numbers, min(1 + total // 100, _IN_A_ROW)))]:
+            for (index, (label, policy)), recipe in product(policies[group::groups], recipes):
+                if not store.has(recipe.number, index):
                     yield Task(session, recipe, index, label, policy, study.time_limit, timeout)
 
 
