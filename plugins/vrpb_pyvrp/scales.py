@@ -28,10 +28,9 @@ class DistanceScale:
         distances = state.distances[np.ix_(nodes, nodes)]
         self._speed, self._scale = state.speed, self._LONGEST_LEG / (distances.max() or 1.0)
         self._is_limited = state.fresh.time_left < math.inf
-        self.costs: Matrix = np.rint(distances * self._scale).astype(np.int64)
-        self.durations: Matrix = np.ceil(distances * self._scale * self._is_limited).astype(
-            np.int64
-        )
+        scaled = distances * self._scale
+        self.costs: Matrix = np.rint(scaled).astype(np.int64)
+        self.durations: Matrix = np.ceil(scaled * self._is_limited).astype(np.int64)
         self.homeward: Matrix = self.costs[:, :1].copy()
         self.forbidden = 100 * self._LONGEST_LEG
 

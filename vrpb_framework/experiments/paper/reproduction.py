@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 from ...model.instance import Instance
 from ...model.result import Run
 from ...simulation.dispatcher import simulate
-from ..studies.statistics import differences, paired_t
+from ..studies.statistics import differences, paired_tests
 from .cases import printed, table9_case, table10_case
 
 Leg = tuple[int, str, str, float, float]
@@ -174,6 +174,6 @@ def _tests(days: Sequence[Day]) -> Table:
 
 def _test(sample: str, pairs: Sequence[Pair]) -> list[str]:
     static, dynamic = np.array(pairs).T
-    p = paired_t(differences(dynamic, static))
+    p = paired_tests(differences(dynamic, static))[0]
     verdict = "differ" if p is not None and p < _LEVEL else "no difference shown"
     return [sample, "-" if p is None else f"{p:.4f}", verdict]

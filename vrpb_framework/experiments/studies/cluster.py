@@ -10,7 +10,7 @@ from ...model.result import Run
 from ..running import check_spec
 from ..versions import versions
 from .limits import policies_at_once, room_for_workers
-from .pool import end_session, play_apart
+from .pool import end_session
 from .tasks import Row, Task, row_of
 
 _CONNECT_SECONDS = 15
@@ -22,7 +22,7 @@ class Cluster:
 
     def __init__(self, client: Any, specs: Sequence[str]) -> None:
         self._client = client
-        self._executor: Executor = client.get_executor(pure=False)
+        self.executor: Executor = client.get_executor(pure=False)
         try:
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         except TimeoutError:
@@ -39,9 +39,6 @@ class Cluster:
     @property
     def slots(self) -> int:
         return max(1, int(sum(self._client.nthreads().values())))
-
-    def submit(self, task: Task) -> Future[Row]:
-        return self._executor.submit(play_apart, task)
 
     def result(self, task: Task, future: Future[Row]) -> Row:
         from distributed import KilledWorker

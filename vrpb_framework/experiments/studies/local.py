@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from ..versions import versions
 from .limits import policies_at_once, room_for_workers
-from .pool import end_session, play_apart
+from .pool import end_session
 from .tasks import Row, Task
 
 
@@ -16,13 +16,9 @@ class Local:
     """Threads that each wait on one worker process at a time."""
 
     def __init__(self, threads: ThreadPoolExecutor, slots: int, room: int) -> None:
-        self._threads = threads
-        self.slots = slots
+        self.executor, self.slots = threads, slots
         self.policies_at_once = policies_at_once(slots, room)
         self.versions = [versions()]
-
-    def submit(self, task: Task) -> Future[Row]:
-        return self._threads.submit(play_apart, task)
 
     def result(self, task: Task, future: Future[Row]) -> Row:
         return future.result()

@@ -57,9 +57,8 @@ class _Pool:
             self._changed.wait_for(lambda: len(self._busy) < self._room)
             self._check_not_ended(owner[0])
             self._jobs = max(self._jobs, len(self._busy) + 1)
-            worker = next((w for w in reversed(self._idle) if self._idle[w] == owner), None)
-            if worker is None:
-                worker = self._add(owner[0])
+            own = (worker for worker in reversed(self._idle) if self._idle[worker] == owner)
+            worker = next(own, None) or self._add(owner[0])
             self._idle.pop(worker, None)
             self._busy[worker] = owner
             return worker

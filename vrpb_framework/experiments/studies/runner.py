@@ -21,6 +21,7 @@ from .cluster import Cluster, connected
 from .days import Days
 from .fingerprint import fingerprint
 from .local import Local, on_this_machine
+from .pool import play_apart
 from .store import Store, opened
 from .study import Study
 from .summary import StudyResult
@@ -56,12 +57,12 @@ def run_study(
         report(done, total)
         if done < total:
             with pool as workers:
-                _note_versions(store, workers.versions)
+                found = [*(store.fact("versions") or []), *workers.versions]
+                store.set_fact("versions", [v for k, v in enumerate(found) if v not in found[:k]])
                 tasks = _tasks(study, days, store, session, workers.policies_at_once)
-                for task, row in _outcomes(workers, tasks):
+                for count, (task, row) in enumerate(_outcomes(workers, tasks), done + 1):
                     store.add(task.recipe.number, task.index, row)
-                    done += 1
-                    report(done, total)
+                    report(count, total)
         _write_runs(study, days, store, folder / "runs.csv")
         write_atomically(folder / "versions.json", json.dumps(store.fact("versions"), indent=1))
         result = StudyResult(study, store.rows(), store.fact("versions"))
@@ -82,14 +83,6 @@ def _pool(
     for spec in specs:
         check_spec(spec)
     return on_this_machine(jobs, session)
-
-
-def _note_versions(store: Store, found: list[dict[str, str]]) -> None:
-    known = store.fact("versions") or []
-    for versions in found:
-        if versions not in known:
-            known.append(versions)
-    store.set_fact("versions", known)
 
 
 def _tasks(study: Study, days: Days, store: Store, session: str, at_once: int) -> Iterator[Task]:
@@ -118,7 +111,7 @@ def _outcomes(workers: Local | Cluster, tasks: Iterator[Task]) -> Iterator[tuple
             return
         for task in batch:
             if isinstance(task.policy, str):
-                running[workers.submit(task)] = task
+                running[workers.executor.submit(play_apart, task)] = task
             else:
                 yield task, play(task)
         # On Windows, Ctrl-C is noticed only between waits.

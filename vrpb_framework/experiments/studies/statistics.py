@@ -27,30 +27,22 @@ def mean_interval(values: Floats) -> tuple[float | None, float | None, float | N
     return mean, mean - half, mean + half
 
 
-def paired_t(difference: Floats) -> float | None:
-    """Return the two-sided p value: 1 for identical samples, None for a constant difference."""
+def paired_tests(difference: Floats) -> tuple[float | None, float | None]:
+    """Return the two-sided p values of the t test and of the signed-rank test, ties left out.
+
+    Both are 1 for identical samples, and the first is None for a constant difference.
+    """
     from scipy import stats
 
     if len(difference) < 2:
-        return None
+        return None, None
     if not difference.any():
-        return 1.0
-    if np.ptp(difference) <= _SAME * np.abs(difference).max():
-        return None
-    return float(stats.ttest_1samp(difference, 0.0).pvalue)
-
-
-def wilcoxon(difference: Floats) -> float | None:
-    """Return the two-sided p value of the signed-rank test, ties left out."""
-    from scipy import stats
-
-    if len(difference) < 2:
-        return None
-    if not difference.any():
-        return 1.0
+        return 1.0, 1.0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # It announces its choice of method on small samples.
-        return float(stats.wilcoxon(difference[difference != 0]).pvalue)
+        by_rank = float(stats.wilcoxon(difference[difference != 0]).pvalue)
+    is_constant = np.ptp(difference) <= _SAME * np.abs(difference).max()
+    return None if is_constant else float(stats.ttest_1samp(difference, 0.0).pvalue), by_rank
 
 
 def holm(p_values: Sequence[float | None]) -> list[float | None]:

@@ -4,7 +4,7 @@ import json
 import math
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -73,16 +73,13 @@ def opened(folder: Path, study: Fingerprint) -> Iterator[Store]:
     if not path.exists() and (folder / "runs.csv").exists():
         raise InputError(f"{folder} holds a runs.csv that is not a study's; choose another --out")
     try:
-        connection = sqlite3.connect(path, timeout=1, isolation_level=None)
-        try:
+        with closing(sqlite3.connect(path, timeout=1, isolation_level=None)) as connection:
             store = Store(connection)
             with _undamaged(path):
                 connection.executescript(_SCHEMA)
                 _claim(store, folder, study)
                 _check_content(store, study)
             yield store
-        finally:
-            connection.close()
     except sqlite3.Error as error:
         if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
             raise InputError(f"{folder} is in use by a study that is still running") from None

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...formats.tables.writing import write_csv
 from ...model.errors import InputError, suggest
 from ...model.geometry import Floats
-from .statistics import differences, holm, mean_interval, paired_t, wilcoxon
+from .statistics import differences, holm, mean_interval, paired_tests
 from .study import Study
 from .tasks import COST_PARTS, FIGURES, Row, with_cost
 
@@ -138,6 +138,7 @@ class StudyResult:
         # Against a baseline that cost nothing, only costing nothing too has a ratio.
         rated = equal & ((other > 0) | (dearer == 0))
         ratio, low, high = mean_interval(1 + dearer[rated] / np.maximum(other[rated], 1e-300))
+        p_t, p_wilcoxon = (None, None) if index == base else paired_tests(dearer[equal])
         compared = ("distance", "cost", *COST_PARTS)
         means: dict[str, Any] = {n: _mean(figures[n][index, paired[equal]]) for n in compared}
         means |= {name: _mean(figures[name][index, days]) for name in ("late", "lateness")}
@@ -156,8 +157,8 @@ class StudyResult:
             wins=int((verdict < 0).sum()),
             ties=int((verdict == 0).sum()),
             losses=int((verdict > 0).sum()),
-            p_t=None if index == base else paired_t(dearer[equal]),
-            p_wilcoxon=None if index == base else wilcoxon(dearer[equal]),
+            p_t=p_t,
+            p_wilcoxon=p_wilcoxon,
             response=_mean(figures["mean_response"][index, days]),
             seconds=_mean(figures["seconds"][index, days]),
             **means,

@@ -1,5 +1,7 @@
 """A study's summary in a terminal."""
 
+from collections.abc import Sequence
+
 from rich.console import Console
 
 from ...experiments.studies.summary import Standing, StudyResult
@@ -7,6 +9,8 @@ from ...experiments.studies.tasks import COST_PARTS
 from ...model.errors import counted
 from ..content.formatting import MISSING, decimals_for, number, seconds
 from .console import print_paragraph, print_rows
+
+_AGAINST = ("Mean\nratio", "95% interval", "Wins/ties/\nlosses")
 
 
 def print_study(result: StudyResult, *, console: Console | None = None) -> None:
@@ -30,22 +34,9 @@ def print_study(result: StudyResult, *, console: Console | None = None) -> None:
 
 
 def _print_ranking(console: Console, standings: list[Standing], baseline: str) -> None:
-    header = [
-        "Policy",
-        "Mean\nratio",
-        "95% interval",
-        "Wins/ties/\nlosses",
-        "p, t",
-        "p, Wil-\ncoxon",
-    ]
-    rows = [
-        [s.policy, *_against(s), _p(s.p_t), _p(s.p_wilcoxon)]
-        for s in standings
-        if s.policy != baseline
-    ]
-    if rows:
-        console.print()
-        print_rows(console, header, rows)
+    others = [s for s in standings if s.policy != baseline]
+    rows = [[s.policy, *_against(s), _p(s.p_t), _p(s.p_wilcoxon)] for s in others]
+    _print_table(console, ["Policy", *_AGAINST, "p, t", "p, Wil-\ncoxon"], rows)
 
 
 def _print_service(console: Console, standings: list[Standing]) -> None:
@@ -63,8 +54,7 @@ def _print_service(console: Console, standings: list[Standing]) -> None:
         ]
         for s in standings
     ]
-    console.print()
-    print_rows(console, [*header, "Failed", "Time\na day"], rows)
+    _print_table(console, [*header, "Failed", "Time\na day"], rows)
 
 
 def _print_costs(console: Console, standings: list[Standing]) -> None:
@@ -75,8 +65,7 @@ def _print_costs(console: Console, standings: list[Standing]) -> None:
         for s in standings
     ]
     titles = [part.replace("cost_of_", "For\n") for part in parts]
-    console.print()
-    print_rows(console, ["Policy", "Mean\ncost", *titles], rows)
+    _print_table(console, ["Policy", "Mean\ncost", *titles], rows)
 
 
 def _print_failings(console: Console, standings: list[Standing]) -> None:
@@ -87,8 +76,7 @@ def _print_failings(console: Console, standings: list[Standing]) -> None:
         decimals = decimals_for(s.lateness for s in standings)
         columns["Late requests\na day"] = [number(s.late, 2) for s in standings]
         columns["Lateness\na day"] = [number(s.lateness, decimals) for s in standings]
-    console.print()
-    print_rows(console, list(columns), zip(*columns.values(), strict=True))
+    _print_table(console, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 def _has_optional(standings: list[Standing]) -> bool:
@@ -96,16 +84,18 @@ def _has_optional(standings: list[Standing]) -> bool:
 
 
 def _print_factor(console: Console, factor: str, standings: list[Standing], baseline: str) -> None:
-    others = [s for s in standings if s.policy != baseline]
-    order = list(dict.fromkeys(s.policy for s in others))
-    others.sort(key=lambda s: order.index(s.policy))
     rows = [
-        [s.policy if not i or others[i - 1].policy != s.policy else "", str(s.levels[factor])]
-        for i, s in enumerate(others)
+        ["" if row else policy, str(s.levels[factor]), *_against(s)]
+        for policy in dict.fromkeys(s.policy for s in standings if s.policy != baseline)
+        for row, s in enumerate(s for s in standings if s.policy == policy)
     ]
-    header = ["Policy", factor, "Mean\nratio", "95% interval", "Wins/ties/\nlosses"]
-    console.print()
-    print_rows(console, header, [row + _against(s) for row, s in zip(rows, others, strict=True)])
+    _print_table(console, ["Policy", factor, *_AGAINST], rows)
+
+
+def _print_table(console: Console, header: list[str], rows: Sequence[Sequence[str]]) -> None:
+    if rows:
+        console.print()
+        print_rows(console, header, rows)
 
 
 def _against(standing: Standing) -> list[str]:
