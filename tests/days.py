@@ -5,7 +5,7 @@ from pathlib import Path
 from attrs import evolve
 from hypothesis import strategies as st
 
-from vrpb_framework import Costs, Event, Fleet, Instance, Request, Rules, Site
+from vrpb_framework import Costs, Event, Fleet, Instance, Request, Rules, Site, VehicleType
 
 DATA = Path(__file__).parent / "data"
 
@@ -151,3 +151,48 @@ def rich_days(draw, rules, *, costs=True, **sizes):
         requests=map(enriched, day.requests),
         events=[evolve(event, requests=map(enriched, event.requests)) for event in day.events],
     )
+
+
+def with_any_fleet(day, choose, *, reload=True):
+    """Give a day any mix of types, depots, skills and reloading. `choose` picks from a list."""
+
+    def sometimes(*values):
+        return choose([None, None, *values])
+
+    pauses, sites = [0, 2, 5] * reload, [site.id for site in day.sites]
+    types = [
+        VehicleType(
+            name,
+            depot=sometimes(*sites[:2], sites[-1]),
+            vehicles=choose([None, 1, 1, 1, 2]),
+            capacity=sometimes(0.3, 0.9),
+            max_duration=sometimes(None, 25, 50),
+            earliest=sometimes(None, 6),
+            latest=sometimes(None, 40, 70),
+            reload=sometimes(*pauses),
+            fixed_cost=sometimes(0, 11),
+            distance_cost=sometimes(0.5, 3),
+            skills=sometimes(["cold"], ["lift"], ["cold", "lift"]),
+        )
+        for name in ["van", "truck", "bike"][: choose([0, 1, 2, 2, 3])]
+    ]
+    fleet = evolve(
+        day.fleet,
+        vehicles=None if types else choose([None, 1, 1, 2]),
+        reload=sometimes(*pauses) if types else choose(pauses or [None]),
+        types=types,
+    )
+    skills = sorted({skill for kind in types for skill in kind.skills or ()})
+
+    def skilled(request):
+        return evolve(request, skills=[skill for skill in skills if choose([0, 0, 0, 1])])
+
+    events = [evolve(event, requests=map(skilled, event.requests)) for event in day.events]
+    return evolve(day, fleet=fleet, requests=map(skilled, day.requests), events=events)
+
+
+@st.composite
+def fleet_days(draw, rules, *, reload=True, costs=True, **sizes):
+    """A plain or a rich day with such a fleet."""
+    day = draw(days(rules, **sizes) | rich_days(rules, costs=costs, **sizes))
+    return with_any_fleet(day, lambda values: draw(st.sampled_from(values)), reload=reload)

@@ -7,7 +7,7 @@ vehicle on the road that breaks a given rule.
 from random import Random
 
 from attrs import evolve
-from days import days, rich_days
+from days import days, rich_days, with_any_fleet
 from hypothesis import strategies as st
 
 from vrpb_framework import (
@@ -29,7 +29,12 @@ any_day = any_rules.flatmap(lambda rules: days(rules) | rich_days(rules))
 randoms = st.integers(0, 2**64).map(Random)
 
 
-def random_day(rng):
+def random_day(rng, *, fleets=False):
+    day = _day_of_one_type(rng)
+    return with_any_fleet(day, rng.choice) if fleets else day
+
+
+def _day_of_one_type(rng):
     """A small day on a matrix. Half of them mix times, parcels and prices with the other rules."""
     is_rich = rng.random() < 0.5
 
@@ -75,9 +80,9 @@ def random_day(rng):
     )
 
 
-def random_state(rng):
+def random_state(rng, *, fleets=False):
     """A decision, often with vehicles on the road that carry spare goods."""
-    day = random_day(rng)
+    day = random_day(rng, fleets=fleets)
     live = Dispatcher(day)
     for event in day.events[: rng.randint(0, 2)]:
         plan = InsertionPolicy().plan_initial(state := live.state)
@@ -85,6 +90,9 @@ def random_state(rng):
             plan = evolve(plan, routes=[_with_spare_goods(state, route) for route in plan.routes])
         live.submit(plan)
         live.handle(event)
+    if fleets and live.state.time and rng.random() < 0.6:
+        live.submit(InsertionPolicy().plan_initial(live.state))
+        live.handle(Event(time=rng.randint(5, 25), requests=[evolve(day.requests[0], id="again")]))
     return live.state
 
 
@@ -94,7 +102,7 @@ def _with_spare_goods(state, route):
 
 
 def states():
-    return randoms.map(random_state)
+    return st.builds(random_state, randoms, fleets=st.booleans())
 
 
 def random_route(rng, state, *, plain=False):
@@ -107,13 +115,19 @@ def random_route(rng, state, *, plain=False):
             stops[index] = evolve(stop, deliver=stop.deliver / 2, pickup=stop.pickup / 2)
         elif kind == 1 and not plain:
             stops[index] = evolve(stop, pickup=stop.pickup + 0.1)
-        elif kind == 2 and not plain and requests[index].site != state.sites[0].id:
+        elif kind == 2 and not plain and state.node(requests[index].site):
             stops[index] = Stop(site=requests[index].site)
         elif kind == 3 and not plain:
             stops[index] = evolve(stop, hold_until=state.time + 20)
     vehicle = rng.choice([*(vehicle.number for vehicle in state.vehicles), None])
     load = None if plain or vehicle else rng.choice([None, None, None, 0.1, 0.5])
-    return Route(stops, vehicle, load)
+    name = None if vehicle or not state.fresh.type else rng.choice(state.unused).vehicle.type
+    route = Route(stops, vehicle, load, type=name)
+    may_reload = state.reloads and (state.vehicle_of(route).reload is not None or not plain)
+    for _ in range(rng.randint(0, 2) if may_reload else 0):
+        spare = 0.0 if plain else rng.choice([0, 0, 0, 0.1])
+        stops.insert(rng.randint(0, len(stops)), Stop(reload=True, spare=spare))
+    return evolve(route, stops=stops)
 
 
 def seeded(count):

@@ -22,6 +22,7 @@ from .model.errors import (
     PlanError as PlanError,
     PolicyError as PolicyError,
 )
+from .model.fleet import Fleet as Fleet, VehicleType as VehicleType
 from .model.instance import Instance as Instance
 from .model.orders import Event as Event, Request as Request, Site as Site
 from .model.plan import Plan as Plan, Route as Route, Stop as Stop
@@ -34,9 +35,14 @@ from .model.result import (
     Trip as Trip,
     Visit as Visit,
 )
-from .model.situation import OpenRequest as OpenRequest, Stock as Stock, Vehicle as Vehicle
+from .model.situation import (
+    OpenRequest as OpenRequest,
+    Stock as Stock,
+    Unused as Unused,
+    Vehicle as Vehicle,
+)
 from .model.state import State as State
-from .model.terms import Costs as Costs, Fleet as Fleet, Rules as Rules
+from .model.terms import Costs as Costs, Rules as Rules
 from .policies.base import Policy as Policy, Wrapper as Wrapper
 from .policies.hookspecs import hookimpl as hookimpl
 from .policies.insertion.policy import InsertionPolicy as InsertionPolicy

@@ -4,15 +4,17 @@ test_conformance = conformance(MyPolicy())
 """
 
 import copy
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from attrs import evolve
 
 from .model.errors import DeclinedError
+from .model.fleet import Fleet, VehicleType
 from .model.instance import Instance
 from .model.orders import Event, Request, Site
-from .model.terms import Costs, Fleet, Rules
+from .model.terms import Costs, Rules
 from .policies.resolving import PolicyLike
 from .simulation.dispatcher import simulate
 from .simulation.replay import check_run
@@ -34,7 +36,7 @@ def _day(
     return Instance(
         depot="depot",
         sites=[Site(name, x, y) for name, (x, y) in _SITES.items()],
-        fleet=Fleet(**{"capacity": 10} | fleet),
+        fleet=evolve(Fleet(10), **fleet),
         rules=rules or Rules(),
         requests=requests,
         events=events,
@@ -75,6 +77,7 @@ def _days() -> dict[str, Instance]:
         "no passing through": evolve(_day(rules=Rules(pass_through=False)), distances=one_way),
         "no pickup-only routes": _day(_ONE_SIDED, rules=Rules(pickup_only_routes=False)),
         **_timed_days(one_way),
+        **_fleet_days(),
     }
 
 
@@ -95,6 +98,29 @@ def _timed_days(durations: list[list[int]]) -> dict[str, Instance]:
         "a request not worth its cost": _day(optional),
         "vehicles with costs": _day(windows, fixed_cost=20, distance_cost=2, time_cost=0.5),
         "customers who mind waiting": evolve(_day(), costs=Costs(response=1)),
+    }
+
+
+def _fleet_days() -> dict[str, Instance]:
+    first, second, third = _MORNING
+    bike, truck = VehicleType("bike", capacity=3), VehicleType("truck", fixed_cost=9)
+    cooler = VehicleType("cooler", distance_cost=2, skills=["cold"])
+    whole, parcels = Rules(splits=False), Rules(shared_goods=False)
+    later = [evolve(first, release=30), second, third]
+    return {
+        "one vehicle that reloads": _day(capacity=5, vehicles=1, reload=2),
+        "an order on the way home": _day([first], vehicles=1, reload=2),
+        "a cancelled second trip": _day(
+            events=[Event(time=1, cancel=["1", "3"]), _LATE], capacity=5, vehicles=1, reload=2
+        ),
+        "a parcel for a later trip": _day(later, rules=parcels, vehicles=1, reload=2),
+        "a shift of several trips": _day(capacity=5, vehicles=2, reload=2, max_duration=30),
+        "a single type": _day(types=[VehicleType("van")]),
+        "small and large vehicles": _day(rules=whole, types=[bike, truck]),
+        "few vehicles of each type": _day(types=[evolve(t, vehicles=1) for t in (bike, truck)]),
+        "a skill": _day([evolve(first, skills=["cold"]), second, third], types=[bike, cooler]),
+        "two depots": _day(types=[VehicleType("here"), VehicleType("there", depot="b")]),
+        "one type that reloads": _day(types=[evolve(bike, vehicles=1, reload=1, depot="d"), truck]),
     }
 
 
@@ -129,9 +155,19 @@ def conformance(policy: PolicyLike, *, serves_all: bool = True) -> Callable[[str
 
 
 def _can_be_served(instance: Instance) -> bool:
-    """Whether a fresh vehicle can always be sent for whatever is left."""
-    fleet, rules = instance.fleet, instance.rules
-    sizes = (max(request.delivery, request.pickup) for request in instance.all_requests)
-    fits = rules.splits or all(size <= fleet.capacity for size in sizes)
-    is_limited = fleet.vehicles or fleet.max_duration or fleet.latest is not None
-    return fits and rules.pickup_only_routes and not is_limited
+    """Whether some type can always send a vehicle for whatever is left, or reload one."""
+    rules = instance.rules
+    unlimited = [
+        kind
+        for kind in instance.kinds
+        if (kind.vehicles is None or kind.reload is not None)
+        and kind.max_duration == kind.latest == math.inf
+    ]
+    return rules.pickup_only_routes and all(
+        any(
+            kind.skills.issuperset(request.skills)
+            and (rules.splits or max(request.delivery, request.pickup) <= kind.capacity)
+            for kind in unlimited
+        )
+        for request in instance.all_requests
+    )

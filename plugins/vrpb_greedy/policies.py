@@ -16,7 +16,12 @@ class GreedyStatic(Policy):
     """Nearest neighbour; new requests get fresh vehicles."""
 
     name: ClassVar[str] = "greedy-static"
-    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours
+    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours - {
+        "depots",
+        "reload",
+        "skills",
+        "vehicle_types",
+    }
 
     def choose_next(self, state: State, candidates: Candidates) -> int:
         """Return the index of the candidate to drive to. Override this to change the rule.

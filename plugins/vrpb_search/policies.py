@@ -55,7 +55,12 @@ class SearchStatic(_Searching, Policy):
     """Ruin and recreate; planned routes are left alone."""
 
     name: ClassVar[str] = "search-static"
-    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours
+    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours - {
+        "depots",
+        "reload",
+        "skills",
+        "vehicle_types",
+    }
 
     iterations: int | None = _iterations()
     spare: float = field(

@@ -1,6 +1,7 @@
 """The one definition of a route: its figures by hand, and its parts against each other."""
 
-from operator import ge
+from itertools import takewhile
+from operator import eq, ge
 
 import numpy as np
 import pytest
@@ -75,6 +76,7 @@ def alone(state, route):
     return evolve(
         state,
         idle=None,
+        types=tuple(evolve(kind, count=None) for kind in state.unused if len(state.unused) > 1),
         rules=evolve(state.rules, promises=False),
         vehicles=tuple(v for v in state.vehicles if v.number == route.vehicle),
     )
@@ -98,21 +100,31 @@ def test_the_fault_is_what_the_checker_raises(state, rng):
 @many
 @given(states())
 def test_a_request_fits_exactly_where_inserting_it_breaks_no_rule(state):
-    drives = [*(state.drive(r).leaving(None) for r in state.plan.routes), state.drive()]
+    drives = [state.drive(route).leaving(None) for route in state.plan.routes]
+    drives += alone(state, Route()).empty_drives()
+    drives = [state.drive(drive.route) for drive in drives]
     slots, requests = Slots(state, drives), state.unplanned
     fits, added, arrival = slots.fits(requests), slots.added(requests), slots.arrival(requests)
     cost = slots.cost(requests)
-    places = [(drive, leg) for drive in drives for leg in range(len(drive.legs))]
+    places = [(drive, slot) for drive in drives for slot in range(len(drive.slots.before))]
     for (row, column), is_fitting in np.ndenumerate(fits):
-        request, (drive, leg) = requests[row], places[column]
-        new = drive.inserted(leg, Stop(request.id, request.delivery, request.pickup))
+        request, (drive, slot) = requests[row], places[column]
+        new = drive.inserted(slot, Stop(request.id, request.delivery, request.pickup))
+        at = [*range(len(drive.legs)), *(leg + 1 for leg in drive.new_trips)][slot]
         assert added[row, column] == pytest.approx(new.distance - drive.distance, abs=1e-9)
-        assert new.fault or arrival[row, column] == pytest.approx(new.trip.stops[leg].arrive)
-        delivers_first = drive.vehicle.has_delivered or any(s.deliver for s in new.stops[: leg + 1])
+        assert new.fault or arrival[row, column] == pytest.approx(new.clock.arrive[at])
+        trip = new.parts[sum(other.reload for other in new.stops[:at])]
+        so_far = takewhile(lambda other: not other.reload, new.stops[at::-1])
+        delivers_first = trip.vehicle.has_delivered or any(other.deliver for other in so_far)
         is_wary = request.pickup and not (delivers_first or state.rules.pickup_only_routes)
         assert is_fitting == (new.fault is None and not is_wary)
-        is_later = all(map(ge, new.clock.start[leg + 1 :], drive.clock.start[leg:]))
-        is_new = all(stop.request != request.id for stop in drive.stops)
+        after = len(new.stops) - at - 1
+        is_later = all(map(ge, new.clock.start[::-1][:after], drive.clock.start[::-1]))
+        is_later &= all(
+            map(eq, new.clock.start[:at], drive.clock.start[: len(drive.stops) - after])
+        )
+        names = [stop.request for stop in new.stops if stop.request]
+        is_new = len(set(names)) == len(names)
         if state.costs.response or state.costs.lateness:
             is_exact = new.depart == drive.depart == drive.ready and is_later and is_new
         else:
@@ -128,12 +140,16 @@ def test_the_end_of_a_route_is_its_last_slot(state, rng):
     drive = state.drive(random_route(rng, state, plain=True))
     end, requests = RouteEnd(state, drive.vehicle), RequestArrays.of(state, state.requests)
     for stop in drive.stops:
-        end = end.then(state.request(stop.request), stop.deliver, stop.pickup)
+        work = stop.request and (state.request(stop.request), stop.deliver, stop.pickup)
+        end = end.then(*work) if work else end.reloaded()
+    ends = [(end, len(drive.stops)), *([(end.reloaded(), -1)] if drive.new_trips else [])]
     slots = drive.slots
-    assert end.most_delivery() == pytest.approx(slots.most_delivery()[-1], abs=1e-9)
-    assert end.most_pickup(0.1) == pytest.approx(slots.most_pickup(0.1)[-1], abs=1e-9)
-    assert end.added(requests) == pytest.approx(slots.added(requests)[:, -1])
-    if not drive.fault and drive.depart == drive.ready:
+    for end, slot in ends:
+        assert end.most_delivery() == pytest.approx(slots.most_delivery()[slot], abs=1e-9)
+        assert end.most_pickup(0.1) == pytest.approx(slots.most_pickup(0.1)[slot], abs=1e-9)
+        assert end.added(requests) == pytest.approx(slots.added(requests)[:, slot])
         fits = end.fits(requests)
-        assert end.cost(requests)[fits] == pytest.approx(slots.cost(requests)[fits, -1], abs=1e-9)
-    assert drive.fault or end.fits(requests).tolist() == slots.fits(requests)[:, -1].tolist()
+        if not drive.fault and drive.depart == drive.ready:
+            cost = slots.cost(requests)[fits, slot]
+            assert end.cost(requests)[fits] == pytest.approx(cost, abs=1e-9)
+        assert drive.fault or fits.tolist() == slots.fits(requests)[:, slot].tolist()

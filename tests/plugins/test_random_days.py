@@ -2,7 +2,7 @@
 
 import pytest
 from attrs import evolve
-from days import RULE_SETS, days, rich_days
+from days import RULE_SETS, days, fleet_days, rich_days
 from hypothesis import given, settings, strategies as st
 from random_routes import any_rules
 
@@ -58,6 +58,23 @@ def test_results_keep_every_rule_on_days_with_times_and_prices(policy):
             run = simulate(day, policy)
         except DeclinedError:
             assert by_library
+            return
+        assert check_run(day, run) == []
+
+    check()
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, "search:iterations=200+wait", "greedy-static+wait"])
+def test_results_keep_every_rule_with_any_fleet(policy):
+    by_library, reload = policy.startswith(("milp", "pyvrp")), not policy.startswith("milp")
+
+    @settings(max_examples=3 * examples(policy).max_examples)
+    @given(any_rules.flatmap(lambda rules: fleet_days(rules, reload=reload, costs=not by_library)))
+    def check(day):
+        try:
+            run = simulate(day, policy)
+        except DeclinedError:
+            assert not policy.startswith("insertion")
             return
         assert check_run(day, run) == []
 

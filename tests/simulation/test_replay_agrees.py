@@ -11,14 +11,14 @@ from vrpb_framework import Dispatcher, Plan, Run, check_run
 def test_the_replay_finds_a_fault_exactly_where_the_drive_has_one():
     seen = Counter()
 
-    for rng in seeded(2000):
-        day = random_day(rng)
+    for rng in seeded(3000):
+        day = random_day(rng, fleets=rng.random() < 0.5)
         day = evolve(day, requests=day.all_requests, events=())
         state = Dispatcher(day).state
         drive = state.drive(random_route(rng, state))
         left = evolve(state, plan=Plan([drive.route])).unplanned
         unserved = tuple(request.id for request in left)
-        cost, trips = state.score(Plan([drive.route]))[1], (drive.trip,) if drive.stops else ()
+        cost, trips = state.score(Plan([drive.route]))[1], drive.trips if drive.stops else ()
         run = Run(policy="any", distance=drive.distance, routes=trips, unserved=unserved, cost=cost)
         found = check_run(day, run)
         seen[drive.fault and drive.fault.rule] += 1
@@ -29,5 +29,5 @@ def test_the_replay_finds_a_fault_exactly_where_the_drive_has_one():
     assert seen.keys() == {
         *(None, "overserved", "splits", "goods", "capacity", "surplus", "max_duration"),
         *("linehaul_first", "pickup_only_routes", "pass_through"),
-        *("window", "shift", "shared_goods"),
+        *("window", "shift", "shared_goods", "reload", "skills"),
     }

@@ -6,11 +6,12 @@ from typing import Literal, get_args
 import numpy as np
 
 from ..model.errors import InputError, suggest
+from ..model.fleet import Fleet
 from ..model.geometry import Floats
 from ..model.instance import Instance
 from ..model.limits import MAX_SITES, MAX_VEHICLE_LOADS
 from ..model.orders import Request, Site
-from ..model.terms import Costs, Fleet, Rules
+from ..model.terms import Costs, Rules
 from ..model.validation import check_number
 from .dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic
 from .windows import with_time_limits

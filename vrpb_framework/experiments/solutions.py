@@ -66,7 +66,7 @@ def check_fits_solution(instance: Instance) -> None:
     """Raise the `InputError` that saving a good run of this day would, as far as it is known."""
     _check_static(instance)
     for request in instance.requests if instance.rules.splits else ():
-        too_large = max(request.delivery, request.pickup) > instance.fleet.capacity
+        too_large = max(request.delivery, request.pickup) > instance.capacity
         if too_large and instance.penalty_of(request) is None:
             raise _cannot_hold(f"splits, and {quoted(request.id)} is larger than a vehicle")
     if instance.fleet.time_cost and any(request.earliest for request in instance.requests):

@@ -59,7 +59,7 @@ def reference_plan(instance: Instance, requests: Sequence[Request]) -> list[list
             return waiting.index(min(waiting, key=rows[origin].__getitem__))
         return int(instance.between(sites[origin], np.array(waiting)).argmin())
 
-    plan, capacity = [], instance.fleet.capacity * (1 + 1e-9)
+    plan, capacity = [], instance.capacity * (1 + 1e-9)
     while waiting:
         tour, goods, returns = [instance.position(instance.depot)], 0.0, 0.0
         while waiting:

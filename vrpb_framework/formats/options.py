@@ -6,8 +6,9 @@ from typing import Any, Literal
 from attrs import evolve, fields_dict, frozen
 
 from ..model.errors import InputError
+from ..model.fleet import Fleet
 from ..model.orders import Request
-from ..model.terms import Costs, Fleet, Rules
+from ..model.terms import Costs, Rules
 from ..model.validation import check_number
 from .clock import SECONDS_IN, start_time
 from .distances import ROUNDINGS
@@ -116,7 +117,7 @@ class Options:
             stated["vehicles"] = None
         if per_hour and self.speed is not None:
             stated["speed"] = self.speed / 60
-        if stated.get("capacity") is None:
+        if stated.get("capacity") is None and not stated.get("types"):
             raise InputError("the file does not say how much a vehicle holds; give --capacity")
         return Fleet(**stated)
 

@@ -132,7 +132,7 @@ def with_options(
         options.refuse("decimal", "this format always has a decimal point")
     if options.start is not None:
         instance = evolve(instance, start=options.start_minutes())
-    fleet = asdict(instance.fleet)
+    fleet = asdict(instance.fleet, recurse=False)
     if shift := options.shift_of(has_clock=instance.start is not None):
         if shift.on_clock and instance.start is None:
             instance = evolve(instance, start=shift.default_start())

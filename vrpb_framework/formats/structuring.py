@@ -41,7 +41,8 @@ def structure(data: object, cls: type[T], dialect: Dialect = "exact", place: str
             place = inside(place, getattr(note, "name", getattr(note, "index", None)))
     if not isinstance(error, ValueError):
         raise error
-    raise InputError(f"{place}: {error}" if place else str(error))
+    is_placed = not place or str(error).startswith(f"{place}: ")
+    raise InputError(str(error) if is_placed else f"{place}: {error}")
 
 
 def inside(place: str, step: str | int | None) -> str:

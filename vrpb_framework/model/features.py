@@ -1,7 +1,9 @@
 """The features of the model that a policy has to know about, by the names in `honours`."""
 
+import math
 from collections.abc import Iterable
 
+from .fleet import Kind
 from .instance import Instance
 from .orders import Request
 
@@ -29,18 +31,19 @@ COST_FEATURES = frozenset(
         "time_cost",
     }
 )
-TIME_FEATURES = frozenset({"durations", "parcels", "shifts", "windows"})
-ALL_FEATURES = STANDARD_FEATURES | COST_FEATURES | TIME_FEATURES | {"promises"}
+TIME_FEATURES = frozenset({"durations", "parcels", "reload", "shifts", "windows"})
+FLEET_FEATURES = frozenset({"depots", "reload", "skills", "vehicle_types"})
+ALL_FEATURES = STANDARD_FEATURES | COST_FEATURES | TIME_FEATURES | FLEET_FEATURES | {"promises"}
 
 
 def standard_features(instance: Instance) -> frozenset[str]:
-    rules, fleet = instance.rules, instance.fleet
+    rules, kinds = instance.rules, instance.kinds
     return _used(
         cancellations=any(event.cancel for event in instance.events),
         events=bool(instance.events),
-        limited_fleet=fleet.vehicles is not None,
+        limited_fleet=any(kind.vehicles is not None for kind in kinds),
         linehaul_first=rules.linehaul_first,
-        max_duration=fleet.max_duration is not None,
+        max_duration=any(kind.max_duration < math.inf for kind in kinds),
         no_pickup_only_routes=not rules.pickup_only_routes,
         no_splits=not rules.splits,
         no_surplus=not rules.surplus,
@@ -49,19 +52,41 @@ def standard_features(instance: Instance) -> frozenset[str]:
 
 def further_features(instance: Instance, requests: Iterable[Request]) -> frozenset[str]:
     """Return the features beyond the standard ones that a day has with these requests."""
-    fleet, costs, given = instance.fleet, instance.costs, list(requests)
+    costs = instance.costs
+    return request_features(requests).union(
+        _used(
+            depots=len(instance.depots) > 1,
+            durations=instance.durations is not None,
+            lateness_cost=costs.lateness is not None,
+            optional_requests=costs.unserved is not None,
+            parcels=not instance.rules.shared_goods,
+            promises=instance.rules.promises,
+            response_cost=costs.response > 0,
+            vehicle_types=len(instance.kinds) > 1,
+        ),
+        *map(_kind_features, instance.kinds),
+    )
+
+
+def request_features(requests: Iterable[Request]) -> frozenset[str]:
+    features = set()
+    for request in requests:
+        if request.penalty is not None:
+            features.add("optional_requests")
+        if request.earliest or request.latest is not None:
+            features.add("windows")
+        if request.skills:
+            features.add("skills")
+    return frozenset(features)
+
+
+def _kind_features(kind: Kind) -> frozenset[str]:
     return _used(
-        distance_cost=fleet.distance_cost != 1,
-        durations=instance.durations is not None,
-        fixed_cost=fleet.fixed_cost > 0,
-        lateness_cost=costs.lateness is not None,
-        optional_requests=costs.unserved is not None or any(r.penalty is not None for r in given),
-        parcels=not instance.rules.shared_goods,
-        promises=instance.rules.promises,
-        response_cost=costs.response > 0,
-        shifts=bool(fleet.earliest) or fleet.latest is not None,
-        time_cost=fleet.time_cost > 0,
-        windows=any(r.earliest or r.latest is not None for r in given),
+        distance_cost=kind.distance_cost != 1,
+        fixed_cost=kind.fixed_cost > 0,
+        reload=kind.reload is not None,
+        shifts=kind.earliest > 0 or kind.latest < math.inf,
+        time_cost=kind.time_cost > 0,
     )
 
 

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from itertools import accumulate
 from typing import Any
+
+from attrs import evolve
 
 from .errors import PlanError
 from .plan import Plan, Route, Stop
-from .situation import Situation
+from .situation import Situation, Vehicle
 
 Claims = dict[str, tuple[float, float]]
 
@@ -26,28 +27,83 @@ def claims(routes: Iterable[Route]) -> Claims:
     return total
 
 
+def claims_on_road(routes: Iterable[Route]) -> Claims:
+    """Return the claims of the trips that are under way."""
+    return claims(Route(r.first_trip) for r in routes if r.vehicle is not None and r.load is None)
+
+
+def needed_goods(stops: Iterable[Stop]) -> float:
+    """Return the goods that these filled stops need from the depot, up to the first reload."""
+    most = total = 0.0
+    for stop in stops:
+        if stop.reload:
+            break
+        total += (stop.deliver or 0.0) + stop.leave_goods
+        most = total if total > most else most
+    return most
+
+
+def joined(state: Situation, route: Route, onward: Route, leg: int | None = None) -> Route:
+    """Return a filled route with the trips of another, from the depot, after a leg that ends there.
+
+    By default that is its last leg. With leg -1 they come before all others.
+    """
+    if not onward.stops:
+        return route
+    if route.load is not None and not route.stops:
+        return evolve(onward, vehicle=route.vehicle, type=route.type)
+    if leg == -1:
+        stops = (*onward.stops, _reload_for(state, route, route), *route.stops)
+        return evolve(route, stops=stops, load=onward.load, depart=onward.depart)
+    leg = len(route.stops) if leg is None else leg
+    added = (_reload_for(state, route, onward), *onward.stops)
+    return evolve(route, stops=route.stops[:leg] + added + route.stops[leg:])
+
+
+def _reload_for(state: Situation, route: Route, onward: Route) -> Stop:
+    spare = state.snap((onward.load or 0.0) - needed_goods(onward.stops))
+    return _reload(state, state.vehicle_of(route), onward.depart, spare)
+
+
+def _reload(state: Situation, vehicle: Vehicle, hold: float | None, spare: float) -> Stop:
+    return Stop(None, 0.0, 0.0, state.sites[vehicle.depot].id, 0.0, 0.0, hold, True, spare)
+
+
 def fill(state: Situation, plan: Plan) -> Plan:
-    """Return the plan made explicit: a route for each vehicle on the road, then fresh routes.
+    """Return the plan made explicit: a route for each vehicle in use, then those of unused ones.
 
     Routes of the current plan are passed through as the same objects, which lets the dispatcher
     see at no cost that they have not changed.
     """
     current = {id(route) for route in state.plan.routes}
     filler = _Filler(state, plan.routes)
-    on_road: dict[int | None, Route] = {}
-    fresh = []
+    in_use: dict[int, Route] = {}
+    fresh: list[Route] = []
+    # With reloading, a planned route's number can be named for further trips, as `keeping` does.
+    planned = state.plan.routes[len(state.vehicles) :] if state.reloads else ()
+    numbers = {id(route): number for number, route in enumerate(planned, state._next_number)}
+    places: dict[int | None, int] = {}
     for index, route in enumerate(plan.routes, 1):
-        state.vehicle(route.vehicle)
-        if id(route) not in current:
-            route = filler.route(route, index)
-        if route.vehicle in on_road:
-            raise PlanError(f"vehicle {route.vehicle} is given two routes", "vehicle")
-        if route.vehicle is not None:
-            on_road[route.vehicle] = route
-        elif route.stops:
-            fresh.append(route)
-    routes = [on_road.get(v.number) or Route((), v.number) for v in state.vehicles]
+        number = route.vehicle
+        if number is None:
+            if id(route) in numbers:
+                places[numbers[id(route)]] = len(fresh)
+            route = route if id(route) in current else filler.route(route, index)
+            fresh += [route] * bool(route.stops)
+        elif isinstance(number, int) and number in places:
+            fresh[places[number]] = filler.further(fresh[places[number]], route, index)
+        elif state.vehicle(number).number in in_use:
+            in_use[number] = filler.further(in_use[number], route, index)
+        else:
+            in_use[number] = route if id(route) in current else filler.route(route, index)
+    routes = [in_use.get(v.number or 0) or empty_route(v) for v in state.vehicles]
     return Plan(routes + fresh, bool(plan.optimal), _number("the bound", plan.bound))
+
+
+def empty_route(vehicle: Vehicle) -> Route:
+    """Return the filled route of a vehicle that serves nobody."""
+    kind = vehicle.type if vehicle.number is None else None
+    return Route((), vehicle.number, 0.0 if vehicle.at_depot else None, None, kind)
 
 
 def fill_route(state: Situation, route: Route) -> Route:
@@ -60,9 +116,11 @@ def is_whole(state: Situation, stop: Stop) -> bool:
     if stop.request is None or not type(stop.deliver) is type(stop.pickup) is float:
         return False
     request = state.request(stop.request)
-    is_plain = stop.hold_until is None and stop.leave_goods == stop.leave_returns == 0
+    is_plain = (
+        stop.hold_until is None and stop.leave_goods == stop.leave_returns == stop.reload == 0
+    )
     work = stop.site, stop.deliver, stop.pickup
-    return is_plain and work == (request.site, request.delivery, request.pickup)
+    return is_plain and not stop.spare and work == (request.site, request.delivery, request.pickup)
 
 
 def _number(subject: str, value: Any) -> float | None:
@@ -76,6 +134,11 @@ def _number(subject: str, value: Any) -> float | None:
     raise PlanError(f"{subject} must be a finite number, not {value!r:.40}", "quantity")
 
 
+def _without_empty_trips(stops: list[Stop]) -> list[Stop]:
+    onward = zip(stops, [*stops[1:], None], strict=False)
+    return [stop for stop, after in onward if not stop.reload or (after and not after.reload)]
+
+
 class _Filler:
     def __init__(self, state: Situation, routes: Iterable[Route]) -> None:
         self._state, self._snap = state, state._precision.snap
@@ -83,28 +146,56 @@ class _Filler:
         self._taken: Claims | None = None
 
     def route(self, route: Route, place: int) -> Route:
+        state, vehicle = self._state, self._state.vehicle_of(route)
         name = f"route {place}" if route.vehicle is None else f"vehicle {route.vehicle}"
+        if route.type not in (None, vehicle.type):
+            raise PlanError(f"{name} is not of the type {route.type!r:.60}", "vehicle")
         stops = []
         for index, planned in enumerate(route.stops, 1):
             try:
-                stop = self._stop(planned)
+                stop = self._reload(vehicle, planned) if planned.reload else self._stop(planned)
             except PlanError as error:
                 raise PlanError(f"{name}, stop {index}: {error}", error.rule) from None
             if stop is not None:
                 stops.append(stop)
         load = _number(f"the load of {name}", route.load)
-        if route.vehicle is not None and load is not None:
+        depart = _number(f"the departure of {name}", route.depart)
+        if state.reloads:
+            stops = _without_empty_trips(stops)
+            if vehicle.at_depot and stops and stops[0].reload:
+                first = stops.pop(0)
+                load = first.spare + needed_goods(stops)
+                depart = max(depart or 0.0, first.hold_until or 0.0) or None
+        if vehicle.at_depot:
+            load = self._snap(needed_goods(stops) if load is None else load)
+        elif load is not None:
             raise PlanError(f"{name} is on the road and cannot be loaded", "vehicle")
-        if route.vehicle is None:
-            needs = accumulate(((s.deliver or 0.0) + s.leave_goods for s in stops), initial=0.0)
-            load = self._state.snap(max(needs) if load is None else load)
-        number = self._state.vehicle(route.vehicle).number
-        return Route(stops, number, load, _number(f"the departure of {name}", route.depart))
+        # Among several types, `assigning` chooses for a route that names none.
+        is_typed = vehicle.number is None and (route.type or not state._types)
+        return Route(stops, vehicle.number, load, depart, vehicle.type if is_typed else None)
+
+    def further(self, first: Route, route: Route, place: int) -> Route:
+        """Return a vehicle's route with a second one as its further trips."""
+        vehicle = self._state.vehicle_of(first)
+        if vehicle.reload is None:
+            raise PlanError(f"vehicle {route.vehicle} is given two routes", "vehicle")
+        onward = self.route(evolve(route, vehicle=None, type=vehicle.type), place)
+        return joined(self._state, first, onward)
+
+    def _reload(self, vehicle: Vehicle, stop: Stop) -> Stop:
+        if not self._state.reloads:
+            raise PlanError("the fleet has no reload time, so a vehicle makes one trip", "reload")
+        if stop.request is not None or stop.deliver or stop.pickup or stop.hands_over:
+            raise PlanError("a stop that reloads can do nothing else", "reload")
+        hold, spare = _number("hold_until", stop.hold_until), self._load("spare", stop.spare)
+        return _reload(self._state, vehicle, hold, spare)
 
     def _stop(self, stop: Stop) -> Stop | None:
         """Return the stop made explicit, or None if it is only there for a rounding residue."""
         if is_whole(self._state, stop):
             return stop
+        if stop.spare:
+            raise PlanError("only a stop that reloads can take spare goods", "reload")
         deliver, pickup = self._load("deliver", stop.deliver), self._load("pickup", stop.pickup)
         if deliver < 0 or pickup < 0:
             raise PlanError("deliver and pickup cannot be negative", "quantity")
@@ -131,7 +222,10 @@ class _Filler:
     def _bare_site(self, stop: Stop, *, serves: bool) -> str:
         if serves or stop.site is None:
             raise PlanError("the stop names no request", "request")
-        if self._state.node(stop.site) == 0:
+        node, state = self._state.node(stop.site), self._state
+        if node == 0 or any(node == kind.vehicle.depot for kind in state.unused):
+            if state.reloads:
+                raise PlanError("a vehicle calls at a depot only by Stop(reload=True)", "site")
             raise PlanError("a vehicle makes one trip and cannot call at the depot", "site")
         return stop.site
 

@@ -1,7 +1,6 @@
 """A day as the user describes it: sites, fleet, rules, requests and events."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -9,13 +8,14 @@ from typing import Any
 import numpy as np
 from attrs import cmp_using, field, frozen
 
-from .errors import InputError
+from .errors import InputError, suggest
+from .fleet import Fleet, Kind
 from .geometry import Floats, Indices, euclidean, frozen_matrix, great_circle
 from .limits import MAX_EVENTS, MAX_REQUESTS, MAX_SITES, MAX_VEHICLE_LOADS
 from .orders import Event, Request, Site, request_list
 from .precision import SMALLEST_SHARE
-from .terms import Costs, Fleet, Rules
-from .validation import each, listed, number, text
+from .terms import Costs, Rules
+from .validation import check_unique, each, listed, number, text
 
 
 def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
@@ -68,7 +68,7 @@ class Instance:
     def __attrs_post_init__(self) -> None:
         _check_sizes(self)
         _check_sites(self)
-        _check_unique("request", [request.id for request in self.all_requests])
+        check_unique("request id", [request.id for request in self.all_requests])
         self.check_requests(self.all_requests)
         _check_cancellations(self)
         _check_initial_routes(self)
@@ -82,6 +82,29 @@ class Instance:
     def cancelled(self) -> frozenset[str]:
         """The ids of the requests that events call off."""
         return frozenset(name for event in self.events for name in event.cancel)
+
+    @cached_property
+    def kinds(self) -> tuple[Kind, ...]:
+        """The vehicle types with every key resolved; without types, one that has no name."""
+        return self.fleet.kinds(self.depot)
+
+    @cached_property
+    def _kinds(self) -> dict[str | None, Kind]:
+        return {None: self.kinds[0]} | {kind.name: kind for kind in self.kinds}
+
+    def kind(self, name: str | None) -> Kind:
+        """Return the kind of a trip's `type`."""
+        return self._kinds[name]
+
+    @cached_property
+    def capacity(self) -> float:
+        """The capacity of the largest vehicle."""
+        return max(kind.capacity for kind in self.kinds)
+
+    @cached_property
+    def depots(self) -> tuple[str, ...]:
+        """The default depot, then the others that have vehicles."""
+        return tuple(dict.fromkeys([self.depot, *(kind.depot for kind in self.kinds)]))
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -115,16 +138,16 @@ class Instance:
             return self.between(origins, targets) / self.fleet.speed
         return self.durations[origins, targets]
 
-    def legs(self, sites: Iterable[str]) -> Floats:
-        """Return the length of each leg from the depot, through these sites, and back."""
-        return self.between(*self._round_trip(sites))
+    def legs(self, sites: Iterable[str], depot: str | None = None) -> Floats:
+        """Return the length of each leg from a depot, through these sites, and back."""
+        return self.between(*self._round_trip(sites, depot or self.depot))
 
-    def leg_times(self, sites: Iterable[str]) -> Floats:
+    def leg_times(self, sites: Iterable[str], depot: str | None = None) -> Floats:
         """Return how long each of those legs takes."""
-        return self.travel(*self._round_trip(sites))
+        return self.travel(*self._round_trip(sites, depot or self.depot))
 
-    def _round_trip(self, sites: Iterable[str]) -> tuple[Indices, Indices]:
-        path = np.array([self._positions[site] for site in (self.depot, *sites, self.depot)])
+    def _round_trip(self, sites: Iterable[str], depot: str) -> tuple[Indices, Indices]:
+        path = np.array([self._positions[site] for site in (depot, *sites, depot)])
         return path[:-1], path[1:]
 
     def penalty_of(self, request: Request) -> float | None:
@@ -139,8 +162,8 @@ class Instance:
         return f"{minutes // 60:02}:{minutes % 60:02}{f'+{days}d' if days else ''}"
 
     def check_requests(self, requests: Sequence[Request]) -> None:
-        """Raise an `InputError` unless these requests suit the sites, rules and capacity."""
-        capacity = self.fleet.capacity
+        """Raise an `InputError` unless these requests suit the sites, rules and fleet."""
+        capacity = self.capacity
         for request in requests:
             if request.site not in self._positions:
                 raise InputError(f"request {request.id!r}: unknown site {request.site!r}")
@@ -149,17 +172,27 @@ class Instance:
                     f"request {request.id!r} has a release time, which only a parcel can have; "
                     "set shared_goods to false (--no-shared-goods)"
                 )
+            if request.skills and (unknown := set(request.skills) - self._skills):
+                raise InputError(
+                    f"request {request.id!r} needs the skill {min(unknown)!r}, which no vehicle "
+                    f"has{suggest(min(unknown), self._skills)}"
+                )
             for quantity in (request.delivery, request.pickup):
                 if 0 < quantity < SMALLEST_SHARE * capacity:
                     raise InputError(
                         f"request {request.id!r}: {quantity:g} is under a billionth of the "
                         f"capacity of {capacity:g}, too little to count exactly"
                     )
-        if sum(max(r.delivery, r.pickup) for r in requests) > MAX_VEHICLE_LOADS * capacity:
+        smallest = min(kind.capacity for kind in self.kinds)
+        if sum(max(r.delivery, r.pickup) for r in requests) > MAX_VEHICLE_LOADS * smallest:
             raise InputError(
                 f"the requests fill more than {MAX_VEHICLE_LOADS:,} vehicles of capacity "
-                f"{capacity:g}; are quantities and capacity in the same unit?"
+                f"{smallest:g}; are quantities and capacity in the same unit?"
             )
+
+    @cached_property
+    def _skills(self) -> set[str]:
+        return {skill for kind in self.kinds for skill in kind.skills}
 
 
 def _check_sizes(instance: Instance) -> None:
@@ -172,17 +205,17 @@ def _check_sizes(instance: Instance) -> None:
             raise InputError(f"{count:,} {kind} are more than the limit of {limit:,}")
 
 
-def _check_unique(kind: str, ids: list[str]) -> None:
-    if len(set(ids)) < len(ids):
-        name, count = Counter(ids).most_common(1)[0]
-        raise InputError(f"{kind} id {name!r} is used {count} times")
-
-
 def _check_sites(instance: Instance) -> None:
     ids = [site.id for site in instance.sites]
-    _check_unique("site", ids)
+    check_unique("site id", ids)
     if instance.depot not in ids:
         raise InputError(f"the depot {instance.depot!r} is not among the sites")
+    for kind in instance.kinds:
+        if kind.depot not in instance._positions:
+            raise InputError(
+                f"vehicle type {kind.name!r}: its depot {kind.depot!r} is not among the "
+                f"sites{suggest(kind.depot, ids)}"
+            )
     for name, matrix in (("distances", instance.distances), ("durations", instance.durations)):
         if matrix is not None and len(matrix) != len(ids):
             raise InputError(f"{name} has {len(matrix)} rows for {len(ids)} sites")

@@ -3,6 +3,8 @@
 MAX_SITES = 10_000
 MAX_REQUESTS = 100_000
 MAX_EVENTS = 100_000
+MAX_TYPES = 1_000
+MAX_SKILLS = 10_000  # Of one request or vehicle.
 MAX_VEHICLE_LOADS = 100_000
 # Past this a float no longer holds every whole number, and sums of such values may overflow.
 MAX_MAGNITUDE = 1e15

@@ -6,7 +6,7 @@ from attrs import field, frozen
 
 from .errors import InputError
 from .limits import MAX_MAGNITUDE
-from .validation import check_span, each, listed, number, text
+from .validation import check_span, each, listed, names, number, skill_list, text
 
 
 @frozen
@@ -33,6 +33,7 @@ class Request:
 
     Service starts from `earliest` to `latest`. A parcel leaves the depot no sooner than `release`.
     With a `penalty` the request is optional, and that is the cost of leaving any of it open.
+    Only a vehicle with all its `skills` can serve it.
     """
 
     id: str = field(validator=text)
@@ -44,6 +45,7 @@ class Request:
     latest: float | None = field(default=None, validator=number(optional=True))
     release: float | None = field(default=None, validator=number(optional=True))
     penalty: float | None = field(default=None, validator=number(optional=True))
+    skills: tuple[str, ...] = field(default=(), converter=names, validator=skill_list)
 
     def __attrs_post_init__(self) -> None:
         if self.latest is not None:
@@ -51,10 +53,6 @@ class Request:
 
 
 def request_list(values: Iterable[Request]) -> tuple[Request, ...]:
-    return listed(values)
-
-
-def _ids(values: Iterable[str]) -> tuple[str, ...]:
     return listed(values)
 
 
@@ -67,7 +65,7 @@ class Event:
     requests: tuple[Request, ...] = field(
         default=(), converter=request_list, validator=each(Request)
     )
-    cancel: tuple[str, ...] = field(default=(), converter=_ids, validator=each(str))
+    cancel: tuple[str, ...] = field(default=(), converter=names, validator=each(str))
 
     def __attrs_post_init__(self) -> None:
         if (self.time is None) == (self.at_stop is None):

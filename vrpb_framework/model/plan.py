@@ -1,6 +1,7 @@
 """What a policy returns: the stops that each vehicle is still to make."""
 
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import Protocol
 
 from attrs import field, frozen
@@ -16,6 +17,9 @@ class Stop:
     leaves of it. A stop without a request names its `site`, to pass through or to hand over.
     `leave_goods` and `leave_returns` put load down there, or take it when negative. `hold_until`
     keeps the vehicle at the stop until that time.
+
+    A stop with `reload` is at the vehicle's depot, and parts two trips. The vehicle leaves all that
+    it carries there, and loads what the next trip needs, and `spare` goods besides.
     """
 
     request: str | None = None
@@ -25,6 +29,8 @@ class Stop:
     leave_goods: float = 0.0
     leave_returns: float = 0.0
     hold_until: float | None = None
+    reload: bool = False
+    spare: float = 0.0
 
     @property
     def hands_over(self) -> bool:
@@ -32,7 +38,7 @@ class Stop:
 
     @property
     def has_work(self) -> bool:
-        return self.request is not None or self.hands_over
+        return self.request is not None or self.hands_over or self.reload
 
 
 class Named(Protocol):
@@ -59,20 +65,26 @@ def _stops(values: Iterable[Stop | Named | str]) -> tuple[Stop, ...]:
 class Route:
     """The stops of one vehicle, from where it is next free. The drive home is implied.
 
-    `vehicle` is the number of a vehicle on the road, or None for one at the depot. Only the latter
-    has a `load`, which defaults to the goods that its stops need. `depart` holds the vehicle where
-    it is until that time. Without it, the vehicle leaves as early as it can while keeping
-    `max_duration`.
+    `vehicle` is the number of a vehicle in use, or None for an unused one, whose `type` may be
+    named. One that is not on the road has a `load`, which defaults to the goods that its first
+    trip needs. `depart` holds the vehicle where it is until that time. Without it, the vehicle
+    leaves as early as it can while keeping `max_duration`.
     """
 
     stops: tuple[Stop, ...] = field(default=(), converter=_stops)
     vehicle: int | None = None
     load: float | None = None
     depart: float | None = None
+    type: str | None = None
 
     @property
     def hands_over(self) -> bool:
         return any(stop.leave_goods or stop.leave_returns for stop in self.stops)
+
+    @property
+    def first_trip(self) -> tuple[Stop, ...]:
+        """The stops before the first reload."""
+        return tuple(takewhile(lambda stop: not stop.reload, self.stops))
 
 
 def _routes(values: Iterable[Route | Iterable[Stop | Named | str]]) -> tuple[Route, ...]:

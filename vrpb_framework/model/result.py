@@ -30,13 +30,14 @@ class Visit:
 
 @frozen
 class Trip:
-    """One vehicle's day, from the depot and back. `load` is the goods at departure."""
+    """A vehicle's way from its depot and back. `load` is the goods at departure."""
 
     vehicle: int
     depart: float
     load: float
     stops: tuple[Visit, ...]
     back: float
+    type: str | None = None
 
     def loads(self) -> Iterator[tuple[float, float]]:
         """Yield the goods and the returns on each leg, the drive home included."""
@@ -90,6 +91,7 @@ class Metrics:
     moved: int
     late: int = 0
     lateness: float = 0.0
+    trips: int = field(default=Factory(attrgetter("vehicles"), takes_self=True))
 
 
 @frozen(kw_only=True)

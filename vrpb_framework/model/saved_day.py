@@ -26,6 +26,8 @@ class Progress:
     to the next stop's site too, and 0 while it is at the depot. `homebound` says that it has begun
     the drive home. `route` holds the stops from `served` on, as they were planned. Once a
     vehicle with parcels is replanned, `parcels` keeps what it left the depot with.
+
+    `later` has the vehicle's planned trips after this one, whose stops are in `route` too.
     """
 
     trip: Trip
@@ -34,11 +36,15 @@ class Progress:
     reached: int = 0
     homebound: bool = False
     parcels: Mapping[str, float] | None = field(default=None, hash=False)
+    later: tuple[Trip, ...] = ()
 
 
 @frozen(kw_only=True)
 class SavedDay:
-    """`policy` is written as for `-p`, and is None when the caller supplies the plans."""
+    """`policy` is written as for `-p`, and is None when the caller supplies the plans.
+
+    `vehicles` has each vehicle's present trip, and `done` the trips before those.
+    """
 
     instance: Instance
     policy: str | None
@@ -47,3 +53,4 @@ class SavedDay:
     moments: tuple[Moment, ...]
     vehicles: tuple[Progress, ...]
     decisions: tuple[Decision, ...]
+    done: tuple[Progress, ...] = ()

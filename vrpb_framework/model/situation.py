@@ -7,13 +7,13 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
-from .errors import PlanError
+from .errors import PlanError, suggest
 from .features import TIME_FEATURES
-from .geometry import Floats
+from .geometry import Floats, Mask
 from .orders import Site
-from .plan import Plan, Route
+from .plan import Plan, Route, Stop
 from .precision import Precision
 from .terms import Costs, Rules
 
@@ -39,16 +39,20 @@ class OpenRequest:
     penalty: float | None = None
     on_road: float = 0.0
     promised: bool = False
+    skills: frozenset[str] = frozenset()
 
 
 @frozen(kw_only=True)
 class Vehicle:
     """A vehicle where and when it is next free, and what it carries then.
 
-    `number` is None for a vehicle at the depot. `time_left` is how long it may stay out from
-    `free_at` (from its departure, at the depot), and is infinite without a duration limit.
+    `number` is None for an unused vehicle. `time_left` is how long it may stay out from
+    `free_at` (from its departure, if unused), and is infinite without a duration limit.
     `latest` is the end of its shift. `surplus` is the goods that its current route brings home.
     Without `shared_goods`, `parcels` says which requests its goods are for.
+
+    `depot` is a node. A vehicle with a `reload` time that has begun its drive home has a `home_at`,
+    and is next free at its depot, once it has reloaded.
     """
 
     number: int | None
@@ -67,6 +71,41 @@ class Vehicle:
     distance_cost: float = 1.0
     time_cost: float = 0.0
     parcels: Mapping[str, float] = field(factory=dict, hash=False)
+    type: str | None = None
+    depot: int = 0
+    reload: float | None = None
+    skills: frozenset[str] = frozenset()
+    home_at: float | None = None
+
+    @property
+    def at_depot(self) -> bool:
+        """Whether its route begins at its depot, so that its load can be chosen."""
+        return self.number is None or self.home_at is not None
+
+    @property
+    def opening_cost(self) -> float:
+        """What any route from its depot costs: its fixed cost, or its time on duty until then."""
+        if self.home_at is not None:
+            return self.time_cost * (self.free_at - self.home_at)
+        return self.fixed_cost if self.number is None else 0.0
+
+    def _home(self, number: int, back: float, now: float, duty_ends: float) -> "Vehicle":
+        """Return this unused vehicle as it would be after a trip."""
+        free_at = max(now, back + (self.reload or 0.0))
+        return evolve(
+            self, number=number, free_at=free_at, time_left=duty_ends - free_at, home_at=back
+        )
+
+
+@frozen
+class Unused:
+    """The vehicles of one type that have not left: `count` like `vehicle`; None for no limit."""
+
+    vehicle: Vehicle
+    count: int | None
+
+    def has(self, count: int) -> bool:
+        return self.count is None or count <= self.count
 
 
 @frozen
@@ -83,13 +122,13 @@ class Stock:
 class Situation:
     """The facts of one decision. `State` adds what can be worked out from them.
 
-    `sites` holds the depot (node 0) and the sites revealed so far, in the order of the rows of
-    `distances`. Requests at the depot's own site get a second node, so node 0 is never a stop.
-    `requests` are the open ones, in the instance's order of sites. `vehicles` are those on the
-    road that can still be diverted; `idle` more wait at the depot (None: as many as needed), each
-    like `fresh`. `plan` is what remains of the current plan, and is always feasible: one route for
-    each of `vehicles`, in that order, then the routes that have not left the depot. `features`
-    names what the day has used so far, beyond the standard features.
+    `sites` holds the depots (the default one is node 0) and the sites revealed so far, in the order
+    of the rows of `distances`. Requests at a depot's own site get a second node. `requests` are the
+    open ones, in the instance's order of sites. `vehicles` are those in use that can be given
+    more work; `idle` more are unused (None: as many as needed), each like `fresh`, or with several
+    types as in `unused`. `plan` is what remains of the current plan, and is always feasible: one
+    route for each of `vehicles`, in that order, then the routes of unused ones. `features` names
+    what the day has used so far, beyond the standard features.
     """
 
     time: float
@@ -109,6 +148,27 @@ class Situation:
     durations: Floats | None = field(default=None, repr=False)
     costs: Costs = Costs()
     features: frozenset[str] = frozenset()
+    _types: tuple[Unused, ...] = field(default=(), repr=False)  # Empty unless there are several.
+
+    @cached_property
+    def unused(self) -> tuple[Unused, ...]:
+        """The unused vehicles, with an entry for every type."""
+        return self._types or (Unused(self.fresh, self.idle),)
+
+    @cached_property
+    def reloads(self) -> bool:
+        """Whether some vehicle may make several trips."""
+        return "reload" in self.features
+
+    @property
+    def has_deadlines(self) -> bool:
+        """Whether the day has windows or shifts."""
+        return "windows" in self.features or "shifts" in self.features
+
+    @property
+    def has_waits(self) -> bool:
+        """Whether a vehicle that has left may have to wait: for a window, or a later parcel."""
+        return "windows" in self.features or (self.reloads and "parcels" in self.features)
 
     @property
     def is_timed(self) -> bool:
@@ -159,6 +219,26 @@ class Situation:
     def _vehicles(self) -> dict[int | None, Vehicle]:
         return {vehicle.number: vehicle for vehicle in (*self.vehicles, self.fresh)}
 
+    @cached_property
+    def _by_type(self) -> dict[str | None, Vehicle]:
+        return {None: self.fresh} | {kind.vehicle.type: kind.vehicle for kind in self.unused}
+
+    @cached_property
+    def _next_number(self) -> int:
+        """Routes of unused vehicles are counted from here, after the vehicles in use."""
+        return max((vehicle.number or 0 for vehicle in self.vehicles), default=0) + 1
+
+    @cached_property
+    def _able_by_skills(self) -> dict[frozenset[str], Mask]:
+        return {}
+
+    def _able(self, vehicle: Vehicle) -> Mask:
+        """Return which of `requests` a vehicle has the skills for."""
+        known, skills = self._able_by_skills, vehicle.skills
+        if skills not in known:
+            known[skills] = np.array([r.skills <= skills for r in self.requests], dtype=np.bool_)
+        return known[skills]
+
     def request(self, name: str) -> OpenRequest:
         """Return the open request with this id."""
         try:
@@ -174,16 +254,30 @@ class Situation:
             raise PlanError(f"no request has been revealed at site {site!r}", "site") from None
 
     def vehicle(self, number: int | None) -> Vehicle:
-        """Return the vehicle on the road with this number, or `fresh` for None."""
+        """Return the vehicle in use with this number, or `fresh` for None."""
         try:
             return self._vehicles[number]
         except (KeyError, TypeError):
             raise PlanError(f"vehicle {number!r:.60} is not on the road", "vehicle") from None
 
+    def vehicle_of(self, route: Route) -> Vehicle:
+        """Return the vehicle of a route: by its number, or else by its type."""
+        if route.type is None or route.vehicle is not None:
+            return self.vehicle(route.vehicle)
+        try:
+            return self._by_type[route.type]
+        except (KeyError, TypeError):
+            hint = suggest(str(route.type), filter(None, self._by_type))
+            raise PlanError(f"there is no type {route.type!r:.60}{hint}", "vehicle") from None
+
     def path(self, route: Route) -> list[int]:
-        """Return the nodes of a route: where its vehicle starts, its stops, and the depot."""
+        """Return the nodes of a route: where its vehicle starts, its stops, and its depot."""
+        vehicle = self.vehicle_of(route)
         stops = [
-            self.node(stop.site or "") if stop.request is None else self.request(stop.request).node
+            self.request(stop.request).node if stop.request else self._bare_node(vehicle, stop)
             for stop in route.stops
         ]
-        return [self.vehicle(route.vehicle).node, *stops, 0]
+        return [vehicle.node, *stops, vehicle.depot]
+
+    def _bare_node(self, vehicle: Vehicle, stop: Stop) -> int:
+        return vehicle.depot if stop.reload else self.node(stop.site or "")

@@ -1,20 +1,22 @@
 """The present, as a policy sees it."""
 
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 
 from attrs import evolve, frozen
 
+from .assigning import assigned, suited
 from .driving.course import waiting_cost
 from .driving.drive import Drive
 from .driving.handovers import with_waits
 from .driving.pruning import without_losses
 from .errors import PlanError
 from .features import COST_FEATURES
-from .filling import claims, fill, fill_route
+from .filling import claims, claims_on_road, empty_route, fill, fill_route
 from .plan import Named, Plan, Route, Stop
-from .situation import OpenRequest, Situation
+from .situation import OpenRequest, Situation, Unused, Vehicle
 
 
 @frozen(kw_only=True, eq=False)
@@ -22,14 +24,24 @@ class State(Situation):
     """All that a policy may know at one decision: a `Situation`, and ways to try plans on it."""
 
     def drive(self, route: Route | Iterable[Stop | Named | str] = ()) -> Drive:
-        """Return what happens on a route. Bare stops are for a vehicle from the depot."""
-        return Drive(self, fill_route(self, route if isinstance(route, Route) else Route(route)))
+        """Return what happens on a route. Bare stops are for the unused vehicle that suits."""
+        route = fill_route(self, route if isinstance(route, Route) else Route(route))
+        is_open = self._types and route.vehicle is None and route.type is None
+        return Drive(self, suited(self, route) if is_open else route)
+
+    def empty_drives(self) -> list[Drive]:
+        """Return a drive without stops for each type that `plan` leaves a vehicle of."""
+        sent = Counter(self.vehicle_of(r).type for r in self.plan.routes if r.vehicle is None)
+        free = (kind.vehicle for kind in self.unused if kind.has(sent[kind.vehicle.type] + 1))
+        return [Drive(self, empty_route(vehicle)) for vehicle in free]
 
     def fill(self, plan: Plan) -> Plan:
         """Return the plan with every site, quantity and load given, ordered like `plan`."""
         # A plan is often filled, scored and then returned, each of which comes here.
         if not any(plan is last for last in self._last_filled):
             plan = fill(self, plan)
+            if self._types or self.reloads:
+                plan = assigned(self, plan)
             self._last_filled[:] = [plan]
         return plan
 
@@ -75,25 +87,47 @@ class State(Situation):
     def keeping(self, routes: Iterable[Route]) -> "State":
         """Return the decision that is left when these routes of `plan` stay as they are.
 
-        Routes with handovers depend on each other: keep all of them or none.
+        Routes with handovers depend on each other: keep all of them or none. A vehicle that reloads
+        is free again after its route, and its further trips join that in `Plan(kept + further)`.
         """
         kept = tuple(routes)
         identities = {id(route) for route in kept}
         busy = {route.vehicle for route in kept}
-        leaving = sum(route.vehicle is None for route in kept)
+        leaving = Counter(self.vehicle_of(route).type for route in kept if route.vehicle is None)
+        vehicles = [vehicle for vehicle in self.vehicles if vehicle.number not in busy]
+        free = [route for route in self.plan.routes if id(route) not in identities]
+        if self.reloads:
+            returned = self._returned(identities)
+            free[len(vehicles) : len(vehicles)] = map(empty_route, returned)
+            vehicles += returned
         return evolve(
             self,
             requests=self._left_by(kept),
-            vehicles=tuple(vehicle for vehicle in self.vehicles if vehicle.number not in busy),
-            idle=None if self.idle is None else self.idle - leaving,
+            vehicles=tuple(vehicles),
+            idle=None if self.idle is None else self.idle - leaving.total(),
+            types=tuple(
+                Unused(kind.vehicle, kind.count and kind.count - leaving[kind.vehicle.type])
+                for kind in self._types
+            ),
             stock=() if self.stock and any(route.hands_over for route in kept) else self.stock,
-            plan=Plan(route for route in self.plan.routes if id(route) not in identities),
+            plan=Plan(free),
         )
+
+    def _returned(self, kept: set[int]) -> list[Vehicle]:
+        """Return the vehicles that can reload after the kept routes, as they are then."""
+        numbers = enumerate(self.plan.routes, self._next_number - len(self.vehicles))
+        drives = [Drive(self, r, r.vehicle or number) for number, r in numbers if id(r) in kept]
+        if any(drive.route.hands_over for drive in drives):
+            try:
+                drives = with_waits(self, drives)
+            except PlanError:
+                drives = [drive for drive in drives if not drive.route.hands_over]
+        return [drive.returned() for drive in drives if drive.vehicle.reload is not None]
 
     def _left_by(self, routes: Iterable[Route]) -> tuple[OpenRequest, ...]:
         routes = tuple(routes)
         taken = claims(routes)
-        carried = {} if self.rules.shared_goods else claims(r for r in routes if r.vehicle)
+        carried = {} if self.rules.shared_goods else claims_on_road(routes)
         left = []
         for request in self.requests:
             claim = taken.get(request.id)

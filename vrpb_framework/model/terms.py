@@ -1,32 +1,9 @@
-"""The terms on which a day is played: the fleet, the rules and the prices."""
+"""The terms on which a day is played: the rules and the prices."""
 
 from attrs import field, frozen
 
 from .errors import InputError
-from .validation import check_span, flag, number
-
-
-@frozen
-class Fleet:
-    """The vehicles. `vehicles` limits the number of trips; None means as many as needed.
-
-    `earliest` and `latest` are the shift. `fixed_cost` is for each vehicle used, and the other two
-    costs for each unit of distance, and of time from departure to return.
-    """
-
-    capacity: float = field(validator=number(positive=True))
-    vehicles: int | None = field(default=None, validator=number(1, whole=True, optional=True))
-    speed: float = field(default=1.0, validator=number(positive=True))
-    max_duration: float | None = field(default=None, validator=number(positive=True, optional=True))
-    earliest: float | None = field(default=None, validator=number(optional=True), kw_only=True)
-    latest: float | None = field(default=None, validator=number(optional=True), kw_only=True)
-    fixed_cost: float = field(default=0.0, validator=number(), kw_only=True)
-    distance_cost: float = field(default=1.0, validator=number(), kw_only=True)
-    time_cost: float = field(default=0.0, validator=number(), kw_only=True)
-
-    def __attrs_post_init__(self) -> None:
-        if self.latest is not None:
-            check_span("fleet: the shift", self.earliest, self.latest)
+from .validation import flag, number
 
 
 @frozen

@@ -1,6 +1,7 @@
 """Field checks shared by the values that users build."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -8,15 +9,16 @@ from typing import Any, TypeVar
 from attrs import Attribute
 
 from .errors import InputError
-from .limits import MAX_MAGNITUDE
+from .limits import MAX_MAGNITUDE, MAX_SKILLS
 
 T = TypeVar("T")
 Validator = Callable[[Any, "Attribute[Any]", Any], None]
 
 
 def _subject(owner: object, field: "Attribute[Any]") -> str:
-    kind = type(owner).__name__.lower()
-    name = getattr(owner, "id", None)
+    kind, name = type(owner).__name__.lower(), getattr(owner, "id", None)
+    if kind == "vehicletype":
+        kind, name = "vehicle type", getattr(owner, "name", None)
     return f"{kind} {name!r}: {field.name}" if name else f"{kind}: {field.name}"
 
 
@@ -92,6 +94,23 @@ def listed(values: Iterable[T]) -> tuple[T, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InputError(f"expected a list, not {values!r:.40}")
     return tuple(values)
+
+
+def names(values: Iterable[str]) -> tuple[str, ...]:
+    return values if type(values) is tuple else listed(values)
+
+
+def skill_list(owner: object, field: "Attribute[Any]", values: Any) -> None:
+    if values and len(values) > MAX_SKILLS:
+        raise InputError(f"{_subject(owner, field)} are more than the limit of {MAX_SKILLS:,}")
+    for value in values or ():
+        text(owner, field, value)
+
+
+def check_unique(kind: str, ids: list[str]) -> None:
+    if len(set(ids)) < len(ids):
+        name, count = Counter(ids).most_common(1)[0]
+        raise InputError(f"{kind} {name!r} is used {count} times")
 
 
 def check_span(subject: str, earliest: float | None, latest: float) -> None:

@@ -18,7 +18,7 @@ class Wait(Wrapper):
 
     def shown(self, state: State) -> State:
         """Take the waits out again, so that the policy can use the time that they hold."""
-        if not _can_wait(state):
+        if not state.has_deadlines:
             return state
         return evolve(state, plan=Plan(_hurried(state, route) for route in state.plan.routes))
 
@@ -32,10 +32,6 @@ class Wait(Wrapper):
         return _delayed(state, (yield))
 
 
-def _can_wait(state: State) -> bool:
-    return "windows" in state.features or "shifts" in state.features
-
-
 def _hurried(state: State, route: Route) -> Route:
     if route.hands_over:
         return route
@@ -44,7 +40,7 @@ def _hurried(state: State, route: Route) -> Route:
 
 
 def _delayed(state: State, plan: Plan) -> Plan:
-    if not isinstance(plan, Plan) or not _can_wait(state):
+    if not isinstance(plan, Plan) or not state.has_deadlines:
         return plan
     # Routes with handovers wait for each other, so none of them may be late.
     drives = (Drive(state, route) for route in state.fill(plan).routes)

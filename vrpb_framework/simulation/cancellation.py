@@ -43,7 +43,7 @@ def with_promises_kept(before: State, after: State) -> Plan:
 
 
 def _trimmed(state: State, route: Route, still_open: set[str | None]) -> Route:
-    dropped = sum(s.deliver or 0.0 for s in route.stops if s.request not in still_open)
+    dropped = sum(s.deliver or 0.0 for s in route.first_trip if s.request not in still_open)
     load = None if route.load is None else max(0.0, route.load - dropped)
     stops = [
         stop if stop.request in still_open else evolve(stop, request=None, deliver=0.0, pickup=0.0)
@@ -56,7 +56,7 @@ def _without_empty_stops(drive: Drive) -> Route:
     """Skip the stops with nothing to do, unless a time limit needs the way through them."""
     state, route = drive.state, drive.route
     direct = Drive(state, evolve(route, stops=[stop for stop in route.stops if stop.has_work]))
-    if route.vehicle is None and not direct.stops:
+    if route.load is not None and not any(stop.request or stop.hands_over for stop in direct.stops):
         return direct.route
     if state.is_timed:
         broken = {fault.rule for fault in faults(state, [direct], [direct.route])}
@@ -69,16 +69,17 @@ def _without_empty_stops(drive: Drive) -> Route:
 def _without_handovers(state: State, routes: list[Route]) -> list[Route]:
     kept = [route for route in routes if not route.hands_over]
     stock = {left.site: (left.goods, left.returns) for left in state.stock}
-    freed = [route for route in routes if route.hands_over and route.vehicle is not None]
+    freed = [route for route in routes if route.hands_over and route.load is None]
     for route in freed:
         vehicle = state.vehicle(route.vehicle)
         room = vehicle.capacity - vehicle.goods - vehicle.returns
         # Its old way is known to fit the duration limit.
-        stops = _fetch(state, stock, [stop.site or "" for stop in route.stops], room)
+        stops = _fetch(state, stock, [stop.site or "" for stop in route.first_trip], room)
         kept.append(_without_empty_stops(Drive(state, Route(stops, route.vehicle))))
+    capacity = min(kind.vehicle.capacity for kind in state.unused)
     for site in stock:
         while any(stock[site]):
-            kept.append(Route(_fetch(state, stock, [site], state.fresh.capacity)))
+            kept.append(Route(_fetch(state, stock, [site], capacity)))
     return kept
 
 

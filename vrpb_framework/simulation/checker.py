@@ -14,7 +14,7 @@ from ..model.state import State
 def check_plan(state: State, plan: Plan) -> Plan:
     """Return the plan filled in, or raise the `PlanError` that the simulator would."""
     filled = state.fill(plan)
-    numbers = count(max((vehicle.number or 0 for vehicle in state.vehicles), default=0) + 1)
+    numbers = count(state._next_number)
     checked_drives(state, filled, [(r.vehicle or next(numbers), r) for r in filled.routes])
     return filled
 
@@ -27,11 +27,7 @@ def checked_drives(
     The other routes must be routes of `state.plan` without handovers, which were checked when they
     were planned. `forced` excuses what a cancellation makes unavoidable.
     """
-    leaving = len(plan.routes) - len(state.vehicles)
-    if state.idle is not None and leaving > state.idle:
-        raise PlanError(
-            f"the plan sends {leaving} vehicles out, and the fleet has {state.idle} left", "fleet"
-        )
+    _check_fleet(state, plan.routes[len(state.vehicles) :])
     drives = [Drive(state, route, number) for number, route in changed]
     if state.rules.handovers:
         drives = with_waits(state, drives)
@@ -42,3 +38,17 @@ def checked_drives(
             if request.promised:
                 raise PlanError(f"request {request.id} was promised, and is left out", "promises")
     return drives
+
+
+def _check_fleet(state: State, leaving: Sequence[Route]) -> None:
+    for kind in state.unused:
+        name = kind.vehicle.type
+        sent = sum(route.type == name for route in leaving) if state._types else len(leaving)
+        if not kind.has(sent):
+            vehicles = "vehicles" if name is None else f"vehicles of type {name!r}"
+            further = "; no further trip keeps the rules" * (kind.vehicle.reload is not None)
+            raise PlanError(
+                f"the plan sends {sent} {vehicles} out, and the fleet has {kind.count} left"
+                + further,
+                "fleet",
+            )

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
@@ -14,8 +14,16 @@ from ..model.result import CostParts, Run, Trip, Visit
 
 
 def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
-    legs = (instance.legs(stop.site for stop in trip.stops).tolist() for trip in trips)
-    return math.fsum(leg for trip in legs for leg in trip)
+    legs = (instance.legs((s.site for s in t.stops), instance.kind(t.type).depot) for t in trips)
+    return math.fsum(leg for trip in legs for leg in trip.tolist())
+
+
+def by_vehicle(trips: Iterable[Trip]) -> dict[int, list[Trip]]:
+    """Return each vehicle's trips in order of time."""
+    shifts = defaultdict(list)
+    for trip in sorted(trips, key=lambda trip: (trip.vehicle, trip.depart, trip.back)):
+        shifts[trip.vehicle].append(trip)
+    return dict(shifts)
 
 
 class Served(NamedTuple):
@@ -39,7 +47,7 @@ def served(instance: Instance, run: Run) -> Iterator[Served]:
     visits: dict[str | None, list[Visit]] = defaultdict(list)
     for stop in (stop for trip in run.routes for stop in trip.stops if stop.deliver or stop.pickup):
         visits[stop.request].append(stop)
-    tolerance = 2 * Precision.of(instance.fleet.capacity).tolerance
+    tolerance = 2 * Precision.of(instance.capacity).tolerance
     for request in instance.all_requests:
         if stops := visits[request.id]:
             is_complete = request.id not in unserved
@@ -51,16 +59,21 @@ def served(instance: Instance, run: Run) -> Iterator[Served]:
 
 def with_cost(instance: Instance, run: Run, revealed: Mapping[str, float]) -> Run:
     """Return the run with its cost. `revealed` says when each request became known."""
-    fleet, costs, done = instance.fleet, instance.costs, list(served(instance, run))
+    costs, done = instance.costs, list(served(instance, run))
     response = sum(each.end - revealed[each.request.id] for each in done if each.is_complete)
     lateness = sum(each.lateness for each in done)
     left = set(run.unserved) - instance.cancelled
     prices = ((r.id, instance.penalty_of(r)) for r in instance.all_requests if r.id in left)
     penalties = {name: penalty for name, penalty in prices if penalty is not None}
+    shifts = [(instance.kind(trips[0].type), trips) for trips in by_vehicle(run.routes).values()]
     parts = CostParts(
-        distance=fleet.distance_cost * total_distance(instance, run.routes),
-        vehicles=fleet.fixed_cost * len(run.routes),
-        time=fleet.time_cost * math.fsum(trip.back - trip.depart for trip in run.routes),
+        distance=math.fsum(
+            kind.distance_cost
+            * total_distance(instance, [t for t in run.routes if instance.kind(t.type) is kind])
+            for kind in instance.kinds
+        ),
+        vehicles=math.fsum(kind.fixed_cost for kind, _ in shifts),
+        time=math.fsum(kind.time_cost * (t[-1].back - t[0].depart) for kind, t in shifts),
         response=float(costs.response * response),
         lateness=(costs.lateness or 0.0) * lateness,
         unserved=math.fsum(penalties.values()),

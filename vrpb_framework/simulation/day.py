@@ -1,31 +1,36 @@
 """A day at one moment. Every change gives a new value, so a step that fails loses nothing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import count
+from operator import attrgetter
 
 from attrs import evolve, field, frozen
 
 from ..model.errors import InputError, PlanError
-from ..model.features import further_features
+from ..model.features import further_features, request_features
 from ..model.instance import Instance
 from ..model.orders import Event, Request
-from ..model.plan import Plan
+from ..model.plan import Plan, Route
 from ..model.precision import Precision
 from ..model.result import Trip, Visit
 from ..model.saved_day import Moment, Progress
-from ..model.situation import OpenRequest, Stock, Vehicle
+from ..model.situation import OpenRequest, Stock, Unused, Vehicle
 from ..model.state import State
 from .cancellation import repairs, with_promises_kept
 from .checker import checked_drives
-from .movement import advance, arrival, parcels_loaded, reroute
+from .movement import advance, arrival, has_left_again, parcels_loaded, reroute
 from .open_requests import opened, with_parcels, with_promises
 from .revealed_map import RevealedMap
-from .vehicles import Cargo, at_depot, on_road
+from .vehicles import Cargo, on_road, unused
 
 
 @frozen(kw_only=True, eq=False)
 class Day:
-    """`known` holds each revealed request in full, and `open` what is left of those not done."""
+    """`known` holds each revealed request in full, and `open` what is left of those not done.
+
+    `vehicles` has each vehicle's present trip, and `done` the trips before those.
+    """
 
     instance: Instance
     precision: Precision
@@ -33,6 +38,7 @@ class Day:
     time: float = 0.0
     moments: tuple[Moment, ...] = ()
     vehicles: tuple[Progress, ...] = ()
+    done: tuple[Progress, ...] = ()
     known: dict[str, OpenRequest] = field(factory=dict)
     open: dict[str, OpenRequest] = field(factory=dict)
     cancelled: frozenset[str] = frozenset()
@@ -43,22 +49,36 @@ class Day:
     @classmethod
     def at_start(cls, instance: Instance) -> "Day":
         """Return the day at time 0, before any plan."""
-        precision = Precision.of(instance.fleet.capacity)
-        day = cls(instance=instance, precision=precision, revealed=RevealedMap.of(instance))
+        day = cls(
+            instance=instance,
+            precision=Precision.of(instance.capacity),
+            revealed=RevealedMap.of(instance),
+            features=further_features(instance, ()),
+        )
         return day._revealing(instance.requests, ())
+
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
+        """Every trip, driven or planned, by vehicle and then by time."""
+        trips = [t for p in (*self.done, *self.vehicles) for t in (p.trip, *p.later)]
+        return tuple(sorted(trips, key=attrgetter("vehicle")) if self.done else trips)
 
     @property
     def lead(self) -> Trip | None:
-        """The trip of vehicle 1, which `at_stop` events follow."""
-        first = self.vehicles[0].trip if self.vehicles else None
-        return first if first is not None and first.vehicle == 1 else None
+        """The first trip of vehicle 1, which `at_stop` events follow."""
+        return next((p.trip for p in (*self.done, *self.vehicles[:1]) if p.trip.vehicle == 1), None)
+
+    @cached_property
+    def _active(self) -> list[Progress]:
+        """The vehicles that can be given more work."""
+        kind = self.instance.kind
+        return [p for p in self.vehicles if not p.homebound or kind(p.trip.type).reload is not None]
 
     @property
     def plan(self) -> Plan:
-        """What is left to drive: the vehicles on the road, then those at the depot."""
-        active = [progress for progress in self.vehicles if not progress.homebound]
-        on_road = [progress.route for progress in active if progress.reached]
-        return Plan(on_road + [progress.route for progress in active if not progress.reached])
+        """What is left to drive: the vehicles in use, then the unused ones."""
+        in_use = [progress.route for progress in self._active if progress.reached]
+        return Plan(in_use + [progress.route for progress in self._active if not progress.reached])
 
     def fire_time(self, event: Event) -> float:
         """Return when an event fires if the plan stays as it is."""
@@ -69,20 +89,45 @@ class Day:
     def after(self, moment: Moment) -> "Day":
         """Drive on to a moment, hear its events, and take what they cancel out of the plan."""
         at_stop = max(event.at_stop or 0 for event in moment.events)
-        moved = [
-            p if p.homebound else advance(p, moment.time, at_stop if p.trip.vehicle == 1 else 0)
-            for p in self.vehicles
-        ]
-        day = self.moved(moved).with_news(moment)
+        lead = self.lead if at_stop else None
+        day = self._driven(moment.time, lambda trip: at_stop if trip is lead else 0)
+        day = day.with_news(moment)
         return day._repaired() if any(event.cancel for event in moment.events) else day
 
     def finished(self) -> "Day":
         """Drive the plan to its end."""
-        return self.moved([advance(p, self.time, len(p.trip.stops) + 1) for p in self.vehicles])
+        day = self._driven(self.time, lambda trip: len(trip.stops) + 1)
+        while any(progress.later for progress in day.vehicles):
+            day = day._on_next_trips(lambda progress: bool(progress.later))
+            day = day._driven(self.time, lambda trip: len(trip.stops) + 1)
+        return day
+
+    def _driven(self, time: float, at_stop: Callable[[Trip], int]) -> "Day":
+        """Fix what is begun before `time`, and in any case each trip's way to that stop."""
+        reloads = "reload" in self.features
+        day = self.moved(
+            [
+                p if p.homebound else advance(p, time, at_stop(p.trip), reloads=reloads)
+                for p in self.vehicles
+            ]
+        )
+        while reloads and any(has_left_again(progress, time) for progress in day.vehicles):
+            day = day._on_next_trips(lambda progress: has_left_again(progress, time))
+            day = day.moved([advance(p, time, at_stop(p.trip), reloads=True) for p in day.vehicles])
+        return day
+
+    def _on_next_trips(self, leaves: Callable[[Progress], bool]) -> "Day":
+        vehicles, done, cargo = list(self.vehicles), list(self.done), dict(self.cargo)
+        for index, old in enumerate(vehicles):
+            if leaves(old):
+                vehicles[index] = Progress(old.later[0], old.route, later=old.later[1:])
+                done.append(evolve(old, route=Route((), old.trip.vehicle, 0.0), later=()))
+                cargo.pop(old.trip.vehicle, None)
+        return evolve(self, vehicles=tuple(vehicles), done=tuple(done), cargo=cargo)
 
     def following(self, state: State, plan: Plan, *, forced: bool = False) -> "Day":
         """Check a filled plan for this day's `state`, and make it the current one."""
-        current = {id(p.route): p for p in self.vehicles if not p.homebound}
+        current = {id(p.route): p for p in self._active}
         kept = {
             progress.trip.vehicle: progress
             for route in plan.routes
@@ -102,34 +147,44 @@ class Day:
                 changed.append((route.vehicle or next(free), route))
         vehicles = gone | kept
         for drive in checked_drives(state, plan, changed, forced=forced):
-            number, route, trip = drive.number, drive.route, drive.trip
+            number, route, trips = drive.number, drive.route, drive.trips
             before = gone.get(number)
             if before and not state.rules.shared_goods:
                 before = evolve(before, parcels=dict(parcels_loaded(before)))
-            vehicles[number] = reroute(before, route, trip) if before else Progress(trip, route)
+            vehicles[number] = (
+                reroute(before, route, trips)
+                if before
+                else Progress(trips[0], route, later=trips[1:])
+            )
         return evolve(self, vehicles=tuple(vehicles[number] for number in sorted(vehicles)))
 
     def state(self, seed: tuple[int, ...] = (0,), deadline: float | None = None) -> State:
         """Return what a policy may see now."""
-        fleet, nodes, positions = self.instance.fleet, self.revealed.nodes, self.instance._positions
+        nodes, positions = self.revealed.nodes, self.instance._positions
         rules, requests = self.instance.rules, self.open
         if not rules.shared_goods:
-            requests = with_parcels(requests, self.vehicles, self.precision)
+            requests = with_parcels(requests, self.done + self.vehicles, self.precision)
         if rules.promises:
             requests = with_promises(requests, self.plan, self.precision)
-        fresh = at_depot(self.instance, self.time)
+        types, began = self._unused(), {p.trip.vehicle: p.trip.depart for p in self.done[::-1]}
+        counts = [kind.count for kind in types.values()]
         return State(
             time=self.time,
             sites=self.revealed.sites,
             distances=self.revealed.distances,
-            speed=fleet.speed,
+            speed=self.instance.fleet.speed,
             rules=rules,
             requests=tuple(sorted(requests.values(), key=lambda r: positions[r.site])),
             vehicles=tuple(
-                self._vehicle(fresh, p) for p in self.vehicles if p.reached and not p.homebound
+                self._vehicle(
+                    types[p.trip.type].vehicle, p, began.get(p.trip.vehicle, p.trip.depart)
+                )
+                for p in self._active
+                if p.reached
             ),
-            fresh=fresh,
-            idle=None if fleet.vehicles is None else fleet.vehicles - self._count_gone(),
+            fresh=next(iter(types.values())).vehicle,
+            idle=None if None in counts else sum(filter(None, counts)),
+            types=tuple(types.values()) if len(types) > 1 else (),
             stock=tuple(
                 Stock(site, nodes[site], *left) for site, left in sorted(self.stock.items())
             ),
@@ -142,13 +197,23 @@ class Day:
             features=self.features,
         )
 
-    def _count_gone(self) -> int:
-        return sum(progress.reached > 0 for progress in self.vehicles)
+    def _unused(self) -> dict[str | None, Unused]:
+        depots, gone = self.instance.depots, [p.trip.type for p in self.vehicles if p.reached]
+        return {
+            kind.name: Unused(
+                unused(kind, depots.index(kind.depot), self.time),
+                kind.vehicles and kind.vehicles - gone.count(kind.name),
+            )
+            for kind in self.instance.kinds
+        }
 
-    def _vehicle(self, fresh: Vehicle, progress: Progress) -> Vehicle:
+    def _vehicle(self, fresh: Vehicle, progress: Progress, first_departure: float) -> Vehicle:
+        trip, duty_ends = progress.trip, first_departure + fresh.time_left
+        if progress.homebound:
+            return fresh._home(trip.vehicle, trip.back, self.time, duty_ends)
         here = progress.trip.stops[progress.reached - 1]
         ready = here.arrive if progress.reached > progress.served else self.service_end(here)
-        place = self.revealed.nodes[here.site], max(self.time, ready)
+        place = self.revealed.nodes[here.site], max(self.time, ready), duty_ends
         has_parcels = not self.instance.rules.shared_goods
         cargo = self._cargo(progress.trip)
         return on_road(fresh, progress, cargo, *place, self.precision, has_parcels=has_parcels)
@@ -210,7 +275,7 @@ class Day:
                 still_open[request.id] = known[request.id]
         for name in cancel:
             still_open.pop(name, None)
-        features = self.features | further_features(self.instance, requests)
+        features = self.features | request_features(requests)
         return evolve(
             self,
             revealed=revealed,

@@ -119,8 +119,8 @@ class Dispatcher:
 
     @property
     def trips(self) -> tuple[Trip, ...]:
-        """Each vehicle's whole day with times: what it has driven, then what is planned."""
-        return tuple(progress.trip for progress in self._day.vehicles)
+        """Each vehicle's trips with times: what it has driven, then what is planned."""
+        return self._day.trips
 
     def upcoming(self) -> Iterator[tuple[Event, ...]]:
         """Yield the instance's unhandled events, a moment at a time. Handle each in its turn."""
@@ -214,6 +214,7 @@ def snapshot(dispatcher: Dispatcher) -> SavedDay:
         moments=day.moments,
         vehicles=day.vehicles,
         decisions=tuple(dispatcher._decisions),
+        done=day.done,
     )
 
 

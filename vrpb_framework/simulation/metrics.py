@@ -18,17 +18,22 @@ def planned_distance(day: Day) -> float:
     origins: list[int] = []
     targets: list[int] = []
     for progress in day.vehicles:
-        if not progress.homebound:
-            stops = progress.trip.stops[max(0, progress.reached - 1) :]
-            path = [0] * (not progress.reached) + [nodes[s.site] for s in stops] + [0]
-            origins += path[:-1]
-            targets += path[1:]
+        if progress.homebound and not progress.later:
+            continue
+        depot = day.instance.depots.index(day.instance.kind(progress.trip.type).depot)
+        stops = () if progress.homebound else progress.trip.stops[max(0, progress.reached - 1) :]
+        path = [depot] * (not progress.reached) + [nodes[s.site] for s in stops] + [depot]
+        for trip in progress.later:
+            path += [*(nodes[stop.site] for stop in trip.stops), depot]
+        origins += path[:-1]
+        targets += path[1:]
     return float(day.revealed.distances[origins, targets].sum())
 
 
 def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
     """Return the metrics of a finished day."""
-    trips = [progress.trip for progress in day.vehicles]
+    trips, goods = day.trips, [cargo.goods for cargo in day.cargo.values()]
+    goods += [[*progress.trip.loads()][-1][0] for progress in day.done]
     completed: dict[str, float] = defaultdict(float)
     left = {name: request.delivery + request.pickup for name, request in day.known.items()}
     for stop in (stop for trip in trips for stop in trip.stops):
@@ -43,15 +48,16 @@ def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
     starts = ((day.known[name], time - day.known[name].service) for name, time in completed.items())
     late = [start - r.latest for r, start in starts if start > r.latest + 100 * tick(start)]
     return Metrics(
-        vehicles=len(trips),
+        vehicles=len(day.vehicles),
         unserved=len(day.open),
         mean_response=fmean(responses) if responses else None,
         worst_response=max(responses, default=None),
         finish=max((trip.back for trip in trips), default=0.0),
-        goods_home=day.precision.snap(sum(cargo.goods for cargo in day.cargo.values())),
+        goods_home=day.precision.snap(sum(goods)),
         moved=sum(decision.moved for decision in decisions),
         late=len(late),
         lateness=math.fsum(late),
+        trips=len(trips),
     )
 
 

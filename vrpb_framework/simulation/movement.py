@@ -1,7 +1,7 @@
 """How one vehicle moves along its trip, and how a new route joins what it has driven."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import evolve
 
@@ -11,8 +11,11 @@ from ..model.result import Trip, Visit
 from ..model.saved_day import Progress
 
 
-def advance(progress: Progress, time: float, at_stop: int = 0) -> Progress:
-    """Fix what a vehicle has begun before `time`, and in any case its way to stop `at_stop`."""
+def advance(progress: Progress, time: float, at_stop: int = 0, *, reloads: bool) -> Progress:
+    """Fix what a vehicle has begun before `time`, and in any case its way to stop `at_stop`.
+
+    On a day that `reloads`, the route of a vehicle on its way home begins at the depot.
+    """
     if progress.homebound:
         return progress
     trip, route, served = progress.trip, progress.route, progress.served
@@ -27,13 +30,25 @@ def advance(progress: Progress, time: float, at_stop: int = 0) -> Progress:
         return progress
     done = served - progress.served
     hold = route.stops[done - 1].hold_until if done else route.depart
-    rest = Route(route.stops[done:], trip.vehicle, None, hold if hold and hold > time else None)
-    return Progress(trip, rest, served, reached, homebound, progress.parcels)
+    load = 0.0 if homebound and reloads else None
+    if homebound and progress.later:
+        hold, done, load = route.stops[done].hold_until, done + 1, progress.later[0].load
+    rest = Route(route.stops[done:], trip.vehicle, load, hold if hold and hold > time else None)
+    return Progress(trip, rest, served, reached, homebound, progress.parcels, progress.later)
 
 
-def reroute(progress: Progress, route: Route, onward: Trip) -> Progress:
-    """Replace the rest of a trip. `onward` is the route's timetable from where it starts."""
-    trip = progress.trip
+def has_left_again(progress: Progress, time: float) -> bool:
+    """Whether a vehicle has begun its next trip before `time`."""
+    return bool(progress.homebound and progress.later) and (
+        progress.later[0].depart < time - tick(time)
+    )
+
+
+def reroute(progress: Progress, route: Route, trips: Sequence[Trip]) -> Progress:
+    """Replace all that is not fixed. `trips` are the route's, from where it starts."""
+    if progress.homebound:
+        return evolve(progress, route=route, later=tuple(trips) if route.stops else ())
+    trip, onward = progress.trip, trips[0]
     *past, here = trip.stops[: progress.reached]
     if progress.reached > progress.served:
         here = Visit(here.site, None, here.arrive, here.arrive, here.arrive)
@@ -44,7 +59,9 @@ def reroute(progress: Progress, route: Route, onward: Trip) -> Progress:
         past.append(evolve(here, leave=onward.depart))
         ahead = onward.stops
     joined = evolve(trip, stops=(*past, *ahead), back=onward.back)
-    return Progress(joined, route, len(past), progress.reached, parcels=progress.parcels)
+    return Progress(
+        joined, route, len(past), progress.reached, False, progress.parcels, tuple(trips[1:])
+    )
 
 
 def arrival(trip: Trip, at_stop: int) -> float:

@@ -15,6 +15,7 @@ from ..model.situation import OpenRequest
 from .movement import parcels_left
 
 Requests = dict[str, OpenRequest]
+_NO_SKILLS: frozenset[str] = frozenset()
 
 
 def opened(
@@ -32,6 +33,7 @@ def opened(
         math.inf if request.latest is None else float(request.latest),
         float(request.release or 0.0),
         instance.penalty_of(request),
+        skills=frozenset(request.skills) if request.skills else _NO_SKILLS,
     )
 
 

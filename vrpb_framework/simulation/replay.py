@@ -7,12 +7,13 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 
 from ..model.instance import Instance
 from ..model.orders import Event
 from ..model.precision import Precision
 from ..model.result import Run, Trip, Visit
-from .costing import total_distance, with_cost
+from .costing import by_vehicle, total_distance, with_cost
 from .movement import arrival
 
 # A result may come from another program, which rounds more coarsely than the simulator.
@@ -31,7 +32,8 @@ def event_time(event: Event, run: Run) -> float:
     """Return when an event fired in this run."""
     if event.at_stop is None:
         return event.time or 0.0
-    lead = next((trip for trip in run.routes if trip.vehicle == 1), None)
+    trips = (trip for trip in run.routes if trip.vehicle == 1)
+    lead = min(trips, key=lambda trip: trip.depart, default=None)
     return arrival(lead, event.at_stop) if lead else 0.0
 
 
@@ -62,16 +64,12 @@ def _differ(found: float, stated: float | None) -> bool:
     return stated is None or not math.isclose(found, stated, rel_tol=1e-6, abs_tol=1e-6)
 
 
-def _places(trip: Trip) -> Iterator[tuple[str, Visit]]:
-    for index, stop in enumerate(trip.stops, 1):
-        yield f"vehicle {trip.vehicle}, stop {index} (site {stop.site})", stop
-
-
 class _Replay:
     def __init__(self, instance: Instance, run: Run) -> None:
         self._instance, self._run, self._rules = instance, run, instance.rules
-        self._margin = _LOAD_MARGIN * instance.fleet.capacity
-        self._residue = Precision.of(instance.fleet.capacity).tolerance
+        self._margin = _LOAD_MARGIN * instance.capacity
+        self._residue = Precision.of(instance.capacity).tolerance
+        self._shifts = by_vehicle(run.routes)
         self._requests = {request.id: request for request in instance.all_requests}
         self._revealed = reveal_times(instance, run)
         self._cancelled = {name: event_time(e, run) for e in instance.events for name in e.cancel}
@@ -80,8 +78,23 @@ class _Replay:
             known = self._site_known.get(request.site, math.inf)
             self._site_known[request.site] = min(known, self._revealed[name])
 
+    def _who(self, trip: Trip) -> str:
+        trips = self._shifts[trip.vehicle]
+        return f"vehicle {trip.vehicle}" + f", trip {trips.index(trip) + 1}" * (len(trips) > 1)
+
+    def _places(self, trip: Trip) -> Iterator[tuple[str, Visit]]:
+        who = self._who(trip)
+        for index, stop in enumerate(trip.stops, 1):
+            yield f"{who}, stop {index} (site {stop.site})", stop
+
     def unknown_names(self) -> Iterator[str]:
-        for where, stop in (place for trip in self._run.routes for place in _places(trip)):
+        names = [kind.name for kind in self._instance.kinds]
+        for trip in self._run.routes:
+            if trip.type not in names:
+                lacking = "names no type" if trip.type is None else f"has the type {trip.type!r}"
+                known = ", ".join(filter(None, names)) or "none"
+                yield f"{self._who(trip)} {lacking}, and the fleet's are: {known} [vehicle]"
+        for where, stop in (place for trip in self._run.routes for place in self._places(trip)):
             request = self._requests.get(stop.request or "")
             if request is None and (stop.request is not None or stop.deliver or stop.pickup):
                 yield f"{where}: the day has no request {stop.request!r} [request]"
@@ -92,18 +105,20 @@ class _Replay:
 
     def faults(self) -> Iterator[str]:
         instance, run = self._instance, self._run
-        if len({trip.vehicle for trip in run.routes}) < len(run.routes):
-            yield "a vehicle makes two trips [vehicle]"
-        used = sum(bool(trip.stops) for trip in run.routes)
-        if used > (instance.fleet.vehicles or math.inf):
-            yield f"{used} vehicles are sent out, of {instance.fleet.vehicles} [fleet]"
+        for kind in instance.kinds:
+            used = len({t.vehicle for t in run.routes if t.stops and t.type == kind.name})
+            if used > (kind.vehicles or math.inf):
+                vehicles = "vehicles" if kind.name is None else f"vehicles of type {kind.name!r}"
+                yield f"{used} {vehicles} are sent out, of {kind.vehicles} [fleet]"
+        for number, trips in self._shifts.items():
+            yield from (f"vehicle {number} {fault}" for fault in self._shift(trips))
         for trip in run.routes:
             yield from self._loads(trip)
             yield from self._work(trip)
             yield from self._times(trip)
         if not self._rules.pass_through:
             for trip, stop in passed_through(instance, run):
-                yield f"vehicle {trip.vehicle} has no work at site {stop.site} [pass_through]"
+                yield f"{self._who(trip)} has no work at site {stop.site} [pass_through]"
         yield from self._handovers()
         yield from self._outcomes()
         cost = with_cost(instance, run, self._revealed).cost
@@ -112,9 +127,25 @@ class _Replay:
         elif _differ(cost or 0.0, run.cost):
             yield f"the run costs {cost:.10g}, not {run.cost}"
 
+    def _shift(self, trips: list[Trip]) -> Iterator[str]:
+        kind, first, last = self._instance.kind(trips[0].type), trips[0], trips[-1]
+        if any(trip.type != first.type for trip in trips):
+            yield "changes its type [vehicle]"
+        if kind.reload is None and len(trips) > 1:
+            yield "makes two trips, and has no reload time [reload]"
+        for before, after in pairwise(trips if kind.reload is not None else ()):
+            if after.depart < before.back + (kind.reload or 0.0) - _TIME_MARGIN:
+                yield f"leaves at {after.depart:g}, before it has reloaded [reload]"
+        if last.back - first.depart > kind.max_duration + _TIME_MARGIN:
+            yield "is out for longer than max_duration [max_duration]"
+        if first.depart < kind.earliest - _TIME_MARGIN:
+            yield "leaves before its shift [shift]"
+        if last.stops and last.back > kind.latest + _TIME_MARGIN:
+            yield "is back after its shift [shift]"
+
     def _loads(self, trip: Trip) -> Iterator[str]:
         """Yield the first fault of a trip's loads: the later ones follow from it."""
-        who, capacity = f"vehicle {trip.vehicle}", self._instance.fleet.capacity
+        who, capacity = self._who(trip), self._instance.kind(trip.type).capacity
         for leg, (goods, returns) in enumerate(trip.loads(), 1):
             if min(goods, returns) < -self._margin:
                 kind, short = ("goods", goods) if goods < -self._margin else ("returns", returns)
@@ -129,7 +160,7 @@ class _Replay:
 
     def _work(self, trip: Trip) -> Iterator[str]:
         rules, delivered, picked = self._rules, False, False
-        for where, stop in _places(trip):
+        for where, stop in self._places(trip):
             if min(stop.deliver, stop.pickup) < -self._margin:
                 yield f"{where}: a quantity is negative [quantity]"
             if (stop.leave_goods or stop.leave_returns) and not rules.handovers:
@@ -141,15 +172,15 @@ class _Replay:
         spare = trip.load - sum(stop.deliver for stop in trip.stops)
         # After an event, a parcel may have lost its stop.
         if spare > self._margin and not (rules.shared_goods or self._instance.events):
-            yield f"vehicle {trip.vehicle} loads {spare:.10g} goods for nobody [shared_goods]"
+            yield f"{self._who(trip)} loads {spare:.10g} goods for nobody [shared_goods]"
         if picked and not (delivered or rules.pickup_only_routes or self._cancelled):
-            yield f"vehicle {trip.vehicle} only picks up [pickup_only_routes]"
+            yield f"{self._who(trip)} only picks up [pickup_only_routes]"
 
     def _times(self, trip: Trip) -> Iterator[str]:
-        fleet = self._instance.fleet
-        legs = self._instance.leg_times(stop.site for stop in trip.stops)
+        depot = self._instance.kind(trip.type).depot
+        legs = self._instance.leg_times((stop.site for stop in trip.stops), depot)
         clock = trip.depart
-        for leg, (where, stop) in zip(legs, _places(trip), strict=False):
+        for leg, (where, stop) in zip(legs, self._places(trip), strict=False):
             name = stop.request if stop.deliver or stop.pickup else None
             if clock < self._site_known[stop.site] - _TIME_MARGIN:
                 yield f"{where}: sets off before any request there is known"
@@ -162,13 +193,7 @@ class _Replay:
                 yield from (f"{where}: {fault}" for fault in self._service(trip, stop, name))
             clock = stop.leave
         if trip.back < clock + legs[-1] - _TIME_MARGIN:
-            yield f"vehicle {trip.vehicle} is back sooner than it can drive home"
-        if trip.back - trip.depart > (fleet.max_duration or math.inf) + _TIME_MARGIN:
-            yield f"vehicle {trip.vehicle} is out for longer than max_duration [max_duration]"
-        if trip.depart < (fleet.earliest or 0.0) - _TIME_MARGIN:
-            yield f"vehicle {trip.vehicle} leaves before its shift [shift]"
-        if trip.stops and fleet.latest is not None and trip.back > fleet.latest + _TIME_MARGIN:
-            yield f"vehicle {trip.vehicle} is back after its shift [shift]"
+            yield f"{self._who(trip)} is back sooner than it can drive home"
 
     def _service(self, trip: Trip, stop: Visit, name: str) -> Iterator[str]:
         request, revealed = self._requests[name], self._revealed[name]
@@ -179,6 +204,8 @@ class _Replay:
         latest = request.latest or 0.0 if is_hard else math.inf
         if not (request.earliest or 0.0) - _TIME_MARGIN <= stop.start <= latest + _TIME_MARGIN:
             yield f"serves request {name} outside its window [window]"
+        if lacking := set(request.skills) - self._instance.kind(trip.type).skills:
+            yield f"lacks the skill {min(lacking)!r} for request {name} [skills]"
         is_parcel = stop.deliver and not self._rules.shared_goods
         if is_parcel and trip.depart < max(revealed, request.release or 0.0) - _TIME_MARGIN:
             yield f"left before the parcel for request {name} was there [shared_goods]"

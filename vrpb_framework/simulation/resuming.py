@@ -1,5 +1,6 @@
 """Take up a saved day, which may have been damaged or edited."""
 
+import math
 from itertools import pairwise
 
 from attrs import evolve
@@ -7,7 +8,7 @@ from attrs import evolve
 from ..model.errors import InputError, PlanError
 from ..model.plan import Plan, Stop
 from ..model.precision import tick
-from ..model.result import Visit
+from ..model.result import Trip, Visit
 from ..model.saved_day import Progress, SavedDay
 from .checker import check_plan
 from .day import Day
@@ -24,12 +25,15 @@ def resumed(saved: SavedDay) -> Day:
         numbers = [0, *(progress.trip.vehicle for progress in saved.vehicles)]
         if any(first >= second for first, second in pairwise(numbers)):
             raise PlanError("their numbers must rise from 1")
-        for progress in saved.vehicles:
+        for progress in saved.done + saved.vehicles:
             _check_stops(day, progress)
-            _check_progress(progress)
+            _check_progress(day, progress)
             _check_parcels(day, progress)
-        at_depot = tuple(evolve(progress, served=0) for progress in saved.vehicles)
-        day = evolve(day, vehicles=at_depot).moved(saved.vehicles)
+        _check_trips(day, saved)
+        for trips in (*([progress] for progress in saved.done), saved.vehicles):
+            at_depot = tuple(evolve(progress, served=0) for progress in trips)
+            day = evolve(day, vehicles=at_depot, cargo={}).moved(trips)
+        day = evolve(day, done=saved.done)
         state = day.state()
         check_plan(state, Plan(evolve(route) for route in state.plan.routes))
     except PlanError as error:
@@ -50,7 +54,10 @@ def _check_moments(saved: SavedDay) -> None:
 
 
 def _check_stops(day: Day, progress: Progress) -> None:
-    for index, stop in enumerate(progress.trip.stops, 1):
+    trips = (progress.trip, *progress.later)
+    if progress.trip.type not in [kind.name for kind in day.instance.kinds]:
+        raise PlanError(f"vehicle {progress.trip.vehicle} has no type of this fleet")
+    for index, stop in enumerate((stop for trip in trips for stop in trip.stops), 1):
         where = f"vehicle {progress.trip.vehicle}, stop {index}"
         if stop.site not in day.revealed.nodes:
             raise PlanError(f"{where}: no request has been revealed at site {stop.site!r}")
@@ -59,7 +66,7 @@ def _check_stops(day: Day, progress: Progress) -> None:
             raise PlanError(f"{where}: there is no request {stop.request!r} at site {stop.site!r}")
 
 
-def _check_progress(progress: Progress) -> None:
+def _check_progress(day: Day, progress: Progress) -> None:
     trip, route, served, reached = progress.trip, progress.route, progress.served, progress.reached
     count = len(trip.stops)
     is_possible = 0 <= served <= reached <= min(served + 1, count) and count > 0
@@ -67,10 +74,36 @@ def _check_progress(progress: Progress) -> None:
         raise PlanError(
             f"vehicle {trip.vehicle}'s served and reached do not suit its {count} stops"
         )
-    owner = (trip.vehicle, None) if reached else (None, trip.load)
-    is_rest = list(map(_work, route.stops)) == list(map(_work, trip.stops[served:]))
-    if not is_rest or (route.vehicle, route.load) != owner:
+    owner: tuple[object, ...]
+    owner = (trip.vehicle, None, None) if reached else (None, trip.load, trip.type)
+    rest, depot = list(map(_work, trip.stops[served:])), day.instance.kind(trip.type).depot
+    for later in progress.later:
+        rest += [(depot, None, 0, 0, 0, 0), *map(_work, later.stops)]
+    if progress.homebound and "reload" in day.features:
+        owner, rest = (
+            (trip.vehicle, progress.later[0].load if progress.later else 0, None),
+            rest[1:],
+        )
+    if list(map(_work, route.stops)) != rest or (route.vehicle, route.load, route.type) != owner:
         raise PlanError(f"vehicle {trip.vehicle}'s route is not its trip's rest")
+
+
+def _check_trips(day: Day, saved: SavedDay) -> None:
+    """Check that each vehicle's trips can follow one another."""
+    last: dict[int, Trip] = {}
+    in_use = {progress.trip.vehicle for progress in saved.vehicles if progress.reached}
+    if not all(p.homebound and not p.later and p.trip.vehicle in in_use for p in saved.done):
+        raise PlanError("a trip that is done must be over, and its vehicle on a later one")
+    for progress in saved.done + saved.vehicles:
+        number = progress.trip.vehicle
+        for trip in (progress.trip, *progress.later):
+            if (before := last.get(number)) is not None:
+                reload = day.instance.kind(before.type).reload
+                is_same = (trip.vehicle, trip.type) == (number, before.type) and trip.stops
+                ready = math.inf if reload is None else before.back + reload
+                if not is_same or trip.depart + 100 * tick(trip.depart) < ready:
+                    raise PlanError(f"vehicle {number}'s trips cannot follow one another")
+            last[number] = trip
 
 
 def _check_parcels(day: Day, progress: Progress) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ..model.geometry import Floats, Indices
 from ..model.instance import Instance
@@ -14,10 +14,10 @@ _ROWS_AT_ONCE = 16
 
 @frozen(eq=False)
 class RevealedMap:
-    """The depot as node 0, then the sites in the order that their first requests came.
+    """The depots, then the sites in the order that their first requests came.
 
     Successive maps share one buffer, each adding rows and columns beyond its predecessor's, so
-    that revealing a site costs one row and not a matrix. `nodes` has no entry for node 0.
+    that revealing a site costs one row and not a matrix. `nodes` has no entry for a depot.
     """
 
     sites: tuple[Site, ...]
@@ -27,9 +27,11 @@ class RevealedMap:
 
     @classmethod
     def of(cls, instance: Instance) -> "RevealedMap":
-        depot, count = instance.position(instance.depot), 1 + (instance.durations is not None)
-        buffers = tuple(_buffer(len(instance.sites) + 1) for _ in range(count))
-        return cls((instance.sites[depot],), {}, (depot,), buffers)
+        count, depots = 1 + (instance.durations is not None), instance.depots
+        buffers = tuple(_buffer(len(instance.sites) + len(depots)) for _ in range(count))
+        first, *others = map(instance.position, depots)
+        known = cls((instance.sites[first],), {}, (first,), buffers)
+        return evolve(known._with(instance, others), nodes={}) if others else known
 
     @property
     def distances(self) -> Floats:
@@ -41,8 +43,9 @@ class RevealedMap:
 
     def revealing(self, instance: Instance, sites: Iterable[str]) -> "RevealedMap":
         new = sorted({instance.position(site) for site in sites if site not in self.nodes})
-        if not new:
-            return self
+        return self._with(instance, new) if new else self
+
+    def _with(self, instance: Instance, new: list[int]) -> "RevealedMap":
         old, positions = len(self.sites), np.array([*self._positions, *new])
         measures = zip(self._buffers, (instance.between, instance.travel), strict=False)
         buffers = tuple(_grown(buffer, old, positions, measure) for buffer, measure in measures)

@@ -1,6 +1,7 @@
 """Why a request was left unserved. Each reason is checked against the day, never guessed."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -12,20 +13,18 @@ from ..model.driving.slots import Slots
 from ..model.geometry import Floats, shortest_from
 from ..model.plan import Route, Stop
 from ..model.result import Decision
-from ..model.situation import OpenRequest
+from ..model.situation import OpenRequest, Vehicle
 from .day import Day
 
 _CELLS_AT_ONCE = 1_000_000
 _BY_CHOICE = "left out by the policy"
+_TOO_DEAR = "not worth its cost"
 
 
 def unserved_reasons(last: Day, finished: Day, decisions: Sequence[Decision]) -> dict[str, str]:
     """Say why each request is still open. `last` is the day just after its last decision."""
     reasons = _Reasons(last, finished, decisions)
-    return {
-        name: reasons.impossible(request) or reasons.left_out(request)
-        for name, request in finished.open.items()
-    }
+    return {name: reasons.of(request) for name, request in finished.open.items()}
 
 
 class _Reasons:
@@ -33,76 +32,100 @@ class _Reasons:
         self._day, self._state, self._instance = finished, last.state(), last.instance
         self._is_planned = bool(decisions) or last.instance.initial_routes is None
         self._dropped = {name: d.time for d in decisions for name in d.dropped}
-        self._has_idle = len(finished.vehicles) != last.instance.fleet.vehicles
+        self._used = Counter(progress.trip.type for progress in finished.vehicles)
+        self._quickest_ways: dict[int, Floats] = {}
 
-    def impossible(self, request: OpenRequest) -> str | None:
-        """Return why no plan could have served a request."""
-        state = self._state
-        size = max(request.delivery, request.pickup)
-        if not state.rules.splits and size > state.fresh.capacity + state.tolerance:
-            return "larger than a vehicle"
-        if request.id in self._dropped:
-            return None
-        # The quickest ways take far longer to find, and seldom matter.
-        if self._out_of_time(request, quickest=False):
-            return self._out_of_time(request, quickest=True)
-        return None
-
-    def left_out(self, request: OpenRequest) -> str:
-        """Return what kept a request out of the plans that were made."""
-        state, penalty = self._state, request.penalty
+    def of(self, request: OpenRequest) -> str:
+        skilled = [u.vehicle for u in self._state.unused if request.skills <= u.vehicle.skills]
+        # Of several types that cannot serve it, the largest has the most telling reason.
+        skilled.sort(key=lambda fresh: -fresh.capacity)
+        reasons = [self._impossible(request, fresh) for fresh in skilled]
+        suitable = [fresh for fresh, reason in zip(skilled, reasons, strict=True) if not reason]
+        if not suitable:
+            return next(filter(None, reasons), "no vehicle has all its skills")
         if not self._is_planned:
             return "left out of initial_routes"
         if request.id in self._dropped:
             when = self._instance.clock(self._dropped[request.id])
             return f"dropped from an earlier plan at {when}"
-        alone, trips = self._alone(request)
-        is_dear = penalty is not None and (alone.fault is not None or trips * alone.cost >= penalty)
         if (cheapest := self._cheapest.get(request.id, math.inf)) < math.inf:
-            return "not worth its cost" if is_dear and cheapest >= (penalty or 0) else _BY_CHOICE
-        if not self._has_idle:
-            return "fleet used up"
-        if len(self._day.vehicles) + trips > (self._instance.fleet.vehicles or math.inf):
+            is_dear = all(self._is_dear(request, *self._alone(request, f)) for f in suitable)
+            return _TOO_DEAR if is_dear and cheapest >= (request.penalty or 0) else _BY_CHOICE
+        if found := [self._left_out(request, f) for f in suitable if self._left(f) > 0]:
+            return _BY_CHOICE if _BY_CHOICE in found else found[0]
+        if any(fresh.reload is not None for fresh in suitable):
+            return "no vehicle has the time or the room left"
+        if any(self._left(kind.vehicle) > 0 for kind in self._state.unused):
+            return "the vehicles that suit it are used up"
+        return "fleet used up"
+
+    def _left(self, fresh: Vehicle) -> float:
+        """Return how many vehicles of a type were never used."""
+        return (self._instance.kind(fresh.type).vehicles or math.inf) - self._used[fresh.type]
+
+    def _impossible(self, request: OpenRequest, fresh: Vehicle) -> str | None:
+        """Return why no vehicle of a type could have served a request."""
+        state = self._state
+        size = max(request.delivery, request.pickup)
+        if not state.rules.splits and size > fresh.capacity + state.tolerance:
+            return "larger than a vehicle"
+        if request.id in self._dropped:
+            return None
+        # The quickest ways take far longer to find, and seldom matter.
+        if self._out_of_time(request, fresh, quickest=False):
+            return self._out_of_time(request, fresh, quickest=True)
+        return None
+
+    def _is_dear(self, request: OpenRequest, alone: Drive, trips: int) -> bool:
+        penalty = request.penalty
+        return penalty is not None and (alone.fault is not None or trips * alone.cost >= penalty)
+
+    def _left_out(self, request: OpenRequest, fresh: Vehicle) -> str:
+        """Return why a request got no unused vehicle of a type."""
+        state, (alone, trips) = self._state, self._alone(request, fresh)
+        if trips > self._left(fresh) and fresh.reload is None:
             return "too large for the vehicles that are left"
-        if self._out_of_time(request, quickest=False):
+        if self._out_of_time(request, fresh, quickest=False):
             limit = "in time" if state.is_timed else "within the duration limit"
             return f"{limit} only by way of other sites"
         if alone.fault and alone.fault.rule in ("window", "shift"):
             return "too late for a vehicle from the depot"
-        if is_dear and not alone.fault:
-            return "not worth its cost"
-        if request.delivery or state.drive().slots.most_pickup()[0]:
+        if self._is_dear(request, alone, trips) and not alone.fault:
+            return _TOO_DEAR
+        if request.delivery or state.rules.pickup_only_routes:
             return _BY_CHOICE
         if any(other.delivery for other in state.requests):
             return "no room on a route that delivers"
         return "no delivery for its pickup to go with"
 
-    def _out_of_time(self, request: OpenRequest, *, quickest: bool) -> str | None:
+    def _out_of_time(self, request: OpenRequest, fresh: Vehicle, *, quickest: bool) -> str | None:
         """Return the limit that rules a request out: by direct legs, or by the quickest ways."""
-        state, node = self._state, request.node
-        direct = state.travel(0, node), state.travel(node, 0)
-        out, home = self._quickest[:, node] if quickest else direct
-        if out + request.service + home > state.fresh.time_left + 1e-9:
+        state, node, depot = self._state, request.node, fresh.depot
+        direct = state.travel(depot, node), state.travel(node, depot)
+        out, home = self._quickest(depot)[:, node] if quickest else direct
+        if out + request.service + home > fresh.time_left + 1e-9:
             return "beyond the duration limit"
         if not state.is_timed:
             return None
-        start = max(self._soonest_arrival(request, out, quickest=quickest), request.earliest)
+        start = max(self._soonest_arrival(request, fresh, out, quickest=quickest), request.earliest)
         if start > state.closes(request) + 1e-9:
             return "window out of reach"
-        if start + request.service + home > state.fresh.latest + 1e-9:
+        if start + request.service + home > fresh.latest + 1e-9:
             return "beyond the end of the shift"
         return None
 
-    def _soonest_arrival(self, request: OpenRequest, out: float, *, quickest: bool) -> float:
-        """Return when any vehicle could have been there, from where it was at the reveal."""
+    def _soonest_arrival(
+        self, request: OpenRequest, fresh: Vehicle, out: float, *, quickest: bool
+    ) -> float:
+        """Return when such a vehicle could have been there, from where it was at the reveal."""
         state, since = self._state, request.revealed
         is_parcel = request.delivery > 0 and not state.rules.shared_goods
-        shift = self._instance.fleet.earliest or 0.0
+        shift = self._instance.kind(fresh.type).earliest
         soonest = max(since, shift, request.release * is_parcel) + out
         places = []
-        for progress in () if is_parcel else self._day.vehicles:
-            stop = next((s for s in progress.trip.stops if s.leave >= since), None)
-            if stop is not None and progress.trip.depart < since:
+        for trip in () if is_parcel else self._day.trips:
+            stop = next((s for s in trip.stops if s.leave >= since), None)
+            if stop is not None and trip.depart < since and trip.type == fresh.type:
                 free = self._day.service_end(stop) if stop.start < since else stop.arrive
                 places.append((self._day.revealed.nodes[stop.site], max(free, since)))
         has_matrix = self._instance.distances is not None or state.durations is not None
@@ -112,13 +135,15 @@ class _Reasons:
             ways = state.travel(slice(None), request.node)
         return float(min([soonest, *(free + ways[node] for node, free in places)]))
 
-    def _alone(self, request: OpenRequest) -> tuple[Drive, int]:
+    def _alone(self, request: OpenRequest, fresh: Vehicle) -> tuple[Drive, int]:
         """Return a trip for this request alone, leaving at the reveal, and how many it needs."""
-        fresh, ready = self._state.fresh, max(request.revealed, self._instance.fleet.earliest or 0)
+        ready = max(request.revealed, self._instance.kind(fresh.type).earliest)
         size = max(request.delivery, request.pickup) - self._state.tolerance
         trips = math.ceil(size / fresh.capacity)
         stop = Stop(request.id, request.delivery / trips, request.pickup / trips, request.site)
-        state = evolve(self._state, fresh=evolve(fresh, free_at=ready), requests=(request,))
+        state = evolve(
+            self._state, fresh=evolve(fresh, free_at=ready), types=(), requests=(request,)
+        )
         return Drive(state, Route([stop], load=stop.deliver)).retimed(), trips
 
     @cached_property
@@ -126,17 +151,19 @@ class _Reasons:
         times: Floats = self._state.travel(slice(None), slice(None))
         return times
 
-    @cached_property
-    def _quickest(self) -> Floats:
-        """The travel times from the depot and to it, through any sites."""
-        return np.array([shortest_from(self._times, 0), shortest_from(self._times.T, 0)])
+    def _quickest(self, depot: int) -> Floats:
+        """Return the travel times from a depot and to it, through any sites."""
+        if depot not in self._quickest_ways:
+            ways = [shortest_from(times, depot) for times in (self._times, self._times.T)]
+            self._quickest_ways[depot] = np.array(ways)
+        return self._quickest_ways[depot]
 
     @cached_property
     def _cheapest(self) -> dict[str, float]:
         """The cost of adding each request to the last plan; infinite if it fits nowhere."""
         state, left = self._state, self._state.unplanned
         drives = [Drive(state, route) for route in state.plan.routes]
-        slots = Slots(state, [*drives, state.drive()] if self._has_idle else drives)
+        slots = Slots(state, drives + state.empty_drives())
         step, costs = 1 + _CELLS_AT_ONCE // (1 + len(slots.before)), []
         for trial in (slots.trial(left[low : low + step]) for low in range(0, len(left), step)):
             costs += [*slots.cost(trial).min(axis=1, where=slots.fits(trial), initial=np.inf)]

@@ -1,11 +1,10 @@
 """The vehicles as a policy is shown them."""
 
-import math
 from collections.abc import Sequence
 
 from attrs import frozen
 
-from ..model.instance import Instance
+from ..model.fleet import Kind
 from ..model.precision import Precision
 from ..model.result import Visit, leg_loads
 from ..model.saved_day import Progress
@@ -32,19 +31,23 @@ class Cargo:
         )
 
 
-def at_depot(instance: Instance, time: float) -> Vehicle:
-    fleet = instance.fleet
+def unused(kind: Kind, node: int, time: float) -> Vehicle:
+    """Return a vehicle of this kind at its depot, which is that node."""
     return Vehicle(
         number=None,
-        capacity=float(fleet.capacity),
-        site=instance.depot,
-        node=0,
-        free_at=max(time, float(fleet.earliest or 0.0)),
-        time_left=fleet.max_duration or math.inf,
-        latest=math.inf if fleet.latest is None else float(fleet.latest),
-        fixed_cost=float(fleet.fixed_cost),
-        distance_cost=float(fleet.distance_cost),
-        time_cost=float(fleet.time_cost),
+        capacity=kind.capacity,
+        site=kind.depot,
+        node=node,
+        free_at=max(time, kind.earliest),
+        time_left=kind.max_duration,
+        latest=kind.latest,
+        fixed_cost=kind.fixed_cost,
+        distance_cost=kind.distance_cost,
+        time_cost=kind.time_cost,
+        type=kind.name,
+        depot=node,
+        reload=kind.reload,
+        skills=kind.skills,
     )
 
 
@@ -54,6 +57,7 @@ def on_road(
     cargo: Cargo,
     node: int,
     free_at: float,
+    duty_ends: float,
     precision: Precision,
     *,
     has_parcels: bool,
@@ -67,7 +71,7 @@ def on_road(
         site=trip.stops[progress.reached - 1].site,
         node=node,
         free_at=free_at,
-        time_left=trip.depart + fresh.time_left - free_at,
+        time_left=duty_ends - free_at,
         goods=cargo.goods,
         returns=cargo.returns,
         surplus=precision.snap(cargo.goods - handed_out),
@@ -78,4 +82,8 @@ def on_road(
         distance_cost=fresh.distance_cost,
         time_cost=fresh.time_cost,
         parcels=parcels_left(progress, precision) if has_parcels else {},
+        type=fresh.type,
+        depot=fresh.depot,
+        reload=fresh.reload,
+        skills=fresh.skills,
     )

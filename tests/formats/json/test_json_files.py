@@ -38,7 +38,6 @@ any_day = st.sampled_from(list(RULE_SETS.values())).flatmap(days)
 
 LATER_KEYS = {
     "types": "mixed fleets",
-    "skills": "mixed fleets",
     "reload": "reloading",
     "days": "several days",
     "traffic": "changing travel times",

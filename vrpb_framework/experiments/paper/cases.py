@@ -6,9 +6,10 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from ...model.fleet import Fleet
 from ...model.instance import Instance
 from ...model.orders import Event, Request, Site
-from ...model.terms import Fleet, Rules
+from ...model.terms import Rules
 
 
 @cache
@@ -34,7 +35,7 @@ def table10_case(first: int, stop: int) -> Instance:
 def _case(
     name: str, distances: Any, demands: list[list[float]], late: Collection[int], stop: int
 ) -> Instance:
-    requests = [Request(str(n), str(n), *demand) for n, demand in enumerate(demands, 1)]
+    requests = [Request(str(n), str(n), d, p) for n, (d, p) in enumerate(demands, 1)]
     return Instance(
         name=name,
         depot="0",

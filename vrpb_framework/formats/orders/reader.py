@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from ...model.errors import InputError, counted
 from ...model.instance import Instance
@@ -96,7 +97,7 @@ def _waves(
     penalties, overdue = read_penalties(sheet), []
     for name, index in zip(_request_ids(names), orders, strict=True):
         row = sheet.rows[index]
-        keys = limits.get(row.number, {})
+        keys: dict[str, Any] = limits.get(row.number, {})
         service, penalty = durations[index], penalties.get(row.number)
         try:
             request = Request(name, ids[index], *loads[index], service, **keys, penalty=penalty)

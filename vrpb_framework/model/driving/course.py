@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
+from ..filling import needed_goods
 from ..geometry import Floats
 from ..plan import Route
 from ..result import Trip, Visit, leg_loads
@@ -22,16 +24,48 @@ class Course:
     _number: int | None = field(default=None, repr=False)
     # When the load of a handover is there, by the index of the stop that takes it.
     _handed_over: Mapping[int, float] | None = field(default=None, repr=False)
+    _trip: int = field(default=0, repr=False)  # For one of `parts`, its place from 1.
 
-    @property
+    @cached_property
     def vehicle(self) -> Vehicle:
-        return self.state.vehicle(self.route.vehicle)
+        return self.state.vehicle_of(self.route)
 
     @property
     def number(self) -> int:
-        """The vehicle's number. One from the depot is counted after those on the road."""
-        on_road = (vehicle.number or 0 for vehicle in self.state.vehicles)
-        return self._number or self.route.vehicle or max(on_road, default=0) + 1
+        """The vehicle's number. An unused one is counted after those in use."""
+        return self._number or self.route.vehicle or self.state._next_number
+
+    @property
+    def name(self) -> str:
+        """What a fault calls it."""
+        return f"vehicle {self.number}" + f" (trip {self._trip} of its route)" * bool(self._trip)
+
+    @cached_property
+    def reloads(self) -> list[int]:
+        """The places of the stops that reload."""
+        return [index for index, stop in enumerate(self.route.stops) if stop.reload]
+
+    @property
+    def parts(self) -> "Sequence[Course]":
+        """Each trip as a course of its own, for its loads. Only the whole has the right times."""
+        return self._parts if self.state.reloads and self.reloads else (self,)
+
+    @cached_property
+    def _parts(self) -> "list[Course]":
+        stops, ends = self.route.stops, [*self.reloads, len(self.route.stops)]
+        routes = [evolve(self.route, stops=stops[: ends[0]])]
+        for first, end in pairwise(ends):
+            load = self.state.snap(needed_goods(stops[first + 1 : end]) + stops[first].spare)
+            routes.append(Route(stops[first + 1 : end], None, load, None, self.vehicle.type))
+        return [Course(self.state, r, self.number, None, k) for k, r in enumerate(routes, 1)]
+
+    @property
+    def new_trips(self) -> list[int]:
+        """The legs that a new trip could follow, and -1 if it could come before all others."""
+        vehicle, count = self.vehicle, len(self.route.stops)
+        if vehicle.reload is None or (vehicle.at_depot and not count):
+            return []
+        return [*[-1] * vehicle.at_depot, *self.reloads, count]
 
     @cached_property
     def requests(self) -> tuple[OpenRequest | None, ...]:
@@ -41,10 +75,10 @@ class Course:
 
     @cached_property
     def nodes(self) -> tuple[int, ...]:
-        """Where the vehicle starts, its stops, and the depot."""
-        pairs = zip(self.requests, self.route.stops, strict=True)
-        nodes = [r.node if r else self.state.node(stop.site or "") for r, stop in pairs]
-        return (self.vehicle.node, *nodes, 0)
+        """Where the vehicle starts, its stops, and its depot."""
+        vehicle, pairs = self.vehicle, zip(self.requests, self.route.stops, strict=True)
+        nodes = [r.node if r else self.state._bare_node(vehicle, stop) for r, stop in pairs]
+        return (vehicle.node, *nodes, vehicle.depot)
 
     @cached_property
     def legs(self) -> Floats:
@@ -66,13 +100,18 @@ class Course:
 
     @property
     def driving_cost(self) -> float:
-        """The cost of the vehicle alone. One on the road has paid its fixed cost."""
+        """The cost of the vehicle alone. One in use has paid its fixed cost."""
         vehicle, cost = self.vehicle, self.vehicle.distance_cost * self.distance
-        if vehicle.number is None and not self.route.stops:
+        if not self.is_driven:
             return 0.0
         if vehicle.time_cost:
             cost += vehicle.time_cost * (self.back - self._on_duty_from)
-        return cost + vehicle.fixed_cost * (vehicle.number is None)
+        return cost + vehicle.opening_cost
+
+    @property
+    def is_driven(self) -> bool:
+        """Whether the vehicle has a stop to make, or at least its way home."""
+        return bool(self.route.stops) or not self.vehicle.at_depot
 
     @property
     def load(self) -> float:
@@ -82,27 +121,34 @@ class Course:
     @cached_property
     def loads(self) -> tuple[tuple[float, float], ...]:
         """The goods and the returns on each leg."""
+        if len(self.parts) > 1:
+            return tuple(load for part in self.parts for load in part.loads)
         return tuple(leg_loads(self.load, self.vehicle.returns, self.route.stops))
 
     @property
     def surplus(self) -> float:
-        """The goods that come home."""
+        """The goods that come home from the first trip."""
+        if self.state.reloads and self.reloads:
+            return self.parts[0].surplus
         return self.load - sum([(s.deliver or 0.0) + s.leave_goods for s in self.route.stops])
 
     @property
     def ready(self) -> float:
         """When the vehicle may leave: it is free, is held no longer, and has its parcels."""
-        state, ready = self.state, max(self.vehicle.free_at, self.route.depart or 0.0)
-        if state.rules.shared_goods or self.route.vehicle is not None:
+        ready = max(self.vehicle.free_at, self.route.depart or 0.0)
+        if self.state.rules.shared_goods or not self.vehicle.at_depot:
             return ready
-        parcels = (state.request(s.request or "") for s in self.route.stops if s.deliver)
-        return max([ready, *(request.release for request in parcels)])
+        return max(ready, self.parts[0]._last_release)
+
+    @property
+    def _last_release(self) -> float:
+        pairs = zip(self.requests, self.route.stops, strict=True)
+        return max((r.release for r, stop in pairs if r and stop.deliver), default=0.0)
 
     @property
     def chooses_departure(self) -> bool:
         """Whether the vehicle stays at the depot for as long as `max_duration` needs."""
-        route = self.route
-        return route.vehicle is None and route.depart is None and "windows" in self.state.features
+        return self.route.vehicle is None and self.route.depart is None and self.state.has_waits
 
     @cached_property
     def depart(self) -> float:
@@ -129,9 +175,21 @@ class Course:
     def _on_duty_from(self) -> float:
         return self.depart if self.route.vehicle is None else self.vehicle.free_at
 
-    @cached_property
+    def returned(self) -> Vehicle:
+        """Return a vehicle that reloads as it is after this route."""
+        vehicle = self.vehicle
+        if not self.is_driven:
+            return vehicle
+        end = self._on_duty_from + vehicle.time_left
+        return self.state._by_type[vehicle.type]._home(self.number, self.back, self.back, end)
+
+    @property
     def trip(self) -> Trip:
-        """Every stop with its times."""
+        """The first trip, with every stop's times."""
+        return self.trips[0]
+
+    @cached_property
+    def trips(self) -> tuple[Trip, ...]:
         clock = self.clock
         times = zip(self.route.stops, clock.arrive, clock.start, clock.leave[1:], strict=False)
         visits = [
@@ -148,14 +206,26 @@ class Course:
             )
             for s, arrive, start, leave in times
         ]
-        return Trip(self.number, self.depart, self.load, tuple(visits), self.back)
+        trips, first = [], 0
+        for part in self.parts:
+            end = first + len(part.route.stops)
+            stops, back = tuple(visits[first:end]), clock.arrive[end]
+            trips.append(
+                Trip(self.number, clock.leave[first], part.load, stops, back, self.vehicle.type)
+            )
+            first = end + 1
+        return tuple(trips)
 
     @cached_property
     def timetable(self) -> Timetable:
         state, nodes = self.state, self.nodes
         is_by_speed = state.durations is None
         travel = self.legs / state.speed if is_by_speed else state.travel(nodes[:-1], nodes[1:])
-        return Timetable(state, self.route.stops, self.requests, travel.tolist())
+        table = Timetable(state, self.route.stops, self.requests, travel.tolist())
+        for index, part in zip(self.reloads if state.reloads else (), self.parts[1:], strict=True):
+            table.service[index] = self.vehicle.reload or 0.0
+            table.holds[index] = max(table.holds[index], part._last_release)
+        return table
 
     @cached_property
     def clock(self) -> Clock:

@@ -8,7 +8,7 @@ from operator import itemgetter
 from attrs import evolve, frozen
 
 from ..errors import PlanError
-from ..filling import fill_route, is_whole
+from ..filling import fill_route, is_whole, joined
 from ..plan import Named, Route, Stop
 from ..precision import tick
 from .course import Course
@@ -33,6 +33,8 @@ class Drive(Course):
     @property
     def most_goods(self) -> float:
         """A limit, quicker to find than `slots`, on what any new stop can deliver."""
+        if self.vehicle.reload is not None:
+            return self.vehicle.capacity
         return self.surplus if self.route.load is None else self.vehicle.capacity - self.load
 
     @property
@@ -41,27 +43,37 @@ class Drive(Course):
 
     def with_stops(self, stops: Iterable[Stop | Named | str]) -> "Drive":
         """Return the same vehicle with other stops. From the depot, it keeps its spare goods."""
-        route = fill_route(self.state, Route(stops, self.route.vehicle, None, self.route.depart))
+        old = self.route
+        route = fill_route(self.state, Route(stops, old.vehicle, None, old.depart, old.type))
         if route.load is not None and (spare := self.state.snap(self.surplus)) > 0:
             route = evolve(route, load=self.state.snap(route.load + spare))
         return Drive(self.state, route)
 
     def inserted(self, slot: int, stop: Stop | Named | str) -> "Drive":
-        """Return the drive with a new stop on this leg. From the depot, its goods are loaded."""
+        """Return the drive with a new stop in this slot. From the depot, its goods are loaded."""
         if isinstance(stop, Stop) and is_whole(self.state, stop):
             new: tuple[Stop, ...] = (stop,)
         else:
             new = fill_route(self.state, Route([stop])).stops
         old, goods = self.route, new[0].deliver or 0.0 if new else 0.0
-        load = None if old.load is None else self.state.snap(old.load + goods)
+        if slot > len(old.stops) and self.new_trips:
+            leg = self.new_trips[slot - len(old.stops) - 1]
+            trip = Route(new, None, goods, old.depart if leg < 0 else None)
+            return Drive(self.state, joined(self.state, old, trip, leg))
+        load = old.load
+        if load is not None and slot <= len(self.parts[0].route.stops):
+            load = self.state.snap(load + goods)
         stops = old.stops[:slot] + new + old.stops[slot:]
-        return Drive(self.state, Route(stops, old.vehicle, load, old.depart))
+        return Drive(self.state, Route(stops, old.vehicle, load, old.depart, old.type))
 
     def mended(self) -> "Drive":
         """Return the drive without the pickups that it may not make. Their stops stay, empty."""
         drive = self
         for rule in rules_of(self.state):
-            drive = Drive(self.state, evolve(drive.route, stops=rule.mend(drive)))
+            stops = list(rule.mend(drive.parts[0]))
+            for index, part in zip(drive.reloads, drive.parts[1:], strict=True):
+                stops += [drive.stops[index], *rule.mend(part)]
+            drive = Drive(self.state, evolve(drive.route, stops=stops))
         return drive
 
     def retimed(self) -> "Drive":
@@ -87,7 +99,7 @@ class Drive(Course):
     def delayed(self) -> "Drive":
         """Return the drive with every leg begun as late as windows allow at no extra cost.
 
-        The vehicle does not stay on after its last stop, and waits for nothing without an end.
+        The vehicle does not stay on after a trip's last stop, and waits for nothing without an end.
         """
         table, clock, costs, vehicle = self.timetable, self.clock, self.state.costs, self.vehicle
         closes = [
@@ -105,6 +117,7 @@ class Drive(Course):
         stops = list(self.stops)
         for index, stop in enumerate(stops[:-1]):
             leave = arrivals[index + 1] - table.travel[index + 1]
-            if drive.clock.leave[index + 1] + tick(leave) < leave < inf:
+            is_last = stops[index + 1].reload
+            if not is_last and drive.clock.leave[index + 1] + tick(leave) < leave < inf:
                 stops[index] = evolve(stop, hold_until=leave)
         return Drive(self.state, evolve(drive.route, stops=stops))

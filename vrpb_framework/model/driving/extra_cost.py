@@ -11,13 +11,13 @@ from .trial import Trial, Values
 _CELLS_AT_ONCE = 250_000
 
 
-def extra_cost(trial: Trial, drives: Sequence[Course]) -> Floats:
-    """Return the extra cost of each request (rows) on each leg of these drives (columns)."""
+def extra_cost(trial: Trial, drives: Sequence[Course], sizes: Sequence[int]) -> Floats:
+    """Return the extra cost of each request (rows) in each slot of these drives (columns)."""
     costs, prices = trial.legs.state.costs, np.reshape([_prices(d) for d in drives], (-1, 3))
-    cost = own_cost(trial, *prices.repeat([len(drive.legs) for drive in drives], axis=0).T)
+    cost = own_cost(trial, *prices.repeat(sizes, axis=0).T)
     first = 0
-    for drive in drives if costs.response or costs.lateness else ():
-        legs = slice(first, first := first + len(drive.legs))
+    for drive, size in zip(drives, sizes, strict=True) if costs.response or costs.lateness else ():
+        legs = slice(first, first := first + size)
         _add_delays(drive, trial.onward[:, legs], cost[:, legs])
     return cost
 
@@ -38,12 +38,12 @@ def own_cost(trial: Trial, distance_cost: Values, time_cost: Values, constant: V
 def _prices(drive: Course) -> tuple[float, float, float]:
     """Return the prices of distance and of time, and what any insertion adds besides."""
     vehicle = drive.vehicle
-    if vehicle.number is None and not drive.route.stops:
-        return vehicle.distance_cost, vehicle.time_cost, vehicle.fixed_cost
+    if not drive.is_driven:
+        return vehicle.distance_cost, vehicle.time_cost, vehicle.opening_cost
     paid = 0.0
     if vehicle.time_cost:
-        last = drive._last_useful_departure(drive.back) if drive.chooses_departure else drive.depart
-        paid = vehicle.time_cost * (drive.back - max(last, drive.depart))
+        last = drive._last_useful_departure(drive.back) if drive.chooses_departure else 0.0
+        paid = vehicle.time_cost * (drive.back - max(last, drive._on_duty_from))
     return vehicle.distance_cost, vehicle.time_cost, -paid
 
 
@@ -54,8 +54,9 @@ def _add_delays(drive: Course, onward: Floats, cost: Floats) -> None:
     if not entries:
         return
     stops, limits, rates = np.array(entries).T
-    rates = rates * (np.arange(len(table.travel))[:, None] <= stops)
-    like_leaving_at = onward - table.to_arrival
+    legs = np.array([*range(len(table.travel)), *drive.new_trips])
+    rates = rates * (legs[:, None] <= stops)
+    like_leaving_at = onward - np.array([*table.to_arrival, -(drive.vehicle.reload or 0.0)])[legs]
     step = 1 + _CELLS_AT_ONCE // rates.size
     for low in range(0, len(cost), step):
         delays = (like_leaving_at[low : low + step, :, None] - limits).clip(min=0)

@@ -28,7 +28,7 @@ def with_waits(state: Situation, planned: Sequence[Drive]) -> list[Drive]:
         stops = drives[index].stops
         at = next((at for at in range(first, len(stops)) if stops[at].hands_over), None)
         if at is not None:
-            heapq.heappush(arrivals, (drives[index].trip.stops[at].start, (index, at)))
+            heapq.heappush(arrivals, (drives[index].clock.start[at], (index, at)))
 
     for index in range(len(drives)):
         drive_on(index, 0)

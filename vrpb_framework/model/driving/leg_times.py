@@ -14,7 +14,7 @@ from .trial import LegTimes
 def leg_times(state: Situation, drives: Sequence[Course], travel: Floats) -> LegTimes:
     """Return flat arrays over the legs of these drives. `travel` has each leg's time."""
     sizes = np.array([len(drive.route.stops) + 1 for drive in drives], dtype=np.intp)
-    terms = np.reshape([_terms(drive) for drive in drives], (-1, 5)).T
+    terms = np.reshape([_terms(drive) for drive in drives], (-1, 6)).T
     ready, latest = terms[:2, :, None]
     # A row for each drive and a column for each leg, with the stop that it leads to.
     is_leg = np.arange(sizes.max(initial=1)) < sizes[:, None]
@@ -37,14 +37,14 @@ def leg_times(state: Situation, drives: Sequence[Course], travel: Floats) -> Leg
         total + np.maximum.accumulate(first[:, ::-1], axis=1)[:, ::-1],
     )
     each = terms.repeat(sizes, axis=1)
-    return LegTimes(each[0], *(table[is_leg] for table in tables), *each[2:])
+    return LegTimes._make([each[2], *(table[is_leg] for table in tables), *each[3:], None])
 
 
 def _terms(drive: Course) -> tuple[float, ...]:
     vehicle, ready = drive.vehicle, drive.ready
-    from_depot = vehicle.number is None
-    allowed = vehicle.time_left - (0.0 if from_depot else ready - vehicle.free_at)
-    return ready, vehicle.latest, allowed, from_depot, drive.chooses_departure
+    is_unused = vehicle.number is None
+    since = ready if is_unused else vehicle.free_at
+    return ready, vehicle.latest, since, vehicle.time_left, is_unused, drive.chooses_departure
 
 
 def _stop_times(state: Situation, drives: Sequence[Course]) -> tuple[Floats, Floats, Floats]:
@@ -52,9 +52,11 @@ def _stop_times(state: Situation, drives: Sequence[Course]) -> tuple[Floats, Flo
     stops = [stop for drive in drives for stop in drive.route.stops]
     requests = [request for drive in drives for request in drive.requests]
     service = np.array([request.service if request else 0.0 for request in requests])
+    if state.reloads:
+        service = np.array([time for drive in drives for time in drive.timetable.service])
     done = service + [request.earliest if request else 0.0 for request in requests]
-    if any(map(attrgetter("hold_until"), stops)):
-        done = np.maximum(done, [stop.hold_until or 0.0 for stop in stops])
+    if state.reloads or any(map(attrgetter("hold_until"), stops)):
+        done = np.maximum(done, [time for drive in drives for time in drive.timetable.holds])
     if state.costs.lateness is not None:
         return service, done, np.full(len(stops), np.inf)
     return service, done, np.array([request.latest if request else np.inf for request in requests])

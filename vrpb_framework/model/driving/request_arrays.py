@@ -10,7 +10,7 @@ from ..situation import OpenRequest, Situation, Vehicle
 
 
 class RequestArrays:
-    """Requests as arrays; `[rows]` takes some. `home` is each one's distance to the depot.
+    """Requests as arrays; `[rows]` takes some. `home` is each one's distance to node 0.
 
     The arrays from `earliest` on exist only on a day with `state.features`. `closes` is as in
     `state.closes`, and `row` the place in `state.requests`.
@@ -32,7 +32,7 @@ class RequestArrays:
         delivery, pickup = [r.delivery for r in requests], [r.pickup for r in requests]
         table = [delivery, pickup, [r.service for r in requests], state.distances[nodes, 0]]
         if state.features:
-            rows = {} if state.rules.shared_goods else state._rows
+            rows = state._rows if state.features & {"parcels", "skills"} else {}
             further = [
                 (
                     *(r.earliest, r.latest, state.closes(r), r.release),

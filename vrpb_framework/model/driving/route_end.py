@@ -5,13 +5,16 @@ from typing import cast
 
 import numpy as np
 
+from ..errors import PlanError
 from ..geometry import Floats, Mask
 from ..situation import OpenRequest, Situation, Vehicle
 from .allowance import Allowance
 from .extra_cost import own_cost
 from .request_arrays import RequestArrays, parcels_of
 from .rules import limits_of
-from .trial import LegTimes, Trial
+from .trial import LaterTrip, LegTimes, Trial
+
+_NEW_TRIP = LaterTrip(1.0, 0.0, math.inf)
 
 
 class RouteEnd(Allowance):
@@ -20,33 +23,49 @@ class RouteEnd(Allowance):
     A vehicle from the depot takes the goods that its stops need, unless `load` fixes them.
     """
 
-    delivered_after, after = 0.0, 0
+    delivered_after = 0.0
     _carried: Floats | None
 
     def __init__(self, state: Situation, vehicle: Vehicle, load: float | None = None) -> None:
         self.state, self._rules = state, limits_of(state)
-        self._vehicle = vehicle
+        self._vehicle, self.after, self._opening = vehicle, vehicle.depot, vehicle.opening_cost
         self.before, self.leave = vehicle.node, vehicle.free_at
         self._due = vehicle.free_at + vehicle.time_left
         self.delivered_before, self.picked_up_before = vehicle.has_delivered, vehicle.has_picked_up
-        self.relief = None if vehicle.number is None and load is None else 1.0
+        self.relief = None if vehicle.at_depot and load is None else 1.0
         on_board = vehicle.goods if load is None else load
         self.room = vehicle.capacity - vehicle.returns - on_board
         self.goods = self.room if self.relief is None else on_board
-        is_loaded = vehicle.number is not None and not state.rules.shared_goods
+        is_loaded = not (state.rules.shared_goods or vehicle.at_depot)
         self._carried = parcels_of(state, vehicle) if is_loaded else None
         if state.features:
             from_depot, ready = vehicle.number is None, vehicle.free_at
             self.times = LegTimes(
                 *(ready, ready, 0.0, math.inf, vehicle.latest, 0.0, 0.0, vehicle.time_left),
-                *(from_depot, from_depot and "windows" in state.features),
+                *(from_depot, from_depot and state.has_waits),
+                None if vehicle.home_at is None else _NEW_TRIP,
             )
+
+    def reloaded(self, load: float | None = None) -> "RouteEnd":
+        """Return the end at the start of a further trip, for a vehicle that reloads."""
+        state, vehicle = self.state, self._vehicle
+        if vehicle.reload is None:
+            raise PlanError("the vehicle has no reload time, so it makes one trip", "reload")
+        end = RouteEnd(state, state._by_type[vehicle.type], load)
+        end._vehicle, end._due, end._opening = vehicle, self._due, self._constant()
+        times, is_there = self.times, self.before == self.after
+        if not is_there:
+            pause = float(state.travel(self.before, self.after)) + vehicle.reload
+            times = times._replace(leave=times.leave + pause, to_leg=times.to_leg + pause)
+            times = times._replace(from_depot=False, later_trip=_NEW_TRIP)
+        end.times, end.leave = times, times.leave
+        return end
 
     def then(self, request: OpenRequest, deliver: float, pickup: float) -> "RouteEnd":
         """Return the end after one more stop."""
         state, end = self.state, object.__new__(RouteEnd)
         end.state, end._rules, end._due, end.relief = state, self._rules, self._due, self.relief
-        end._vehicle, end.before = self._vehicle, request.node
+        end._vehicle, end.before, end.after = self._vehicle, request.node, self.after
         if state.features:
             end.times = self._times_after(request, deliver)
             end.leave = end.times.leave
@@ -71,17 +90,23 @@ class RouteEnd(Allowance):
         times, state = self.times, self.state
         ready = max(times.ready, request.release) if deliver and times.from_depot else times.ready
         there = float(state.travel(self.before, request.node))
-        start = max(max(times.leave, ready + times.to_leg) + there, request.earliest)
+        leave, later = max(times.leave, ready + times.to_leg), times.later_trip
+        closes, busy = state.closes(request) - there, there + request.service
+        if later is not None:
+            leave = max(leave, request.release + later.to_leg) if deliver else leave
+            last = min(later.last_departure, closes - later.to_leg)
+            later = LaterTrip(1.0, later.to_leg + busy, last)
         return times._replace(
             ready=ready,
-            leave=start + request.service,
-            to_leg=times.to_leg + there + request.service,
-            last_departure=min(times.last_departure, state.closes(request) - times.to_leg - there),
+            leave=max(leave + there, request.earliest) + request.service,
+            to_leg=times.to_leg + busy,
+            last_departure=min(times.last_departure, closes - times.to_leg),
+            later_trip=later,
         )
 
     @property
     def length(self) -> float:
-        return float(self.state.distances.item(self.before, 0))
+        return float(self.state.distances.item(self.before, self.after))
 
     @property
     def slack(self) -> float:
@@ -90,7 +115,8 @@ class RouteEnd(Allowance):
     def added(self, requests: RequestArrays) -> Floats:
         """Return the extra distance for each request."""
         there = self.state.distances[self.before].take(requests.nodes)
-        return there + requests.home - self.length
+        home = self.state.distances[requests.nodes, self.after] if self.after else requests.home
+        return there + home - self.length
 
     _added = added
 
@@ -99,11 +125,16 @@ class RouteEnd(Allowance):
         vehicle, state = self._vehicle, self.state
         if not state.features:
             return self.added(requests)
-        times, home = self.times, float(state.travel(self.before, 0))
+        prices = vehicle.distance_cost, vehicle.time_cost, self._constant()
+        return own_cost(Trial(self, requests), *prices)
+
+    def _constant(self) -> float:
+        """Return what any new stop costs besides: the vehicle, less the time that is paid for."""
+        if self.before == self.after:
+            return self._opening
+        times, home = self.times, float(self.state.travel(self.before, self.after))
         last = times.last_departure if times.chooses_departure else times.ready
-        duration = max(times.to_leg, times.leave - last) + home
-        constant = -vehicle.time_cost * duration if self.before else vehicle.fixed_cost
-        return own_cost(Trial(self, requests), vehicle.distance_cost, vehicle.time_cost, constant)
+        return float(-self._vehicle.time_cost * (max(times.to_leg, times.leave - last) + home))
 
     def start(self, requests: RequestArrays) -> Floats:
         """Return when each request's service could start."""
@@ -124,3 +155,6 @@ class RouteEnd(Allowance):
         if self._carried is None:
             return cast(Floats, requests.delivery - requests.on_road)
         return cast(Floats, self._carried[requests.row.astype(np.intp)])
+
+    def _skilled(self, requests: RequestArrays) -> Mask:
+        return cast(Mask, self.state._able(self._vehicle)[requests.row.astype(np.intp)])

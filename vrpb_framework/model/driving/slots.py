@@ -7,6 +7,7 @@ from itertools import accumulate, chain
 import numpy as np
 
 from ..features import COST_FEATURES
+from ..filling import empty_route
 from ..geometry import Floats, Indices, Mask
 from ..situation import OpenRequest, Situation
 from .allowance import Allowance
@@ -15,7 +16,8 @@ from .extra_cost import extra_cost
 from .leg_times import leg_times
 from .request_arrays import RequestArrays, parcels_of
 from .rules import limits_of
-from .trial import LegTimes, Trial
+from .trial import LegTimes, Trial, Values
+from .trip_times import trip_times
 
 Requests = Sequence[OpenRequest] | RequestArrays
 
@@ -23,6 +25,7 @@ Requests = Sequence[OpenRequest] | RequestArrays
 class Slots(Allowance):
     """One slot for each leg of some drives, as flat arrays. `starts` has each drive's first.
 
+    A vehicle that reloads has further slots after those, one for each place of a new trip.
     A question about requests is answered with a row for each request and a column for each slot.
     """
 
@@ -33,16 +36,20 @@ class Slots(Allowance):
     def __init__(self, state: Situation, drives: Sequence[Course]) -> None:
         self.state, self.drives, self._rules = state, tuple(drives), limits_of(state)
         self._sizes = [len(drive.route.stops) + 1 for drive in drives]
+        self._trips = trips = drives
+        if state.reloads:
+            self._sizes = [len(d.route.stops) + 1 + len(d.new_trips) for d in drives]
+            self._trips = trips = [trip for drive in drives for trip in _with_new_trips(drive)]
         self.starts = np.array([0, *accumulate(self._sizes)][:-1], dtype=np.intp)
-        self.before = np.array([n for drive in drives for n in drive.nodes[:-1]], dtype=np.intp)
-        self.after = np.array([n for drive in drives for n in drive.nodes[1:]], dtype=np.intp)
+        self.before = np.array([n for trip in trips for n in trip.nodes[:-1]], dtype=np.intp)
+        self.after = np.array([n for trip in trips for n in trip.nodes[1:]], dtype=np.intp)
         self.length = state.distances[self.before, self.after]
         rooms, goods = [], []
-        for drive in drives:
-            free = _free_space(drive)
+        for trip in trips:
+            free = _free_space(trip)
             rooms.append([*accumulate(reversed(free), min)][::-1])
-            is_loaded = drive.route.vehicle is not None
-            goods.append([drive.surplus] * len(free) if is_loaded else accumulate(free, min))
+            is_loaded = trip.route.load is None
+            goods.append([trip.surplus] * len(free) if is_loaded else accumulate(free, min))
         self.room, self.goods = _flat(rooms), _flat(goods)
 
     def trial(self, requests: Requests | Trial) -> Trial:
@@ -66,13 +73,13 @@ class Slots(Allowance):
         trial = self.trial(requests)
         if not self.state.features & COST_FEATURES:
             return self.added(trial)
-        return extra_cost(trial, self.drives)
+        return extra_cost(trial, self.drives, self._sizes)
 
     def arrival(self, requests: Requests | Trial) -> Floats:
         """Return when the vehicle would arrive."""
         trial, times = self.trial(requests), self.times
         depart = trial.ready
-        if "windows" in self.state.features:
+        if self.state.has_waits:
             needed = (trial.back - times.allowed).clip(min=0)
             depart = np.maximum(depart, needed * times.chooses_departure)
         arrival: Floats = trial.arrival(depart)
@@ -106,18 +113,31 @@ class Slots(Allowance):
         rows = requests.row[:, 0].astype(np.intp)
         at_depot = (requests.delivery - requests.on_road)[:, 0]
         columns = [
-            parcels_of(self.state, d.vehicle, d.route.stops)[rows] if d.route.vehicle else at_depot
-            for d in self.drives
+            parcels_of(self.state, t.vehicle, t.route.stops)[rows]
+            if t.route.load is None
+            else at_depot
+            for t in self._trips
         ]
-        return np.repeat(np.reshape(columns, (len(columns), len(rows))).T, self._sizes, axis=1)
+        return self._on_legs(np.reshape(columns, (len(columns), len(rows))).T)
+
+    def _skilled(self, requests: RequestArrays) -> Mask:
+        rows = requests.row[:, 0].astype(np.intp)
+        columns = [self.state._able(trip.vehicle)[rows] for trip in self._trips]
+        able: Mask = self._on_legs(np.reshape(columns, (len(columns), len(rows))).T) > 0
+        return able
+
+    def _on_legs(self, by_trip: Values) -> Floats:
+        return np.repeat(by_trip, [len(trip.route.stops) + 1 for trip in self._trips], axis=-1)
 
     @cached_property
     def relief(self) -> Floats | None:
-        on_road = [drive.route.vehicle is not None for drive in self.drives]
-        return np.repeat(np.array(on_road, dtype=np.float64), self._sizes) if any(on_road) else None
+        on_road = [trip.route.load is None for trip in self._trips]
+        return self._on_legs(np.array(on_road, dtype=np.float64)) if any(on_road) else None
 
     @cached_property
     def times(self) -> LegTimes:  # type: ignore[override]
+        if self.state.reloads:
+            return trip_times(self.state, self.drives)
         return leg_times(self.state, self.drives, self.state.travel(self.before, self.after))
 
     @cached_property
@@ -126,18 +146,23 @@ class Slots(Allowance):
 
     @cached_property
     def delivered_before(self) -> Floats:
-        return _flat(_sums(d.vehicle.has_delivered, _deliveries(d)) for d in self.drives)
+        return _flat(_sums(d.vehicle.has_delivered, _deliveries(d)) for d in self._trips)
 
     @cached_property
     def picked_up_before(self) -> Floats:
         return _flat(
             _sums(drive.vehicle.has_picked_up, [stop.pickup or 0.0 for stop in drive.route.stops])
-            for drive in self.drives
+            for drive in self._trips
         )
 
     @cached_property
     def delivered_after(self) -> Floats:
-        return _flat(_sums(0.0, _deliveries(drive)[::-1])[::-1] for drive in self.drives)
+        return _flat(_sums(0.0, _deliveries(drive)[::-1])[::-1] for drive in self._trips)
+
+
+def _with_new_trips(drive: Course) -> list[Course]:
+    empty = Course(drive.state, empty_route(drive.state._by_type[drive.vehicle.type]))
+    return [*drive.parts, *[empty] * len(drive.new_trips)]
 
 
 def _free_space(drive: Course) -> list[float]:

@@ -12,10 +12,18 @@ Values = Any
 """An array with an entry for each leg, or a plain number where there is one leg."""
 
 
+class LaterTrip(NamedTuple):
+    """What a new parcel does to a leg whose trip is loaded after its vehicle's first departure."""
+
+    is_loaded: Values  # 1 for such a leg, and otherwise 0.
+    to_leg: Values  # These two are as below, but from the trip's departure.
+    last_departure: Values
+
+
 class LegTimes(NamedTuple):
     """All that the stops before and after a leg mean for its times, in a constant size."""
 
-    ready: Values  # The first possible departure.
+    ready: Values  # The first possible departure, or since when a vehicle in use is free.
     leave: Values  # When the leg begins, with that departure.
     to_leg: Values  # The driving and service before the leg.
     last_departure: Values  # The last that keeps the windows before the leg.
@@ -23,8 +31,9 @@ class LegTimes(NamedTuple):
     to_depot: Values  # The driving and service after the leg.
     first_return: Values  # The soonest that the later windows allow.
     allowed: Values  # How long the vehicle may be out, from its departure.
-    from_depot: Values  # Each of these two is 1 or 0.
+    from_depot: Values  # Whether the leg's trip is an unused vehicle's first. Both are 1 or 0.
     chooses_departure: Values
+    later_trip: LaterTrip | None = None
 
 
 class Legs:
@@ -52,6 +61,10 @@ class Legs:
 
     def _parcels(self, requests: RequestArrays) -> Values:
         """Return how much of each parcel a leg's vehicle can load, or carries with no stop."""
+        raise NotImplementedError
+
+    def _skilled(self, requests: RequestArrays) -> Values:
+        """Return whether a leg's vehicle has each request's skills."""
         raise NotImplementedError
 
 
@@ -87,7 +100,19 @@ class Trial:
         return self.requests.service + self.legs.state.travel(self.requests.nodes, self.legs.after)
 
     def arrival(self, depart: Values) -> Values:
-        return np.maximum(self.legs.times.leave, depart + self.legs.times.to_leg) + self.there
+        times = self.legs.times
+        leave = np.maximum(times.leave, depart + times.to_leg)
+        if self.released is not None and times.later_trip:
+            leave = np.maximum(leave, self.released + times.later_trip.to_leg)
+        return leave + self.there
+
+    @cached_property
+    def released(self) -> Values | None:
+        """When a new parcel lets a later trip leave; None if the day has no such thing."""
+        later, requests = self.legs.times.later_trip, self.requests
+        if later is None or self.legs.state.rules.shared_goods:
+            return None
+        return requests.release * (requests.delivery > 0) * later.is_loaded
 
     @cached_property
     def start(self) -> Values:

@@ -21,7 +21,7 @@ _CELLS_AT_ONCE = 250_000
 class Builder:
     """Keeps each pending request's best score in each route, and rescores a route that changes.
 
-    An empty route at the end stands for a fresh vehicle while the fleet has one.
+    An empty route stands for the unused vehicles of each type, while there are any.
     """
 
     def __init__(self, state: State, score: Callable[[State, Insertions], Floats]) -> None:
@@ -39,14 +39,17 @@ class Builder:
                 self._drives.append(Drive(state, route))
         if "time_cost" in state.features:  # `economised` chooses these departures anew.
             self._drives = [d if d.route.vehicle else d.leaving(None) for d in self._drives]
-        self._add_fresh()
+        self._drives += state.empty_drives()
         self._table = np.full((len(self._drives) + 1, len(state.unplanned)), np.inf)
 
     def batches(self) -> Iterator[None]:
-        """Offer the requests that must be served, then the others. After each, split the rest."""
-        is_optional = np.array([request.penalty is not None for request in self._state.unplanned])
-        for batch in (~is_optional, is_optional) if is_optional.any() else (~is_optional,):
-            self._waiting = batch.nonzero()[0]
+        """Offer the requests that must be served, then the others. After each, split the rest.
+
+        In both, those that need skills come first, while the vehicles that have them have room.
+        """
+        ranks = [2 * (r.penalty is not None) + (not r.skills) for r in self._state.unplanned]
+        for rank in sorted(set(ranks)):
+            self._waiting = np.flatnonzero(np.equal(ranks, rank))
             self._rescore(0, len(self._drives))
             yield
             for row in self._waiting if self._state.rules.splits else ():
@@ -86,10 +89,12 @@ class Builder:
                 return cast(Floats, scores[place])
         return self._scores(drive.slots, np.array([row]))
 
-    def _add_fresh(self) -> None:
-        routes = self._fixed + [drive.route for drive in self._drives]
-        if self._state.idle is None or sum(r.vehicle is None for r in routes) < self._state.idle:
-            self._drives.append(Drive(self._state, Route(load=0.0)))
+    def _add_fresh(self, empty: Drive) -> None:
+        """Offer another vehicle like one that has just been taken, if there is one."""
+        routes, name = self._fixed + [drive.route for drive in self._drives], empty.route.type
+        sent = sum(route.vehicle is None and route.type == name for route in routes)
+        if any(kind.vehicle.type == name and kind.has(sent + 1) for kind in self._state.unused):
+            self._drives.append(empty)
 
     def _place(
         self, index: int, slot: int, request: OpenRequest, deliver: float, pickup: float
@@ -97,7 +102,7 @@ class Builder:
         drive = self._drives[index]
         self._drives[index] = drive.inserted(slot, Stop(request.id, deliver, pickup, request.site))
         if drive.route.vehicle is None and not drive.stops:
-            self._add_fresh()
+            self._add_fresh(drive)
 
     def _rescore(self, first: int, last: int) -> None:
         if first == last or not len(self._waiting):
@@ -127,6 +132,10 @@ class Builder:
         scores = self._score(self._state, view)
         if scores is not added and np.isnan(scores).any():
             raise ValueError("score returned NaN")
+        if self._state.reloads:
+            # Of equal trips the soonest wins, or one vehicle would make them all, one by one.
+            wait = np.log1p(slots.times.leave - self._state.time) * (slots.before == slots.after)
+            scores = scores * (1 + 1e-10 * wait * np.sign(scores))
         return np.where(fits, scores, np.inf)
 
     def _split(self, request: OpenRequest) -> bool:
@@ -142,9 +151,11 @@ class Builder:
             column = columns[np.lexsort((-amounts, added[columns].clip(min=0) / amounts))[0]]
             route = int(slots.starts.searchsorted(column, side="right")) - 1
             deliver, take = snap(delivers[column]), snap(pickups[column])
-            self._place(route, int(column - slots.starts[route]), request, deliver, take)
+            slot, old = int(column - slots.starts[route]), self._drives[route].route
+            self._place(route, slot, request, deliver, take)
             delivery, pickup = snap(request.delivery - deliver), snap(request.pickup - take)
-            carried = deliver if request.on_road and self._drives[route].route.vehicle else 0.0
+            is_on_board = request.on_road and old.load is None and slot <= len(old.first_trip)
+            carried = deliver if is_on_board else 0.0
             on_road = snap(request.on_road - carried)
             request = evolve(request, delivery=delivery, pickup=pickup, on_road=on_road)
         return not (request.delivery or request.pickup)

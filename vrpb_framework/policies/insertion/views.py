@@ -69,7 +69,7 @@ class Offers(_Rows):
     """The requests that fit somewhere: a row for each, a column for each route.
 
     `scores` holds a request's best score in each route, and infinity where it does not fit. One
-    column stands for a fresh vehicle while there is one. `best` is the lowest of each row. An
+    column stands for each type that has an unused vehicle. `best` is the lowest of each row. An
     optional request's scores are lower by its penalty.
     """
 

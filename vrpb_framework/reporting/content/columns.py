@@ -121,7 +121,7 @@ def service(instance: Instance, rows: Sequence[Row]) -> Columns:
     metrics = [None if row.role == "reference" and is_plain else row.run.metrics for row in rows]
     finishes = [max((trip.back for trip in run.routes), default=0.0) for run in runs]
     decimals = fmt.decimals_for(finishes, 1)
-    precision = Precision.of(instance.fleet.capacity)
+    precision = Precision.of(instance.capacity)
     goods = [precision.snap(sum(list(t.loads())[-1][0] for t in run.routes)) for run in runs]
     goods_decimals = fmt.exact_decimals(goods)
 

@@ -55,7 +55,7 @@ class RunFacts:
             )
 
     def legs(self, trip: Trip) -> list[Leg]:
-        depot, snap = self.instance.depot, Precision.of(self.instance.fleet.capacity).snap
+        depot, snap = self.instance.depot, Precision.of(self.instance.capacity).snap
         lengths = self.instance.legs(stop.site for stop in trip.stops).tolist()
         origin, depart, legs = depot, trip.depart, []
         for stop, length, loads in zip((*trip.stops, None), lengths, trip.loads(), strict=True):

@@ -27,7 +27,7 @@ def replay_data(result: Result, run_maps: list[RunMap]) -> Data:
     (_, bottom), (right, _) = first.bounds
     places = {site: index for index, site in enumerate(first.sites)}
     terms = _terms(instance)
-    capacity = instance.fleet.capacity
+    capacity = instance.capacity
     loads = (load for r in instance.all_requests for load in (r.delivery, r.pickup))
     return {
         "start": instance.start,

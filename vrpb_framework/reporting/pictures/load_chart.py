@@ -23,7 +23,7 @@ _Outline = list[tuple[float, float]]
 
 def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
     """Draw a lane for each vehicle, from time 0 to `end`, with returns stacked on goods."""
-    trips, capacity = facts.run.routes, facts.instance.fleet.capacity
+    trips, capacity = facts.run.routes, facts.instance.capacity
     lanes = [_outlines(trip, row, capacity) for row, trip in enumerate(trips)]
     colours = [vehicle_colour(trip.vehicle) for trip in trips]
     goods, loads, frames = ([lane[part] for lane in lanes] for part in range(3))
@@ -40,7 +40,7 @@ def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
 
 
 def key(instance: Instance) -> list[Artist]:
-    capacity = f"capacity {quantity(instance.fleet.capacity)}"
+    capacity = f"capacity {quantity(instance.capacity)}"
     return [
         Patch(facecolor=vehicle_colour(1), label="goods (vehicle's colour)"),
         Patch(facecolor=_RETURNS, label="returns"),

@@ -13,9 +13,12 @@ from .order import LinehaulFirst, NoPickupOnlyRoutes
 from .parcels import Parcels
 from .stops import NoHandovers, NoPassThrough
 from .times import MaxDuration, Windows
+from .vehicles import OneTrip, Skills
 
 _RULES = (
     Amounts(),
+    OneTrip(),
+    Skills(),
     Parcels(),
     Capacity(),
     NoHandovers(),
@@ -44,6 +47,7 @@ def faults(
     state: Situation, courses: Sequence[Course], plan: Sequence[Route], *, forced: bool = False
 ) -> Iterator[PlanError]:
     """Yield what these routes of a plan break. `forced` excuses what a cancellation may force."""
+    trips = [part for course in courses for part in course.parts] if state.reloads else courses
     for rule in rules_of(state):
         if not (forced and rule.excused_by_force):
-            yield from rule.faults(courses, plan)
+            yield from rule.faults(trips if rule.is_by_trip else courses, plan)

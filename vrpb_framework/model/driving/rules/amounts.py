@@ -33,7 +33,7 @@ class Amounts(Rule):
                 else:
                     continue
                 yield PlanError(
-                    f"vehicle {course.number}, stop {index}: request {request.id} gets "
+                    f"{course.name}, stop {index}: request {request.id} gets "
                     f"{deliver:.10g} delivered and {pickup:.10g} picked up in all, of "
                     f"{request.delivery:.10g} and {request.pickup:.10g}{cause}",
                     rule,

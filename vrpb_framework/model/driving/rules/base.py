@@ -17,6 +17,9 @@ class Rule:
     excused_by_force: ClassVar[bool] = False
     """Whether a plan may break it where a cancellation leaves no other way."""
 
+    is_by_trip: ClassVar[bool] = False
+    """Whether it is shown each trip of a route as a course of its own. `mend` always is."""
+
     def applies(self, state: Situation) -> bool:
         return True
 

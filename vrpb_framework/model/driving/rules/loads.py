@@ -14,6 +14,8 @@ from .base import Rule
 class Capacity(Rule):
     """On every leg the goods and the returns exist, and fit the vehicle together."""
 
+    is_by_trip = True
+
     def route_faults(self, course: Course) -> Iterator[PlanError]:
         capacity, tolerance = course.vehicle.capacity, course.state.tolerance
         for index, (goods, returns) in enumerate(course.loads):
@@ -25,7 +27,7 @@ class Capacity(Rule):
                 rule, fault = "capacity", f"carries {goods + returns:.11g} of {capacity:.11g}"
             else:
                 continue
-            yield PlanError(f"vehicle {course.number} {fault} {_after(course, index)}", rule)
+            yield PlanError(f"{course.name} {fault} {_after(course, index)}", rule)
 
     def mend(self, course: Course) -> Sequence[Stop]:
         """Leave out the pickups that goods on board crowd out."""
@@ -45,7 +47,7 @@ class Capacity(Rule):
 class NoSurplus(Rule):
     """Only the goods that cancellations have freed may come home, on any of the vehicles."""
 
-    excused_by_force = True
+    excused_by_force = is_by_trip = True
 
     def applies(self, state: Situation) -> bool:
         return not state.rules.surplus
@@ -54,7 +56,7 @@ class NoSurplus(Rule):
         extra = [course.surplus - course.vehicle.surplus for course in courses]
         if courses and sum(extra) > courses[0].state.tolerance:
             yield PlanError(
-                f"vehicle {courses[extra.index(max(extra))].number} brings {max(extra):.10g} "
+                f"{courses[extra.index(max(extra))].name} brings {max(extra):.10g} "
                 "undelivered goods home, and the rules allow no surplus",
                 "surplus",
             )

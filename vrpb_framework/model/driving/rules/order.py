@@ -13,7 +13,9 @@ from .base import Rule
 
 
 class LinehaulFirst(Rule):
-    """A route delivers nothing after its first pickup."""
+    """A trip delivers nothing after its first pickup."""
+
+    is_by_trip = True
 
     def applies(self, state: Situation) -> bool:
         return state.rules.linehaul_first
@@ -23,7 +25,7 @@ class LinehaulFirst(Rule):
         for index, stop in enumerate(course.route.stops, 1):
             if picked and stop.deliver:
                 yield PlanError(
-                    f"vehicle {course.number} delivers to request {stop.request} (stop {index}) "
+                    f"{course.name} delivers to request {stop.request} (stop {index}) "
                     "after a pickup, against linehaul_first",
                     "linehaul_first",
                 )
@@ -37,9 +39,9 @@ class LinehaulFirst(Rule):
 
 
 class NoPickupOnlyRoutes(Rule):
-    """A route that picks up delivers too."""
+    """A trip that picks up delivers too."""
 
-    excused_by_force = True
+    excused_by_force = is_by_trip = True
 
     def applies(self, state: Situation) -> bool:
         return not state.rules.pickup_only_routes
@@ -55,7 +57,7 @@ class NoPickupOnlyRoutes(Rule):
             is_broken = any(stop.pickup for stop in course.route.stops)
         if is_broken:
             yield PlanError(
-                f"vehicle {course.number} only picks up, and the rules allow no pickup_only_routes",
+                f"{course.name} only picks up, and the rules allow no pickup_only_routes",
                 "pickup_only_routes",
             )
 
@@ -70,4 +72,4 @@ class NoPickupOnlyRoutes(Rule):
 
 
 def _delivers(course: Course, route: Route) -> bool:
-    return course.vehicle.has_delivered or any(stop.deliver for stop in route.stops)
+    return course.vehicle.has_delivered or any(stop.deliver for stop in route.first_trip)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...errors import PlanError
-from ...filling import claims
+from ...filling import claims, claims_on_road
 from ...plan import Route
 from ...situation import Situation
 from ..course import Course
@@ -17,29 +17,31 @@ from .base import Rule
 class Parcels(Rule):
     """Only the trip that loads a parcel can deliver it, and nothing spare is loaded."""
 
+    is_by_trip = True
+
     def applies(self, state: Situation) -> bool:
         return not state.rules.shared_goods
 
     def faults(self, courses: Sequence[Course], plan: Sequence[Route]) -> Iterator[PlanError]:
-        loaded = claims(route for route in plan if route.vehicle is None)
+        taken, carried = claims(plan), claims_on_road(plan)
         for course in courses:
             state, vehicle = course.state, course.vehicle
             for name, (deliver, _) in claims([course.route]).items():
                 request = state.request(name)
-                if vehicle.number is not None:
+                if not vehicle.at_depot:
                     lacking, why = deliver - vehicle.parcels.get(name, 0.0), "it does not carry"
                 else:
-                    lacking = loaded[name][0] - (request.delivery - request.on_road)
+                    loaded = taken[name][0] - carried.get(name, (0.0,))[0]
+                    lacking = loaded - (request.delivery - request.on_road)
                     why = "has left on another trip"
                 if deliver and lacking > state.tolerance:
                     yield PlanError(
-                        f"vehicle {course.number} delivers a parcel for request {name} that {why}",
+                        f"{course.name} delivers a parcel for request {name} that {why}",
                         "shared_goods",
                     )
-            if vehicle.number is None and course.surplus > state.tolerance:
+            if vehicle.at_depot and course.surplus > state.tolerance:
                 yield PlanError(
-                    f"vehicle {course.number} loads {course.surplus:.10g} goods that are nobody's "
-                    "parcel",
+                    f"{course.name} loads {course.surplus:.10g} goods that are nobody's parcel",
                     "shared_goods",
                 )
 

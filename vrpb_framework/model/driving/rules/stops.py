@@ -16,7 +16,7 @@ class NoHandovers(Rule):
         for index, stop in enumerate(course.route.stops, 1):
             if stop.leave_goods or stop.leave_returns:
                 yield PlanError(
-                    f"vehicle {course.number} hands load over at site {stop.site} (stop {index}), "
+                    f"{course.name} hands load over at site {stop.site} (stop {index}), "
                     "and the rules allow no handovers",
                     "handovers",
                 )
@@ -33,14 +33,14 @@ class NoPassThrough(Rule):
     def route_faults(self, course: Course) -> Iterator[PlanError]:
         route = course.route
         for index, stop in enumerate(route.stops, 1):
-            is_there = index == 1 and route.vehicle is not None and stop.site == course.vehicle.site
+            is_there = index == 1 and route.load is None and stop.site == course.vehicle.site
             if stop.has_work or is_there:
                 continue
             # A cancelled stop stays where the duration limit needs the way through it.
             current = (old for old in course.state.plan.routes if old.vehicle == route.vehicle)
             if not any(s.site == stop.site and not s.has_work for r in current for s in r.stops):
                 yield PlanError(
-                    f"vehicle {course.number} has no work at site {stop.site} (stop {index}), "
+                    f"{course.name} has no work at site {stop.site} (stop {index}), "
                     "and the rules allow no pass_through",
                     "pass_through",
                 )

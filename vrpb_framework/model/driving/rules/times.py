@@ -27,21 +27,20 @@ class Windows(Rule):
     """Service starts within a request's window, and a vehicle is back by the end of its shift."""
 
     def applies(self, state: Situation) -> bool:
-        return "windows" in state.features or "shifts" in state.features
+        return state.has_deadlines
 
     def route_faults(self, course: Course) -> Iterator[PlanError]:
         times = zip(course.route.stops, course.clock.start, course.timetable.closes, strict=True)
         for index, (stop, start, closes) in enumerate(times, 1):
             if _is_after(start, closes):
                 yield PlanError(
-                    f"vehicle {course.number} starts request {stop.request} (stop {index}) at "
+                    f"{course.name} starts request {stop.request} (stop {index}) at "
                     f"{start:g}, {start - closes:g} after its window",
                     "window",
                 )
-        is_used = course.route.stops or course.route.vehicle is not None
-        if is_used and _is_after(course.back, course.vehicle.latest):
+        if course.is_driven and _is_after(course.back, course.vehicle.latest):
             yield PlanError(
-                f"vehicle {course.number} is back at {course.back:g}, "
+                f"{course.name} is back at {course.back:g}, "
                 f"{course.back - course.vehicle.latest:g} after its shift",
                 "shift",
             )
@@ -50,11 +49,16 @@ class Windows(Rule):
         times = trial.legs.times
         in_time = _is_within(trial.start, trial.requests.closes, trial.start)
         in_time &= _is_within(trial.onward, times.last_arrival, trial.onward)
+        if trial.released is not None and times.later_trip:
+            last = times.later_trip.last_departure
+            in_time &= _is_within(trial.released, last, trial.released)
         return in_time & _is_within(trial.ready, times.last_departure, trial.ready)
 
 
 class MaxDuration(Rule):
     def applies(self, state: Situation) -> bool:
+        if state._types:
+            return any(kind.vehicle.time_left < math.inf for kind in state._types)
         return state.fresh.time_left < math.inf
 
     def route_faults(self, course: Course) -> Iterator[PlanError]:
@@ -62,9 +66,9 @@ class MaxDuration(Rule):
         # Without other times, no other check has to agree, and the margin can be wider.
         if not course.state.is_timed:
             is_late = course.back - course.due > 100 * tick(course.back)
-        if is_late and course.due < course.vehicle.latest:
+        if is_late and course.due < course.vehicle.latest and course.is_driven:
             yield PlanError(
-                f"vehicle {course.number} is back at {course.back:g}, "
+                f"{course.name} is back at {course.back:g}, "
                 f"{course.back - course.due:g} past its max_duration",
                 "max_duration",
             )
