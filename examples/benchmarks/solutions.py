@@ -14,7 +14,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-SETS = ("cvrp", "solomon", "homberger", "prizes")
+SETS = ("cvrp", "solomon", "homberger", "prizes", "mixed-fleet", "depots", "reload", "skills")
 
 
 def check(day, rounding):
@@ -36,9 +36,11 @@ def main():
     for row in rows:
         cost, said = check(folder / row["file"], row["rounding"])
         best = float(row["best_known"]) * float(row["divide_result_by"])
-        is_right = cost is not None and math.isclose(cost, best, rel_tol=1e-9)
+        # Costs of unrounded distances are published to about seven digits.
+        slack = 1e-6 if row["rounding"] == "none" else 1e-9
+        is_right = cost is not None and math.isclose(cost, best, rel_tol=slack)
         passed += is_right
-        print(f"{row['file']:<26}{best:>10.1f}  {'ok' if is_right else said}", flush=True)
+        print(f"{row['file']:<30}{best:>12.1f}  {'ok' if is_right else said}", flush=True)
     print(f"{passed} of {len(rows)} solutions keep every rule at the best-known cost")
     return int(not rows or passed < len(rows))
 

@@ -71,7 +71,6 @@ def test_a_stated_cost_that_does_not_fit(day, read):
     ("text", "cause"),
     [
         ("Route #1: 1 4", "line 1: there is no customer 4: the day has nodes 0 to 3"),
-        ("Route #1: 1 0 2", "line 1: the depot 0 inside a route asks for reloading"),
         ("Route #1: 1 -2", "line 1: '-2' is not the number of a customer"),
         ("Route #1: 1\nRoute #1: 2", "line 2: route 1 is also on line 1"),
         ("Route #1: 1\n2 3", "line 2: '2 3' is not a route"),
@@ -79,7 +78,7 @@ def test_a_stated_cost_that_does_not_fit(day, read):
         ("1 2 3", "found no route"),
         ("Route #1:" + " 1" * 100_001, "there are more than 100,000 stops"),
     ],
-    ids=range(8),
+    ids=range(7),
 )
 def test_faults(tmp_path, day, text, cause):
     assert cause in refusal(saved(tmp_path, "a.sol", text), lambda path: load_solution(day, path))

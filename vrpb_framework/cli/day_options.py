@@ -24,11 +24,13 @@ def _value(metavar: str, text: str) -> Any:
 @frozen
 class Reading:
     capacity: Annotated[float | None, _value("Q", "What a vehicle holds.")] = None
-    vehicles: Annotated[str | None, _value("N|unlimited", "The size of the fleet.")] = None
+    vehicles: Annotated[str | None, _value("N|unlimited", "The fleet; of each type or depot.")] = (
+        None
+    )
     speed: Annotated[float | None, _value("V", "km/h with lat/lon [40], else per time unit.")] = (
         None
     )
-    max_duration: Annotated[float | None, _value("T", "The longest that a trip may take.")] = None
+    max_duration: Annotated[float | None, _value("T", "The longest that one is out.")] = None
     depot: Annotated[str | None, _value("ID", "The site that is the depot.")] = None
     start: Annotated[str | None, _value("HH:MM", "The clock time of time 0 [08:00].")] = None
     distances: Annotated[Path | None, _value("FILE", "A road matrix.")] = None
@@ -75,6 +77,7 @@ class Terms:
     durations: Annotated[Path | None, _value("FILE", "A matrix of travel times.")] = None
     durations_unit: Annotated[str | None, _value("s|min|h", "Its unit, if in doubt.")] = None
     shift: Annotated[str | None, _value("FROM-TO", "As 08:00-17:00, or in numbers.")] = None
+    reload: Annotated[float | None, _value("T", "Let vehicles leave again, T after a trip.")] = None
     deadline: Annotated[float | None, _value("T", "Start each request within T of its reveal.")] = (
         None
     )

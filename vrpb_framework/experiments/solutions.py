@@ -11,8 +11,10 @@ from ..formats.messages import in_file, quoted
 from ..formats.notes import warn
 from ..formats.solutions.text import ListedRoute, parse_solution, solution_text
 from ..formats.unmodelled import unmodelled
+from ..formats.vrplib.numbering import vehicle_numbers
 from ..model.errors import InputError, counted
 from ..model.features import COST_FEATURES, further_features
+from ..model.fleet import Kind
 from ..model.instance import Instance
 from ..model.orders import Request
 from ..model.result import Run, Trip, Visit
@@ -20,11 +22,15 @@ from ..simulation.costing import total_distance, with_cost
 
 _INSTEAD = "write a result file (--json) instead"
 
+Trips = list[list[Request]]
+Routes = dict[int, tuple[Kind, Trips]]
+"""Each vehicle's kind and trips, by its number."""
+
 
 def load_solution(instance: Instance, path: FilePath) -> Run:
     """Read a VRPLIB solution of a day as a run, with its times and its cost.
 
-    A trip leaves once its shift has begun and its parcels are released, and later if the duration
+    A trip leaves once its vehicle is ready and its parcels are released, and later if the duration
     limit needs that. The run may break rules: `check_run` finds those, and `missed` counts the
     customers that had to be served and were left out. Raises `InputError`.
     """
@@ -36,12 +42,16 @@ def solution_from_text(instance: Instance, text: str, path: FilePath) -> Run:
     _check_static(instance)
     listed, stated = parse_solution(text)
     at_site = {request.site: request for request in instance.requests}
-    routes = {route.vehicle: _requests(instance, at_site, route) for route in listed}
+    routes: Routes = {}
+    numbers = vehicle_numbers(instance)
+    for route in (route for route in listed if route.customers):
+        kind = _kind(instance, numbers, route)
+        routes[route.vehicle] = kind, _trips(instance, kind, at_site, route)
     if instance.rules.splits:
-        _check_whole([request.id for route in routes.values() for request in route])
+        _check_whole(_served(routes))
     run = _run(instance, routes, Path(path).name)
-    # Published costs are scaled to whole numbers in several ways.
-    scaled = ((run.cost or 0.0) * 10**power for power in range(5))
+    # Published costs are scaled in several ways.
+    scaled = ((run.cost or 0.0) * 10**power for power in range(-2, 5))
     if stated is not None and not any(math.isclose(stated, c, rel_tol=1e-4) for c in scaled):
         warn(
             f"{path}: it states a cost of {stated:.10g}, and its routes cost {run.cost:.10g}; it "
@@ -55,11 +65,15 @@ def save_solution(instance: Instance, run: Run, path: FilePath) -> None:
     with in_file(path):
         _check_static(instance)
         routes = _plain_routes(instance, run)
-        cost = _run(instance, dict(enumerate(routes, 1)), run.policy).cost or 0.0
+        cost = _run(instance, routes, run.policy).cost or 0.0
         if not math.isclose(cost, run.cost or 0.0, rel_tol=1e-6, abs_tol=1e-6):
             raise _cannot_hold(f"times, and without its own the run costs {cost:.10g}")
-    numbers = ([instance.position(request.site) for request in route] for route in routes)
-    write_atomically(path, solution_text(numbers, cost))
+    lines = {}
+    for number, (kind, trips) in routes.items():
+        sites = [site for trip in trips for site in (kind.depot, *(r.site for r in trip))]
+        lines[number] = list(map(instance.position, sites[1:]))
+    fleet = sum(map(len, vehicle_numbers(instance).values())) if len(instance.kinds) > 1 else 0
+    write_atomically(path, solution_text(lines, fleet or len(lines), cost))
 
 
 def check_fits_solution(instance: Instance) -> None:
@@ -69,7 +83,8 @@ def check_fits_solution(instance: Instance) -> None:
         too_large = max(request.delivery, request.pickup) > instance.capacity
         if too_large and instance.penalty_of(request) is None:
             raise _cannot_hold(f"splits, and {quoted(request.id)} is larger than a vehicle")
-    if instance.fleet.time_cost and any(request.earliest for request in instance.requests):
+    priced = any(kind.time_cost for kind in instance.kinds)
+    if priced and any(request.earliest for request in instance.requests):
         raise _cannot_hold("times of departure, which decide the time cost of a day with windows")
 
 
@@ -81,7 +96,7 @@ def _check_static(instance: Instance) -> None:
     if instance.events:
         raise _cannot_hold(f"a day with events, and this one has {len(instance.events):,}")
     counts = Counter(request.site for request in instance.requests)
-    if instance.depot in counts:
+    if not counts.keys().isdisjoint(instance.depots):
         raise _cannot_hold("a request at the depot")
     for site in (site for site, count in counts.items() if count > 1):
         raise _cannot_hold(f"several requests at one site, such as {quoted(site)}")
@@ -92,7 +107,7 @@ def _check_whole(names: list[str]) -> None:
         raise _cannot_hold(f"the amounts of a split, and {quoted(name)} has several stops")
 
 
-def _plain_routes(instance: Instance, run: Run) -> list[list[Request]]:
+def _plain_routes(instance: Instance, run: Run) -> Routes:
     if run.status != "ok":
         raise InputError(f"{run.policy} has no routes, as its status is {run.status}")
     if run.missed:
@@ -107,28 +122,54 @@ def _plain_routes(instance: Instance, run: Run) -> list[list[Request]]:
     _check_whole(names)
     for name in sorted(set(names) & set(run.unserved)):
         raise _cannot_hold(f"the amounts of a split, and {quoted(name)} is served in part")
-    return [[known[stop.request or ""] for stop in trip.stops] for trip in run.routes if trip.stops]
+    driven: dict[tuple[str | None, int], Trips] = {}
+    for trip in sorted(run.routes, key=lambda trip: (trip.vehicle, trip.depart)):
+        if requests := [known[stop.request or ""] for stop in trip.stops]:
+            driven.setdefault((trip.type, trip.vehicle), []).append(requests)
+    free = {name: iter(numbers) for name, numbers in vehicle_numbers(instance).items()}
+    routes: Routes = {}
+    for (kind, vehicle), trips in driven.items():
+        if kind not in free or (number := next(free[kind], None)) is None:
+            raise InputError(f"vehicle {vehicle} of the run is not in the day's fleet")
+        routes[number] = instance.kind(kind), trips
+    return routes
 
 
-def _requests(instance: Instance, at_site: dict[str, Request], route: ListedRoute) -> list[Request]:
-    requests = []
-    for place, number in enumerate(route.customers):
+def _kind(instance: Instance, numbers: dict[str | None, Sequence[int]], route: ListedRoute) -> Kind:
+    for kind in instance.kinds:
+        if len(numbers) == 1 or route.vehicle in numbers[kind.name]:
+            return kind
+    last = sum(map(len, numbers.values()))
+    raise route.line.fault(f"there is no vehicle {route.vehicle}: the day has 1 to {last}")
+
+
+def _trips(
+    instance: Instance, kind: Kind, at_site: dict[str, Request], route: ListedRoute
+) -> Trips:
+    trips: Trips = [[]]
+    for number in route.customers:
         if number >= len(instance.sites):
             last = len(instance.sites) - 1
             raise route.line.fault(f"there is no customer {number}: the day has nodes 0 to {last}")
         site = instance.sites[number].id
         if site in at_site:
-            requests.append(at_site[site])
-        elif site != instance.depot:
+            trips[-1].append(at_site[site])
+        elif site == kind.depot or (number == 0 and site in instance.depots):
+            trips.append([])
+        elif site in instance.depots:
+            raise route.line.fault(unmodelled(f"node {number}", "reloading at another depot"))
+        else:
             raise route.line.fault(f"customer {number} is {quoted(site)}, which has no request")
-        elif 0 < place < len(route.customers) - 1:
-            raise route.line.fault(unmodelled(f"the depot {number} inside a route", "reloading"))
-    return requests
+    return list(filter(None, trips))
 
 
-def _run(instance: Instance, routes: dict[int, list[Request]], name: str) -> Run:
-    trips = tuple(_trip(instance, vehicle, route) for vehicle, route in routes.items() if route)
-    served = {request.id for route in routes.values() for request in route}
+def _served(routes: Routes) -> list[str]:
+    return [request.id for _, trips in routes.values() for trip in trips for request in trip]
+
+
+def _run(instance: Instance, routes: Routes, name: str) -> Run:
+    trips = tuple(trip for k in sorted(routes) for trip in _timed(instance, k, *routes[k]))
+    served = set(_served(routes))
     left = (r.id for r in instance.requests if r.id not in served and (r.delivery or r.pickup))
     run = Run(
         policy=name, distance=total_distance(instance, trips), unserved=tuple(left), routes=trips
@@ -138,21 +179,27 @@ def _run(instance: Instance, routes: dict[int, list[Request]], name: str) -> Run
     return with_cost(instance, run, {request.id: 0.0 for request in instance.requests})
 
 
-def _trip(instance: Instance, vehicle: int, route: Sequence[Request]) -> Trip:
-    *legs, home = instance.leg_times(request.site for request in route).tolist()
+def _timed(instance: Instance, vehicle: int, kind: Kind, trips: Trips) -> list[Trip]:
+    def ready_at(clock: float) -> tuple[list[Trip], float]:
+        """Return the trips, and how long the vehicle waits once it has left."""
+        driven: list[Trip] = []
+        waited = 0.0
+        for trip in trips:
+            *legs, home = instance.leg_times((r.site for r in trip), kind.depot).tolist()
+            depart = max([clock, *(r.release or 0.0 for r in trip if r.delivery)])
+            waited, clock, stops = waited + (depart - clock) * bool(driven), depart, []
+            for r, leg in zip(trip, legs, strict=True):
+                start = max(arrive := clock + leg, r.earliest or 0.0)
+                waited, clock = waited + start - arrive, start + r.service
+                stops.append(Visit(r.site, r.id, arrive, start, clock, r.delivery, r.pickup))
+            load = math.fsum(request.delivery for request in trip)
+            driven.append(Trip(vehicle, depart, load, tuple(stops), clock + home, kind.name))
+            clock += home + (kind.reload or 0.0)
+        return driven, waited
 
-    def leaving_at(depart: float) -> Trip:
-        clock, stops = depart, []
-        for r, leg in zip(route, legs, strict=True):
-            start = max(arrive := clock + leg, r.earliest or 0.0)
-            clock = start + r.service
-            stops.append(Visit(r.site, r.id, arrive, start, clock, r.delivery, r.pickup))
-        load = math.fsum(request.delivery for request in route)
-        return Trip(vehicle, depart, load, tuple(stops), clock + home)
-
-    releases = (request.release or 0.0 for request in route if request.delivery)
-    trip = leaving_at(max([instance.fleet.earliest or 0.0, *releases]))
-    excess = trip.back - trip.depart - (instance.fleet.max_duration or math.inf)
-    # Leaving later shortens a trip only by what it would have waited.
-    delay = min(excess, sum(stop.start - stop.arrive for stop in trip.stops))
-    return leaving_at(trip.depart + delay) if delay > 0 else trip
+    driven, waited = ready_at(kind.earliest)
+    if not driven:
+        return []
+    # Leaving later shortens a shift only by what it would have waited.
+    delay = min(driven[-1].back - driven[0].depart - kind.max_duration, waited)
+    return ready_at(driven[0].depart + delay)[0] if delay > 0 else driven

@@ -1,12 +1,15 @@
 """What a reader tells the user: one line on what was read and assumed, and warnings apart."""
 
+import math
 import sys
 import warnings
 from pathlib import Path
 
 from ..model.errors import InputWarning, counted
+from ..model.fleet import Kind
 from ..model.instance import Instance
 from .clock import clock_text
+from .messages import listing, quoted
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -54,35 +57,57 @@ def _demand(instance: Instance) -> str:
         ("a window", sum(bool(r.earliest) or r.latest is not None for r in requests)),
         ("a release time", sum(r.release is not None for r in requests)),
         ("a penalty", sum(r.penalty is not None for r in requests)),
+        ("skills", sum(bool(r.skills) for r in requests)),
     ):
         text += f", {having:,} with {name}" if having else ""
     return text
 
 
 def _terms(instance: Instance) -> list[str]:
-    """Say what the day has of a shift, parcels, promises and prices."""
-    fleet, costs, rules = instance.fleet, instance.costs, instance.rules
-    said = []
-    if fleet.earliest or fleet.latest is not None:
-        end = "" if fleet.latest is None else f" to {instance.clock(fleet.latest)}"
-        said.append(f"shift from {instance.clock(fleet.earliest or 0.0)}{end}")
+    """Say what the day has of a shift, parcels, promises and prices. Types tell their own."""
+    costs, rules = instance.costs, instance.rules
+    kind = None if instance.fleet.types else instance.kinds[0]
+    said = _shift(instance, kind) if kind else []
     said += ["deliveries are parcels"] * (not rules.shared_goods) + ["promises"] * rules.promises
-    prices = {
-        "distance": None if fleet.distance_cost == 1 else fleet.distance_cost,
-        "vehicle": fleet.fixed_cost or None,
-        "time": fleet.time_cost or None,
-        "response": costs.response or None,
-        "lateness": costs.lateness,
-        "unserved": costs.unserved,
-    }
+    others = {"response": costs.response or None, "lateness": costs.lateness}
+    return said + _prices(kind, **others, unserved=costs.unserved)
+
+
+def _shift(instance: Instance, kind: Kind) -> list[str]:
+    end = "" if kind.latest == math.inf else f" to {instance.clock(kind.latest)}"
+    return [f"shift from {instance.clock(kind.earliest)}{end}"] if kind.earliest or end else []
+
+
+def _prices(kind: Kind | None, **prices: float | None) -> list[str]:
+    if kind is not None:
+        distance = None if kind.distance_cost == 1 else kind.distance_cost
+        fixed, time = kind.fixed_cost or None, kind.time_cost or None
+        prices = {"distance": distance, "vehicle": fixed, "time": time} | prices
     listed = [f"{name} {price:.12g}" for name, price in prices.items() if price is not None]
-    return said + ([f"prices: {', '.join(listed)}"] if listed else [])
+    return [f"prices: {', '.join(listed)}"] if listed else []
 
 
 def _fleet(instance: Instance) -> str:
-    fleet = instance.fleet
-    vehicles = counted(fleet.vehicles, "vehicle") if fleet.vehicles else "unlimited vehicles"
-    text = f"{vehicles} of capacity {fleet.capacity:.12g}"
-    if fleet.max_duration is not None:
-        text += f", trips up to {fleet.max_duration:.12g}"
-    return text + (", splits allowed" if instance.rules.splits else ", no splits")
+    kinds, splits = instance.kinds, "splits allowed" if instance.rules.splits else "no splits"
+    if not instance.fleet.types:
+        return ", ".join([*_vehicles(kinds[0]), splits])
+    depots, described = len({kind.depot for kind in kinds}), []
+    for kind in kinds:
+        home = [f"at {quoted(kind.depot)}"] * (len(instance.depots) > 1)
+        parts = [*_vehicles(kind), *home, *_shift(instance, kind), *_prices(kind)]
+        described.append(f"{quoted(kind.name or '')} ({', '.join(parts)})")
+    where = f" at {depots:,} depots" * (depots > 1)
+    return f"{counted(len(kinds), 'vehicle type')}{where}: {listing(described, 4)}; {splits}"
+
+
+def _vehicles(kind: Kind) -> list[str]:
+    vehicles = counted(kind.vehicles, "vehicle") if kind.vehicles else "unlimited vehicles"
+    said = [f"{vehicles} of capacity {kind.capacity:.12g}"]
+    if kind.reload is not None:
+        said.append(f"reloading in {kind.reload:.12g}")
+    if kind.max_duration < math.inf:
+        what = "trips" if kind.reload is None else "on duty"
+        said.append(f"{what} up to {kind.max_duration:.12g}")
+    if kind.skills:
+        said.append(f"with {listing(list(map(quoted, sorted(kind.skills))), 3)}")
+    return said

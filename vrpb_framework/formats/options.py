@@ -6,7 +6,6 @@ from typing import Any, Literal
 from attrs import evolve, fields_dict, frozen
 
 from ..model.errors import InputError
-from ..model.fleet import Fleet
 from ..model.orders import Request
 from ..model.terms import Costs, Rules
 from ..model.validation import check_number
@@ -55,6 +54,8 @@ class Options:
     response_cost: float | None = None
     lateness_cost: float | None = None
     unserved_cost: float | None = None
+    reload: float | None = None
+    fleet: FilePath | None = None
     surplus: bool | None = None
     linehaul_first: bool | None = None
     pickup_only_routes: bool | None = None
@@ -63,9 +64,9 @@ class Options:
 
     def __attrs_post_init__(self) -> None:
         for name, value in self._given("capacity", "speed", "max_duration").items():
-            check_number(_flag(name), value, positive=True)
-        for name, value in self._given(*_FLEET_COSTS, *_OTHER_COSTS).items():
-            check_number(_flag(name), value)
+            check_number(flag_of(name), value, positive=True)
+        for name, value in self._given("reload", *_FLEET_COSTS, *_OTHER_COSTS).items():
+            check_number(flag_of(name), value)
         if self.cutoff is not None:
             check_number("--cutoff", self.cutoff, high=1)
         if self.vehicles not in (None, "unlimited"):
@@ -76,7 +77,7 @@ class Options:
             ("durations_unit", SECONDS_IN, "s, min or h"),
         ):
             if (value := getattr(self, name)) not in (None, *known):
-                raise InputError(f"{_flag(name)} must be {shown}, not {value!r:.40}")
+                raise InputError(f"{flag_of(name)} must be {shown}, not {value!r:.40}")
         if self.distances is not None:
             self.refuse("rounding", "--distances gives a matrix")
         if self.durations is None:
@@ -105,21 +106,17 @@ class Options:
 
     def refuse(self, name: str, reason: str) -> None:
         if getattr(self, name) not in (None, {}, []) and not self.for_many_files:
-            raise InputError(f"{_flag(name)} does not apply: {reason}")
+            raise InputError(f"{flag_of(name)} does not apply: {reason}")
 
-    def fleet(self, *, per_hour: bool = False, **stated: Any) -> Fleet:
-        """Return the fleet that a file states, with these options in place of its values.
+    def vehicle_keys(self) -> dict[str, Any]:
+        """Return the keys of a fleet that these options set, apart from the shift and the speed."""
+        keys = self._given("capacity", "vehicles", "max_duration", "reload", *_FLEET_COSTS)
+        return keys | ({"vehicles": None} if self.vehicles == "unlimited" else {})
 
-        With `per_hour`, the speed option is in km/h while the day's times are minutes.
-        """
-        stated |= self._given("capacity", "vehicles", "speed", "max_duration", *_FLEET_COSTS)
-        if self.vehicles == "unlimited":
-            stated["vehicles"] = None
-        if per_hour and self.speed is not None:
-            stated["speed"] = self.speed / 60
-        if stated.get("capacity") is None and not stated.get("types"):
-            raise InputError("the file does not say how much a vehicle holds; give --capacity")
-        return Fleet(**stated)
+    @property
+    def has_tables(self) -> bool:
+        """Whether other files are read, to which the encoding and the decimal mark apply too."""
+        return bool(self._given("distances", "durations", "fleet"))
 
     def rules(self, stated: Rules, requests: Iterable[Request] = ()) -> Rules:
         """Return a file's rules with these options in their place, all changed at once."""
@@ -150,5 +147,5 @@ class Options:
         return evolve(stated, **{name.removesuffix("_cost"): given[name] for name in given})
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
     return "--" + ("column" if name == "columns" else name.replace("_", "-"))

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from attrs import asdict, evolve
+from attrs import evolve
 
 from ..model.instance import Instance
 from .decoding import decode
 from .files import FilePath, read_bytes
+from .fleet_options import check_depot_option, overridden
 from .json.instance import instance_from_data
 from .json.parsing import parse_json
 from .kilby.reader import looks_like_kilby, read_kilby
@@ -65,6 +66,7 @@ def load(
     response_cost: float | None = None,
     lateness_cost: float | None = None,
     unserved_cost: float | None = None,
+    reload: float | None = None,
 ) -> Instance:
     """Read an instance file, a table of orders, or a file in VRPLIB's or a kindred format.
 
@@ -100,7 +102,7 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
     name = path.stem.encode(errors="replace").decode()
     if not is_workbook(data):
         options.refuse("sheet", "this is not an xlsx workbook")
-    elif options.distances is None and options.durations is None:
+    elif not options.has_tables:
         options.refuse("encoding", "a workbook states its own")
     text, guesses = ("", []) if is_workbook(data) else decode(data, options.encoding)
     # A workbook has no text, and is a table whatever its name.
@@ -128,22 +130,22 @@ def with_options(
 ) -> tuple[Instance, list[str]]:
     """Apply the options to a file that describes a whole day by itself."""
     options.refuse("columns", "this is not a table of orders")
-    if options.distances is None and options.durations is None:
+    if not options.has_tables:
         options.refuse("decimal", "this format always has a decimal point")
     if options.start is not None:
         instance = evolve(instance, start=options.start_minutes())
-    fleet = asdict(instance.fleet, recurse=False)
-    if shift := options.shift_of(has_clock=instance.start is not None):
-        if shift.on_clock and instance.start is None:
-            instance = evolve(instance, start=shift.default_start())
-        fleet |= shift.keys(instance.start)
+    shift = options.shift_of(has_clock=instance.start is not None)
+    if shift and shift.on_clock and instance.start is None:
+        instance = evolve(instance, start=shift.default_start())
+    per_hour = in_km_and_minutes(instance)
     changes: dict[str, Any] = {
-        "fleet": options.fleet(per_hour=in_km_and_minutes(instance), **fleet),
+        "fleet": overridden(instance.fleet, options, instance.start, notes, per_hour=per_hour),
         "rules": options.rules(instance.rules, instance.all_requests),
         "costs": options.costs(instance.costs),
     }
     if options.depot is not None:
         changes["depot"] = site_called(options.depot, [site.id for site in instance.sites])
+        check_depot_option(instance.fleet, changes["depot"], options)
     own, has_clock = (instance.distances, instance.durations), instance.start is not None
     distances, durations = roads(instance.sites, own, options, notes, has_clock=has_clock)
     return evolve(instance, distances=distances, durations=durations, **changes), notes

@@ -5,16 +5,20 @@ import unicodedata
 
 from ..model.errors import InputError
 
+LOAD_DIMENSIONS = "several load dimensions"
+
 _FEATURES = {
-    "several depots": r"depots|(start|end|vehicles?)depots?",
-    "mixed fleets": r"vehicletypes?|capacities|fleets|(required)?skills?|allowed(vehicles|clients)",
-    "reloading": r".*reload.*",
+    "a choice of vehicle": r"vehicletypes?|(required)?skills?|allowedvehicles",
     "paired pickups and deliveries": r"shipments|(pickup|delivery)(sibling|index)",
     "driver breaks": r"breaks",
 }
 # As the title of a table's column, one of these may well be a remark.
 _KEYS = {
-    "types": "mixed fleets",
+    **dict.fromkeys(("capacities", "dimensions", "volume"), LOAD_DIMENSIONS),
+    **dict.fromkeys(("maxdistance", "vehiclesmaxdistance"), "a limit on the distance"),
+    **dict.fromkeys(("maxreloads", "vehiclesmaxreloads"), "a limit on the reloads"),
+    **dict.fromkeys(("enddepot", "vehiclesenddepot"), "routes that end at another depot"),
+    "mutuallyexclusivegroup": "a choice among customers",
     "days": "several days",
     "traffic": "changing travel times",
     "history": "past days",

@@ -37,8 +37,6 @@ SMALL = """\
 any_day = st.sampled_from(list(RULE_SETS.values())).flatmap(days)
 
 LATER_KEYS = {
-    "types": "mixed fleets",
-    "reload": "reloading",
     "days": "several days",
     "traffic": "changing travel times",
     "history": "past days",
@@ -103,7 +101,6 @@ def test_equal_instances_give_the_same_bytes():
         ('"sites"', '"durations": "0", "sites"', "durations: must be a list of rows"),
         ('"sites"', '"durations": [[0]], "sites"', "durations has 1 rows for"),
         ('"sites"', f'"durations": {[0] * 10_001}, "sites"', "there are more than 10,000 sites"),
-        ('"depot": "d"', '"depots": ["d"]', "the key 'depots' asks for several depots"),
         ('"depot": "d"', '"depot": ["d", "é"]', "a list under 'depot' asks for several depots"),
         ("10}", "10,}", "line 10, column 2"),
         ('"small"', "[" * 40 + "]" * 40, "lists and keys are nested more than 32 deep"),

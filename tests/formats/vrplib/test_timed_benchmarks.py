@@ -98,9 +98,6 @@ def test_kilbys_format(read):
     [
         (TIMED, "3 40 50", "3 50 40", "line 21: the window ends at 40, before it starts at 50"),
         (TIMED, "3 70", "3 -70", "line 31: the prize must not be negative"),
-        (TIMED, "EOF", "VEHICLES_DEPOT_SECTION", "asks for several depots"),
-        (TIMED, "EOF", "VEHICLES_RELOAD_DEPOT_SECTION", "asks for reloading"),
-        (TIMED, "EOF", "CAPACITY_SECTION", "asks for mixed fleets"),
         (BOTH, "PICKUP", "TIME_WINDOW_SECTION\n1 0 80\n2 9 20\nPICKUP", "different windows"),
         (SOLOMON, "30      5", "30", "line 11: a line of CUSTOMER has 7 numbers"),
         (SOLOMON, "   2      0", "   1      0", "line 12: node 1 is in CUSTOMER twice"),
@@ -112,12 +109,12 @@ def test_kilbys_format(read):
         (JD, "1,2,", "1,3,", "line 17: there is no node 3"),
         (JD, "1500,16", "1500", "line 17: a line of DISTANCETIME_SECTION has 4 numbers"),
         (JD, "1500,16", "1500,-16", "line 17: the time must not be negative"),
-        (KILBY, "DEPOTS: 1", "DEPOTS: 2", "line 4: NUM_DEPOTS asks for several depots"),
+        (KILBY, "DEPOTS: 1", "DEPOTS: 2", "line 4: NUM_DEPOTS must be 1 in this format"),
         (KILBY, "2 -5", "2 5", "line 13: DEMAND_SECTION has both signs"),
         (KILBY, "  3 2\n", "  3 7\n", "there is no node 7: NUM_LOCATIONS makes them 0 to 2"),
         (KILBY, "  3 70\n", "", "TIME_AVAIL_SECTION has no line for node 3"),
     ],
-    ids=range(20),
+    ids=range(17),
 )
 def test_faults(tmp_path, text, old, new, cause):
     assert cause in refusal(saved(tmp_path, "a.txt", changed(text, old, new)))

@@ -136,12 +136,7 @@ def test_nodes_numbered_from_zero(read):
     ("old", "new", "cause"),
     [
         ("2 0 0 10000000", "2 0 91 90", "line 14: the window ends at 90, before it starts at 91"),
-        ("VRPSPD", "MDVRPTW", "line 2: TYPE MDVRPTW asks for several depots"),
-        ("VRPSPD", "MTVRPTWR", "line 2: TYPE MTVRPTWR asks for reloading"),
-        ("VRPSPD", "HFVRP", "line 2: TYPE HFVRP asks for mixed fleets"),
-        ("VRPSPD", "SDVRPTW", "asks for customers that only some vehicles may serve"),
         ("VRPSPD", "TSP", "line 2: TYPE 'TSP' is not supported"),
-        ("1\n-1", "1\n2\n-1", "line 16: DEPOT_SECTION asks for several depots"),
         ("1\n-1", "2\n-1", "node 2 is the depot but has a demand"),
         ("EOF", "PRIZE_SECTION", "line 19: PRIZE_SECTION has no line for node 1"),
         ("VEHICLES", "VEHICELS", "line 4: the keyword 'VEHICELS' is not supported; did you mean"),

@@ -9,8 +9,9 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
 from ...model.orders import Event, Request
+from ..fleet_options import stated_fleet
 from ..options import Options
-from ..unmodelled import unmodelled
+from ..unmodelled import LOAD_DIMENSIONS, unmodelled
 from ..vrplib.customers import WHOLE, shift_of, sites_of
 from ..vrplib.nodes import Nodes
 from ..vrplib.parsing import Entries, Keywords, parse, stated
@@ -31,9 +32,10 @@ def looks_like_kilby(text: str) -> bool:
 
 def read_kilby(text: str, name: str, options: Options) -> tuple[Instance, list[str]]:
     entries = parse(text, _KEYWORDS)
-    for key, feature in (("NUM_DEPOTS", "several depots"), ("NUM_CAPACITIES", "several loads")):
-        if stated(entries, key) > 1:
-            raise entries[key].head.fault(unmodelled(key, feature))
+    if stated(entries, "NUM_CAPACITIES") > 1:
+        raise entries["NUM_CAPACITIES"].head.fault(unmodelled("NUM_CAPACITIES", LOAD_DIMENSIONS))
+    if stated(entries, "NUM_DEPOTS") > 1:
+        raise entries["NUM_DEPOTS"].fault("must be 1 in this format; VRPLIB's can have several")
     for key in ("DEMAND_SECTION", "LOCATION_COORD_SECTION"):
         if key not in entries:
             raise InputError(f"there is no {key}")
@@ -57,7 +59,8 @@ def read_kilby(text: str, name: str, options: Options) -> tuple[Instance, list[s
         name=("NAME" in entries and entries["NAME"].head.text) or name,
         depot=_sites(entries, "DEPOT_LOCATION_SECTION", depots, places)[0],
         sites=sites_of(places, places.table(entries["LOCATION_COORD_SECTION"])),
-        fleet=options.fleet(
+        fleet=stated_fleet(
+            options,
             capacity=stated(entries, "CAPACITIES") or None,
             vehicles=int(stated(entries, "NUM_VEHICLES", whole=True)) or None,
             **shift,

@@ -9,6 +9,7 @@ from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
 from ...model.orders import Event, Request, Site
 from ...model.terms import Costs, Rules
+from ..fleet_options import overridden, stated_fleet
 from ..messages import check_limit, listing
 from ..options import Options
 from ..road_matrices.roads import roads
@@ -55,8 +56,9 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
     waves = _waves(sheet, ids, depot, reveal_times(sheet, clocks, start), limits.by_row(start))
     requests = [request for wave in waves.values() for request in wave]
     speed = DEFAULT_KM_PER_HOUR / 60 if on_earth else 1.0
-    fleet = options.fleet(per_hour=on_earth, speed=speed, **shift.keys(start))
-    notes = []
+    notes: list[str] = []
+    fleet = stated_fleet(options, speed=speed, **shift.keys(start))
+    fleet = overridden(fleet, options, start, notes, per_hour=on_earth)
     if options.distances is None:
         notes.append("great-circle km" if on_earth else "straight-line distances")
     listed = list(dict.fromkeys(ids if depot in ids else [depot, *ids]))

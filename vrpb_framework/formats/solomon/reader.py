@@ -6,6 +6,7 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.limits import MAX_SITES
+from ..fleet_options import stated_fleet
 from ..messages import check_limit, quoted
 from ..options import Options
 from ..vrplib.customers import WHOLE, requests_of, shift_of, sites_of
@@ -45,9 +46,9 @@ def read_solomon(text: str, name: str, options: Options) -> tuple[Instance, list
         name=name,
         depot=nodes.name(0),
         sites=sites_of(nodes, table),
-        fleet=options.fleet(**_fleet(head), **shift_of(table, 0)),
+        fleet=stated_fleet(options, **_fleet(head), **shift_of(table, 0)),
         rules=WHOLE,
-        requests=requests_of(nodes, table, 0),
+        requests=requests_of(nodes, table, [0]).values(),
     )
     return instance, ["Solomon's format"]
 

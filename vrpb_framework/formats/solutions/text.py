@@ -1,7 +1,7 @@
 """The text of a .sol file. A customer's number is its site's place in the day, from 0."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from attrs import frozen
 
@@ -12,6 +12,7 @@ from ..tables.numbers import readings
 from ..vrplib.parsing import Line, content_lines
 
 MAX_CHARACTERS = 10_000_000
+_MOST_EMPTY_ROUTES = 50_000
 
 _ROUTE = re.compile(r"route\s*+#?\s*+([0-9]{1,9})\s*+:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\s*+[:=]?\s*+(.*)", re.IGNORECASE)
@@ -52,6 +53,8 @@ def parse_solution(text: str) -> tuple[list[ListedRoute], float | None]:
     return list(routes.values()), cost
 
 
-def solution_text(routes: Iterable[Iterable[int]], cost: float) -> str:
-    lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in enumerate(routes, 1)]
+def solution_text(routes: Mapping[int, Iterable[int]], vehicles: int, cost: float) -> str:
+    """Other programs tell a vehicle by its line, so the unused ones get an empty route."""
+    numbers = range(1, vehicles + 1) if vehicles <= _MOST_EMPTY_ROUTES else sorted(routes)
+    lines = [" ".join([f"Route #{k}:", *map(str, routes.get(k, ()))]) for k in numbers]
     return "\n".join([*lines, f"Cost {cost:.12g}", ""])

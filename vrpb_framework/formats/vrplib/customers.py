@@ -1,5 +1,6 @@
 """From columns with a value for each node to sites, requests and the shift."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -22,19 +23,21 @@ def sites_of(nodes: Nodes, table: Table) -> list[Site]:
     return [Site(nodes.name(i), *(points[i] if points else ())) for i in range(nodes.count)]
 
 
-def requests_of(nodes: Nodes, table: Table, depot: int) -> list[Request]:
-    if any(table[load][depot] for load in ("delivery", "pickup") if load in table):
-        raise InputError(
-            f"node {nodes.name(depot)} is the depot but has a demand; is it the right node?"
-        )
+def requests_of(nodes: Nodes, table: Table, depots: Collection[int]) -> dict[int, Request]:
+    """Return the request of each node that is no depot."""
+    for depot in depots:
+        if any(table[load][depot] for load in ("delivery", "pickup") if load in table):
+            raise InputError(
+                f"node {nodes.name(depot)} is the depot but has a demand; is it the right node?"
+            )
     columns = {name: table[name].tolist() for name in (*_AMOUNTS, "latest") if name in table}
     for name in table.keys() & _UNLESS_ZERO:
         columns[name] = [value or None for value in table[name].tolist()]
-    return [
-        Request(nodes.name(i), nodes.name(i), **{key: each[i] for key, each in columns.items()})
+    return {
+        i: Request(nodes.name(i), nodes.name(i), **{key: each[i] for key, each in columns.items()})
         for i in range(nodes.count)
-        if i != depot
-    ]
+        if i not in depots
+    }
 
 
 def shift_of(table: Table, depot: int) -> dict[str, Any]:

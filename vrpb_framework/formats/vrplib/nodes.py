@@ -8,6 +8,7 @@ from attrs import frozen
 from ...model.errors import InputError
 from ...model.geometry import Floats
 from ...model.limits import MAX_SITES
+from ..unmodelled import LOAD_DIMENSIONS, unmodelled
 from .parsing import Entries, Entry, Line
 
 Table = dict[str, Floats]
@@ -40,11 +41,15 @@ _SIGNED = {"x", "y", "unused", "signed demand"}
 
 @frozen
 class Nodes:
-    """The nodes are numbered from `first`. `source` is what says how many there are."""
+    """The nodes are numbered from `first`. `source` is what says how many there are.
+
+    The vehicles of sections with a line for each are numbered in the same way.
+    """
 
     count: int
     first: int
     source: str
+    noun: str = "node"
 
     @classmethod
     def of(
@@ -72,7 +77,7 @@ class Nodes:
         last = self.first + self.count - 1
         if not (node.is_integer() and self.first <= node <= last):
             raise line.fault(
-                f"there is no node {node:g}: {self.source} makes them {self.first} to {last}"
+                f"there is no {self.noun} {node:g}: {self.source} makes them {self.first} to {last}"
             )
         return int(node) - self.first
 
@@ -83,21 +88,24 @@ class Nodes:
             found.pop()
         return list(dict.fromkeys(self.index(node, line) for node, line in found))
 
+    def lines(self, entry: Entry) -> list[Line]:
+        """Return the lines of a section that has one for each node, in the nodes' order."""
+        lines: dict[int, Line] = {}
+        for line in entry.rows:
+            (node,) = Line(line.number, line.text.split(None, 1)[0]).numbers().tolist()
+            if lines.setdefault(self.index(node, line), line) is not line:
+                raise line.fault(f"{self.noun} {node:g} is in {entry.name} twice")
+        for index in (index for index in range(self.count) if index not in lines):
+            missing = f"{self.noun} {self.name(index)}"
+            raise entry.fault(f"has no line for {missing}; {self.source} is {self.count}")
+        return [lines[index] for index in range(self.count)]
+
     def table(self, entry: Entry, names: tuple[str, ...] = ()) -> Table:
-        """Read a section with one line for each node into its columns, in the nodes' order."""
+        """Read such a section into its columns."""
         names = names or COLUMNS[entry.name]
-        table = np.full((len(names), self.count), np.nan)
-        closed = entry.body and entry.body[-1].text == "-1"
-        for line in entry.body[:-1] if closed else entry.body:
-            node, *values = row_of(line, entry.name, ("node", *names))
-            index = self.index(node, line)
-            if not np.isnan(table[0, index]):
-                raise line.fault(f"node {node:g} is in {entry.name} twice")
-            table[:, index] = values
-        if len(missing := np.flatnonzero(np.isnan(table[0]))):
-            node_name = self.name(int(missing[0]))
-            raise entry.fault(f"has no line for node {node_name}; {self.source} is {self.count}")
-        return dict(zip(names, table, strict=True))
+        rows = {line: row_of(line, entry.name, (self.noun, *names))[1:] for line in entry.rows}
+        table = np.array([rows[line] for line in self.lines(entry)]).reshape(-1, len(names))
+        return dict(zip(names, table.T, strict=True))
 
     def column(self, entries: Entries, section: str) -> Floats:
         """Read a section with one figure for each node, which is 0 if there is no such section."""
@@ -108,6 +116,8 @@ class Nodes:
 
 def row_of(line: Line, section: str, names: tuple[str, ...]) -> list[float]:
     values: list[float] = line.numbers().tolist()
+    if len(values) > len(names) and names[1:] in (("demand",), ("pickup",), ("capacity",)):
+        raise line.fault(unmodelled(f"a second {names[1]} in {section}", LOAD_DIMENSIONS))
     if len(values) != len(names):
         raise line.fault(
             f"a line of {section} has {len(names)} numbers ({', '.join(names)}), not {len(values)}"

@@ -11,7 +11,7 @@ from ...model.geometry import Floats
 from ...model.limits import MAX_MAGNITUDE
 from ..decoding import lines
 from ..messages import quoted
-from ..unmodelled import refuse_unmodelled, unmodelled, vocabulary
+from ..unmodelled import LOAD_DIMENSIONS, refuse_unmodelled, unmodelled, vocabulary
 
 _WITH_COMMAS = {"NODE_SECTION", "DISTANCETIME_SECTION"}
 _KEYWORD = re.compile(r"(?!(?:nan|inf|infinity)\b)([a-z]\w*)\s*[:=]?\s*(.*)", re.IGNORECASE)
@@ -61,6 +61,11 @@ class Entry:
     def word(self) -> str:
         return next(iter(self.head.text.upper().split()), "")
 
+    @property
+    def rows(self) -> list[Line]:
+        """The lines of a section, without the -1 that may close it."""
+        return self.body[:-1] if self.body and self.body[-1].text == "-1" else self.body
+
     def choice(self, known: Collection[str]) -> str:
         if self.word not in known:
             raise self.fault(f"{quoted(self.word)} is not supported; use one of {', '.join(known)}")
@@ -68,6 +73,8 @@ class Entry:
 
     def number(self, *, whole: bool = False) -> float:
         values = self.head.numbers()
+        if len(values) > 1 and self.name in ("CAPACITY", "CAPACITIES"):
+            raise self.head.fault(unmodelled(self.name, LOAD_DIMENSIONS))
         if len(values) != 1 or values[0] < 0 or (whole and not values[0].is_integer()):
             kind = "whole number" if whole else "number"
             raise self.fault(f"must be one {kind} of 0 or more, not {quoted(self.head.text)}")
@@ -141,8 +148,6 @@ def _keyword(word: str, line: Line, keywords: Keywords) -> str:
         return name
     try:
         refuse_unmodelled(name.removesuffix("_SECTION"), name)
-        if name == "CAPACITY_SECTION" or name.startswith("VEHICLES_"):
-            raise unmodelled(name[:40], "mixed fleets")
     except InputError as error:
         raise line.fault(error) from None
     hint = suggest(name[:40], (each.lower() for each in known))

@@ -1,4 +1,6 @@
-"""What a VRPLIB file means as a day. Each node but the depot is one request, known at time 0."""
+"""What a VRPLIB file means as a day. Each node but a depot is one request, known at time 0."""
+
+import re
 
 import numpy as np
 from attrs import evolve
@@ -7,12 +9,14 @@ from ...model.errors import InputError
 from ...model.geometry import Floats
 from ...model.instance import Instance
 from ...model.terms import Rules
+from ..fleet_options import stated_fleet
 from ..options import Options
 from ..unmodelled import unmodelled
 from .customers import WHOLE, requests_of, shift_of, sites_of
 from .legs import read_legs
 from .nodes import COLUMNS, Nodes, Table
 from .parsing import Entries, Keywords, parse, stated
+from .vehicles import ALLOWED, SECTIONS, read_vehicles
 from .weights import distances
 
 NO_DEADLINE = 10_000_000
@@ -22,10 +26,12 @@ _KEYWORDS = Keywords(
     "EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT DISPATCHINGCOST UNITCOST",
     sections="NODE_COORD_SECTION DISPLAY_DATA_SECTION EDGE_WEIGHT_SECTION DEMAND_SECTION "
     "BACKHAUL_SECTION PICKUP_AND_DELIVERY_SECTION SERVICE_TIME_SECTION TIME_WINDOW_SECTION "
-    "RELEASE_TIME_SECTION PRIZE_SECTION DEPOT_SECTION NODE_SECTION DISTANCETIME_SECTION",
+    "RELEASE_TIME_SECTION PRIZE_SECTION DEPOT_SECTION NODE_SECTION DISTANCETIME_SECTION "
+    + " ".join(SECTIONS),
     remarks="COMMENT NODE_COORD_TYPE DISPLAY_DATA_TYPE BEST_KNOWN OPTIMUM",
     synonyms={
         "SALESMEN": "VEHICLES",
+        "LINEHAUL_SECTION": "DEMAND_SECTION",
         "VEHICLES_MAX_DURATION": "DISTANCE",
         "VEHICLES_FIXED_COST": "DISPATCHINGCOST",
         "VEHICLES_UNIT_DISTANCE_COST": "UNITCOST",
@@ -35,19 +41,16 @@ _RULES = {
     **dict.fromkeys(("CVRP", "ACVRP", "DCVRP", "VRPSPD", "VRPSDP", "VRPMPD", "MVRPB"), WHOLE),
     **dict.fromkeys(("VRPTW", "CVRPTW", "VRPTWR", "CVRPTWR", "PCVRP", "PCVRPTW"), WHOLE),
     **dict.fromkeys(("VRPSPDTW", "VRPSDPTW", "VRPMPDTW"), WHOLE),
+    # This SD is site-dependent, and not split delivery.
+    **dict.fromkeys(("VRP", "HVRP", "SDVRPTW"), WHOLE),
     "SDVRP": Rules(pass_through=False),
     **dict.fromkeys(
         ("VRPB", "VRPBTW"), evolve(WHOLE, linehaul_first=True, pickup_only_routes=False)
     ),
 }
-_UNMODELLED_TYPES = {
-    "MD": "several depots",
-    "HF": "mixed fleets",
-    "MT": "reloading",
-    "SDVRPTW": "customers that only some vehicles may serve",
-    "OVRP": "routes that do not return",
-    "PDP": "paired pickups and deliveries",
-}
+# Multi-depot, multi-trip, heterogeneous fleet: the sections say the rest.
+_FLEET_PREFIXES = re.compile("^(MD|MT|HF)+")
+_UNMODELLED_TYPES = {"OVRP": "routes that do not return", "PDP": "paired pickups and deliveries"}
 _WITH_LOADS = ("PICKUP_AND_DELIVERY_SECTION", "NODE_SECTION")
 
 
@@ -55,26 +58,24 @@ def read_vrplib(text: str, name: str, options: Options) -> tuple[Instance, list[
     """Return the instance, called `name` unless it says otherwise, and notes on the reading."""
     entries = parse(text, _KEYWORDS)
     nodes = Nodes.of(entries, "DIMENSION", COLUMNS)
-    rules, depot, table = _rules(entries), _depot(entries, nodes), _table(entries, nodes)
-    fleet = options.fleet(
-        capacity=stated(entries, "CAPACITY") or None,
-        vehicles=int(stated(entries, "VEHICLES", whole=True)) or None,
-        max_duration=stated(entries, "DISTANCE") or None,
-        fixed_cost=stated(entries, "DISPATCHINGCOST"),
-        distance_cost=stated(entries, "UNITCOST", default=1.0),
-        **shift_of(table, depot),
-    )
-    requests = requests_of(nodes, table, depot)
+    rules, depots, table = _rules(entries), _depots(entries, nodes), _table(entries, nodes)
+    keys, depot, skills = read_vehicles(entries, nodes, depots, table)
+    if any(shift_of(table, each) != shift_of(table, depots[0]) for each in depots):
+        options.refuse("fleet", "the file's depots have different windows")
+    requests = [
+        evolve(request, skills=skills[node]) if node in skills else request
+        for node, request in requests_of(nodes, table, set(depots)).items()
+    ]
     notes = [f"VRPLIB {entries['TYPE'].word}" if "TYPE" in entries else "VRPLIB with no TYPE"]
     # A road matrix replaces the file's distances, and what there is to say about them.
     matrix, times = _matrices(entries, nodes, table, options, [] if options.distances else notes)
     instance = Instance(
         name=("NAME" in entries and entries["NAME"].head.text) or name,
-        depot=nodes.name(depot),
+        depot=depot,
         sites=sites_of(nodes, table),
         distances=matrix,
         durations=times,
-        fleet=fleet,
+        fleet=stated_fleet(options, **keys),
         rules=evolve(rules, shared_goods=not any(request.release for request in requests)),
         requests=requests,
     )
@@ -90,20 +91,19 @@ def _rules(entries: Entries) -> Rules:
             raise InputError("TYPE is missing: VRPB puts deliveries first, and MVRPB does not")
         return WHOLE
     for letters, feature in _UNMODELLED_TYPES.items():
-        if letters in entry.word and entry.word not in _RULES:
+        if letters in entry.word:
             raise entry.head.fault(unmodelled(f"TYPE {entry.word[:40]}", feature))
-    return _RULES[entry.choice(_RULES)]
+    base = _FLEET_PREFIXES.sub("", entry.word)
+    rules = _RULES[base if base in _RULES else entry.choice(_RULES)]
+    return evolve(rules, splits=False) if ALLOWED in entries else rules
 
 
-def _depot(entries: Entries, nodes: Nodes) -> int:
+def _depots(entries: Entries, nodes: Nodes) -> list[int]:
     if (entry := entries.get("DEPOT_SECTION")) is None:
-        return 0
-    depots = nodes.listed(entry)
-    if len(depots) > 1:
-        raise entry.head.fault(unmodelled(entry.name, "several depots"))
-    if not depots:
+        return [0]
+    if not (depots := nodes.listed(entry)):
         raise entry.fault("names no node")
-    return depots[0]
+    return depots
 
 
 def _matrices(
