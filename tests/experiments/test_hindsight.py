@@ -1,8 +1,10 @@
+from collections import Counter
+from functools import cache, partial
 from itertools import permutations, product
 
 import pytest
 from attrs import evolve
-from days import RULE_SETS, dead_end, line_day, rich_days
+from days import RULE_SETS, dead_end, fleet_days, line_day, rich_days
 from hypothesis import given, settings, strategies as st
 
 from vrpb_framework import (
@@ -13,9 +15,11 @@ from vrpb_framework import (
     Plan,
     Policy,
     Request,
+    Route,
     Rules,
     Run,
     Site,
+    Stop,
     compare,
     generate,
     simulate,
@@ -30,15 +34,20 @@ class Enumerate(Policy):
 
     def plan_initial(self, state):
         names, plans = [request.id for request in state.requests], []
+        counts = {kind.vehicle.type: kind.count for kind in state.unused}
+        is_good = cache(lambda route: not state.drive(route).fault)
+        joints = ["next stop", "next vehicle", *["next trip"] * state.reloads]
         for order in (o for size in range(len(names) + 1) for o in permutations(names, size)):
-            for cuts in product([False, True], repeat=max(0, len(order) - 1)):
+            for cuts in product(joints, repeat=max(0, len(order) - 1)):
                 routes = []
-                for name, cut in zip(order, (True, *cuts), strict=False):
-                    routes += [[]] if cut else []
-                    routes[-1].append(name)
-                enough = state.idle is None or len(routes) <= state.idle
-                if enough and not any(state.drive(route).fault for route in routes):
-                    plans.append(Plan(routes))
+                for name, cut in zip(order, ("next vehicle", *cuts), strict=False):
+                    routes += [[]] if cut == "next vehicle" else []
+                    routes[-1] += [Stop(reload=True), name] if cut == "next trip" else [name]
+                for types in product(counts, repeat=len(routes)):
+                    plan = [Route(stops, type=t) for stops, t in zip(routes, types, strict=True)]
+                    enough = all(n <= (counts[t] or n) for t, n in Counter(types).items())
+                    if enough and all(map(is_good, plan)):
+                        plans.append(Plan(plan))
         return evolve(min(plans, key=state.score), optimal=True)
 
 
@@ -164,23 +173,28 @@ def for_enumeration(day):
     return evolve(day, sites=sites, distances=None, durations=None, rules=rules, fleet=fleet)
 
 
-@pytest.mark.parametrize("solver", ["enumeration", "milp"])
-def test_a_proven_bound_never_ranks_behind_a_real_run(solver):
+@pytest.mark.parametrize(
+    ("solver", "kind", "factor"),
+    [
+        ("enumeration", partial(rich_days, max_requests=4), 4),
+        ("milp", partial(rich_days, costs=False, max_requests=4), 2),
+        ("enumeration", partial(fleet_days, max_requests=3), 1),
+    ],
+    ids=["enumeration", "milp", "enumeration of fleets"],
+)
+def test_a_proven_bound_never_ranks_behind_a_real_run(solver, kind, factor):
     is_milp, proven = solver == "milp", []
-    kinds = st.sampled_from(list(RULE_SETS.values()))
 
-    @settings(max_examples=settings().max_examples * (2 if is_milp else 4))
-    @given(
-        kinds.flatmap(lambda rules: rich_days(rules, costs=not is_milp, max_requests=4)),
-        st.integers(1, 25),
-    )
+    @settings(max_examples=settings().max_examples * factor)
+    @given(st.sampled_from(list(RULE_SETS.values())).flatmap(kind), st.integers(1, 25))
     def check(drawn, time):
         # Few of the days as drawn have news and no cancellation, and so a bound worth testing.
         news = Event(time=time, requests=drawn.requests[-1:])
         events = [*(evolve(event, cancel=()) for event in drawn.events), news]
         drawn = evolve(drawn, requests=drawn.requests[:-1], events=events)
         day = drawn if is_milp else for_enumeration(drawn)
-        runs = [simulate(day, p) for p in ("greedy-dynamic+wait", "insertion-regret")]
+        waiting = "insertion-cheapest" if kind.func is fleet_days else "greedy-dynamic"
+        runs = [simulate(day, p) for p in (f"{waiting}+wait", "insertion-regret")]
         best, is_bound = hindsight(day, exactly) if is_milp else by_enumeration(day)
         if is_bound:
             proven.append(day)

@@ -22,6 +22,7 @@ from vrpb_framework import (
     Run,
     Site,
     Stop,
+    VehicleType,
     print_result,
     simulate,
 )
@@ -102,6 +103,34 @@ def timed():
     day = Dispatcher(evolve(instance, start=480))
     day.submit(Plan([["a", "b"]]))
     return day.instance, day.result()
+
+
+def mixed(van="van", truck="truck", skill="cold"):
+    """A road with depots at 0 and 20 on the clock, and a run on it.
+
+    The van drives 0, 4, 0 from time 0 to 8, reloads until 11, and drives 0, 6, 0 from 14 to 26.
+    It is there at 20, when the day's event comes. The truck drives 20, 15, 20 from 5 to 15.
+    """
+    types = [
+        VehicleType(van, vehicles=1, capacity=10, reload=3, latest=30),
+        VehicleType(truck, depot="20", capacity=40, earliest=5, latest=20, skills=[skill]),
+    ]
+    instance = Instance(
+        depot="0",
+        sites=[Site(str(x), x, 0) for x in (0, 4, 6, 15, 20)],
+        fleet=Fleet(types=types),
+        requests=[
+            Request("a", "4", 10, 2),
+            Request("b", "6", 5),
+            Request("c", "15", 10, skills=[skill]),
+        ],
+        events=[Event(time=20)],
+        start=480,
+    )
+    day = Dispatcher(instance)
+    again = Stop(reload=True, hold_until=14)
+    day.submit(Plan([Route(["a", again, "b"], type=van), Route(["c"], type=truck)]))
+    return instance, day.result()
 
 
 def foreign(run):

@@ -1,8 +1,10 @@
 """The warning that a run ranks first because waiting costs nothing."""
 
+from itertools import product
+
 import pytest
 from attrs import evolve
-from days import DATA, RULE_SETS, days, line_day, rich_days
+from days import DATA, RULE_SETS, days, fleet_days, line_day, rich_days
 from hypothesis import given, strategies as st
 from report_days import cells, foreign, result_of, table
 
@@ -10,12 +12,14 @@ from vrpb_framework import (
     Costs,
     Dispatcher,
     Event,
+    Fleet,
     InsertionPolicy,
     Plan,
     Request,
     Route,
     Rules,
     Stop,
+    VehicleType,
     load,
     simulate,
 )
@@ -160,8 +164,39 @@ def test_waiting_for_a_handover_is_no_hold():
     assert list(free_waiting(day, result_of(run, wasteful))) == []
 
 
-@pytest.mark.parametrize("kind", [days, rich_days])
-@pytest.mark.parametrize("policy", ["greedy-static", "greedy-dynamic", "insertion-regret"])
+@pytest.mark.parametrize(
+    ("own", "other", "held"),
+    [
+        ({}, {}, 23),
+        ({"reload": 10}, {}, 16),
+        ({"reload": 26}, {}, None),
+        ({"depot": "3"}, {}, 25),
+        ({}, {"latest": 5, "max_duration": 1, "time_cost": 1}, 23),
+        ({"latest": 99}, {}, None),
+        ({"max_duration": 99}, {}, None),
+        ({"time_cost": 0.01}, {}, None),
+    ],
+)
+def test_a_hold_between_trips_is_judged_by_the_vehicles_own_terms(own, other, held):
+    """The van serves `near`, and goes out again at 30."""
+    day = line_day([Request("near", "2", 1), Request("old", "10", 1), Request("-", "3", 0)], [NEWS])
+    types = [VehicleType("other", **other), VehicleType("van", **{"reload": 3} | own)]
+    day = evolve(day, fleet=Fleet(10, types=types))
+    live = Dispatcher(day)
+    live.submit(Plan([Route(["near", Stop(reload=True, hold_until=30), "old"], type="van")]))
+    run = live.result()
+    worse = evolve(run, policy="worse", routes=(), cost=run.cost + 1)
+    notes = free_waiting(day, result_of(run, worse))
+    assert [f"for {held}.00 units" in note for note in notes] == [True] * bool(held)
+
+
+@pytest.mark.parametrize(
+    ("policy", "kind"),
+    [
+        *product(["greedy-static", "greedy-dynamic", "insertion-regret"], [days, rich_days]),
+        ("insertion-regret", fleet_days),
+    ],
+)
 def test_ordinary_runs_are_never_blamed(policy, kind):
     @given(st.sampled_from(list(RULE_SETS.values())).flatmap(kind))
     def check(day):

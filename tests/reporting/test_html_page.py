@@ -2,7 +2,7 @@ import chromium
 import pytest
 from attrs import evolve
 from days import DATA, line_day
-from report_days import AWKWARD_NAMES, awkward, eventful, foreign, greedy, result_of, timed
+from report_days import AWKWARD_NAMES, awkward, eventful, foreign, greedy, mixed, result_of, timed
 
 from vrpb_framework import Run
 from vrpb_framework.formats.json.result import load_result
@@ -153,3 +153,37 @@ def test_the_schedule_has_a_line_at_the_present(show):
     assert now == pytest.approx(wait, abs=1)
     assert page.each(".schedule .label") == ["Vehicle 1", "a", "b", "Left", "must", "far"]
     assert not any(page.each("body > .scroll", "node.scrollWidth > node.clientWidth"))
+
+
+def test_a_vehicle_is_one_through_its_trips(show):
+    day, run = mixed()
+    page = show(day, result_of(run))
+
+    def van(time):
+        page.enter("#time", time, "input")
+        shown = page.each(".vehicle:not(.parked) text")
+        return [*page.each(".fleet > div:first-child span:not(.bar)"), "1" in shown]
+
+    assert van(6) == ["0 goods, 2 returns", "trip 1: driving to 0", True]
+    assert page.each(".bar i:first-child", "node.style.width") == ["0%", "25%"]
+    assert van(9) == ["0 goods, 0 returns", "reloads until 08:11", True]
+    assert van(12) == ["0 goods, 0 returns", "leaves again at 08:14", False]
+    assert van(15) == ["5 goods, 0 returns", "trip 2: driving to 6", True]
+    assert page.each(".bar i:first-child", "node.style.width") == ["50%", "0%"]
+    assert van(26) == ["0 goods, 0 returns", "back at 08:26", False]
+    assert page.each(".site.depot title") == page.each(".name.depot") == ["0", "20"]
+    assert page.each(".lanes .label") == ["Vehicle 1 (van)", "Vehicle 2 (truck)"]
+    rows = page.each(".lanes .trip, .lanes .reload", "node.getAttribute('y1')")
+    assert [row == rows[0] for row in rows] == [True, True, False, True]
+    assert len(page.each(".lanes .off")) == 3
+
+
+def test_types_and_skills_stay_text(show):
+    van, truck, skill = "<i>van</i>", AWKWARD_NAMES[4], AWKWARD_NAMES[5]
+    day, run = mixed(van, truck, skill)
+    page = show(day, result_of(run))
+    assert page.each(".fleet b")[0] == f"1 ({van})"
+    assert page.each(".fleet b", "node.title")[1].startswith(f"{truck}, depot 20, capacity 40")
+    assert f"15\nc: needs {skill}" in page.each(".site title")
+    assert f"skills {skill}" in page.each(".sheets .title")[2]
+    assert len(page.each("script, img, .sheets i")) == 2

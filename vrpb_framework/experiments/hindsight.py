@@ -22,16 +22,19 @@ def hindsight(instance: Instance, play: Play, leader: Run | None = None) -> tupl
     exact = play(known.instance, _EXACT)
     if exact.status == "ok" and exact.optimal:
         return known.on_real_day(exact), _is_bound(known, exact, play)
-    found = (exact, play(known.instance, _HEURISTIC))
-    runs = [known.on_real_day(run) for run in found if run.status == "ok"]
-    return min(runs, key=lambda run: (run.missed, run.cost), default=exact), False
+    heuristic = play(known.instance, _HEURISTIC)
+    runs = [known.on_real_day(run) for run in (exact, heuristic) if run.status == "ok"]
+    # That the exact policy declines a day, as it does one with reloading, is no news.
+    fault = heuristic if exact.status == "skipped" else exact
+    return min(runs, key=lambda run: (run.missed, run.cost), default=fault), False
 
 
 def _is_bound(known: KnownDay, optimum: Run, play: Play) -> bool:
     """Whether the proof for the known day covers every run of the real one.
 
     It ranges over the sites with an open request. A cancelled request, or one that needs nothing,
-    opens another site to the real day, which may be a short cut or a place to meet.
+    opens another site to the real day, which may be a short cut or a place to meet. Another
+    type's depot is neither, as no vehicle may call there.
     """
     real, day = known.real, known.instance
     sites = {request.site for request in day.requests if request.delivery or request.pickup}

@@ -8,7 +8,9 @@ from ..formats.files import FilePath
 from ..formats.tables.writing import write_csv
 from ..model.instance import Instance
 from ..model.orders import Request
-from ..model.result import Result, Trip, Visit
+from ..model.result import Result, Visit
+from .content.duties import Duty
+from .content.formatting import skills
 from .content.ranking import costed
 from .content.route_sheets import tags
 from .content.run_facts import RunFacts, features_of
@@ -25,13 +27,17 @@ _FURTHER = {
     "late": {"lateness_cost"},
     "release": {"releases"},
     "penalty": {"optional_requests"},
+    "trip": {"reload"},
+    "type": {"named_types"},
+    "depot": {"depots"},
+    "skills": {"skills"},
 }
 
 _Row = dict[str, str | float | None]
 
 
 def save_routes_csv(instance: Instance, result: Result, path: FilePath) -> None:
-    """Write a row for each stop of each vehicle of each policy, the depot at both ends.
+    """Write a row for each stop, by policy, vehicle and trip, with the depot at both ends.
 
     On a day with optional requests, each request that was left has a row without a vehicle.
     """
@@ -52,8 +58,9 @@ def _place(instance: Instance, name: str) -> _Row:
 
 def _rows(facts: RunFacts) -> Iterator[_Row]:
     instance, run = facts.instance, facts.run
-    for trip in run.routes:
-        yield from _stops(facts, trip)
+    for duty in facts.duties:
+        for index in range(len(duty.trips)):
+            yield from _stops(facts, duty, index)
     priced = set(run.priced)
     for name in run.unserved if "optional_requests" in facts.features else ():
         fate = "paid for" if name in priced else "missed"
@@ -68,28 +75,35 @@ def _rows(facts: RunFacts) -> Iterator[_Row]:
         yield row
 
 
-def _stops(facts: RunFacts, trip: Trip) -> Iterator[_Row]:
-    """Yield the stops with the loads on leaving and the distance from the stop before."""
-    instance, legs, parcel = facts.instance, facts.legs(trip), facts.awaited(trip)
-    start, end = (Visit(instance.depot, None, t, t, t) for t in (trip.depart, trip.back))
-    shift = _times(instance, earliest=instance.fleet.earliest, latest=instance.fleet.latest)
+def _stops(facts: RunFacts, duty: Duty, index: int) -> Iterator[_Row]:
+    """Yield a trip's stops with the loads on leaving and the distance from the stop before."""
+    instance, kind, trip = facts.instance, duty.kind, duty.trips[index]
+    legs, parcel = facts.legs(trip), facts.awaited(duty, index)
+    whose: _Row = {
+        "vehicle": duty.vehicle,
+        "trip": index + 1,
+        "type": kind.name,
+        "depot": kind.depot,
+    }
+    start, end = (Visit(kind.depot, None, t, t, t) for t in (trip.depart, trip.back))
+    shift = _times(instance, earliest=duty.shift[0], latest=duty.shift[1])
     details: list[_Row] = [
         {"note": "depart"} | shift | _times(instance, release=parcel.release if parcel else None),
         *(_details(facts, stop) for stop in trip.stops),
         {"note": "back"} | shift,
     ]
-    for index, stop in enumerate((start, *trip.stops, end)):
-        onward = legs[min(index, len(legs) - 1)]
+    for place, stop in enumerate((start, *trip.stops, end)):
+        onward = legs[min(place, len(legs) - 1)]
         yield {
             **asdict(stop),
             **_times(instance, arrive=stop.arrive, start=stop.start, leave=stop.leave),
-            "vehicle": trip.vehicle,
-            "stop": index,
+            **whose,
+            "stop": place,
             "goods": onward.goods,
             "returns": onward.returns,
-            "distance": _rounded(legs[index - 1].distance if index else 0.0),
+            "distance": _rounded(legs[place - 1].distance if place else 0.0),
             **_place(instance, stop.site),
-            **details[index],
+            **details[place],
         }
 
 
@@ -105,7 +119,8 @@ def _details(facts: RunFacts, stop: Visit) -> _Row:
 
 def _terms(instance: Instance, request: Request) -> _Row:
     times = {"earliest": request.earliest, "latest": request.latest, "release": request.release}
-    return _times(instance, **times) | {"penalty": instance.penalty_of(request)}
+    others: _Row = {"penalty": instance.penalty_of(request), "skills": skills(request.skills)}
+    return _times(instance, **times) | others
 
 
 def _times(instance: Instance, **times: float | None) -> _Row:

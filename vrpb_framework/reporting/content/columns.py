@@ -18,6 +18,7 @@ Columns = dict[str, list[str]]
 """For each header, broken where it may take two lines, a cell for each row."""
 
 MISSED_MORE = "*"
+LIMITED = "limited"
 _PARTS = {
     "distance": "Distance\ncost",
     "vehicles": "Vehicle\ncost",
@@ -46,7 +47,8 @@ def missed_more(run: Run, best: Run | None) -> bool:
 
 def proof(run: Run) -> str:
     if run.optimal:
-        return "optimal"
+        # Beside missed requests, "optimal" would read as if nothing more could be done.
+        return LIMITED if run.missed else "optimal"
     return "" if run.gap is None else f"gap {fmt.percent(run.gap, 1)}"
 
 
@@ -64,7 +66,9 @@ def ranking(instance: Instance, rows: Sequence[Row], best: Run | None) -> Column
         "vs\nstatic": [_ratio(row.run, row.twin) for row in rows],
     }
     columns.setdefault(distance, _numbers([run.distance for run in runs]))
-    columns["Vehicles"] = [str(len(run.routes)) for run in runs]
+    columns["Vehicles"] = [str(len({trip.vehicle for trip in run.routes})) for run in runs]
+    if (trips := [str(len(run.routes)) for run in runs]) != columns["Vehicles"]:
+        columns["Trips"] = trips
     if any(run.priced for run in runs):
         columns["Missed"] = [str(run.missed) for run in runs]
         columns["Paid\nfor"] = [str(len(run.priced)) for run in runs]

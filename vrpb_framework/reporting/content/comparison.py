@@ -12,6 +12,7 @@ from ...model.result import Result, Run
 from ...simulation.replay import passed_through
 from . import columns, formatting as fmt
 from .columns import Columns, Row
+from .fleet_used_up import fleet_used_up
 from .formatting import printable
 from .free_waiting import free_waiting
 from .outcomes import missed, some, with_reasons
@@ -62,6 +63,7 @@ def summarise(instance: Instance, result: Result) -> Comparison:
             *_about_hindsight(instance, result),
             *_short_cuts(instance, rows),
             *(note for row in rows for note in _remarks(row, any(r.run.priced for r in rows))),
+            *fleet_used_up(instance, result),
         ),
     )
 
@@ -127,6 +129,11 @@ def _legend(instance: Instance, result: Result, rows: Sequence[Row]) -> Iterator
         fault = "Missed more" if any(row.run.priced for row in rows) else "Served fewer"
         figures = "costs" if columns.shows_cost(rows) else "distances"
         yield f"{columns.MISSED_MORE} {fault} requests than the best, so {figures} do not compare."
+    if any(columns.proof(row.run) == columns.LIMITED for row in rows):
+        yield (
+            f"A {columns.LIMITED} proof is of a run that missed requests: it says only that each "
+            "decision was the best that this fleet and these rules allowed."
+        )
     if instance.events and any(columns.proof(run) for run in result.runs):
         yield "Proof holds for each decision, given what was known then, not for the day."
     for run in result.runs:

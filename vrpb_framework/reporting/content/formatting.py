@@ -28,6 +28,10 @@ def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length - 3 - tail]}...{text[-tail:]}"
 
 
+def skills(names: Iterable[str]) -> str:
+    return printable(" + ".join(sorted(names)))
+
+
 def decimals_for(values: Iterable[float | None], least: int = 2) -> int:
     """Return the decimals for a column: `least`, or enough for three digits of its largest."""
     return _decimals(max((abs(value) for value in values if value), default=0.0), 3, least)

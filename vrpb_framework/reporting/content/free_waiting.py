@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...model.errors import InputError
+from ...model.fleet import Kind
 from ...model.instance import Instance
 from ...model.orders import Request
-from ...model.result import Result, Run, Trip, Visit
+from ...model.result import Result, Run, Visit
 from . import formatting as fmt
+from .duties import Duty
 from .run_facts import RunFacts
 
 
@@ -18,12 +20,21 @@ class _Hold(NamedTuple):
     until: float
 
 
+class _Call(NamedTuple):
+    """A stop and the one before it on its trip; when the vehicle could set off, and had to."""
+
+    before: Visit | None
+    stop: Visit
+    free: float
+    until: float
+
+
 def free_waiting(instance: Instance, result: Result) -> Iterator[str]:
     """Yield a warning if the best run held known work back for news, and so beat the others."""
     best = result.best
     if best is None or not instance.events:
         return
-    if instance.costs.response or instance.fleet.latest is not None:
+    if instance.costs.response:
         return
     try:
         if not (longest := _longest_hold(instance, best)):
@@ -47,7 +58,8 @@ def _beats(run: Run, other: Run) -> bool:
 def _longest_hold(instance: Instance, run: Run) -> float:
     """Return the longest hold during which news came. Any other hold gained nothing."""
     facts = RunFacts(instance, run)
-    holds = (hold for trip in run.routes for hold in _holds(facts, trip))
+    endless = (duty for duty in facts.duties if duty.kind.latest == math.inf)
+    holds = (hold for duty in endless for hold in _holds(facts, duty))
     useful = (h for h in holds if _has_event(facts, h.since + 2 * facts.margin, h.until))
     return max((hold.until - hold.since for hold in useful), default=0.0)
 
@@ -57,30 +69,38 @@ def _has_event(facts: RunFacts, since: float, until: float) -> bool:
     return any(time <= until + facts.margin for time in facts.event_times[first : first + 1])
 
 
-def _holds(facts: RunFacts, trip: Trip) -> Iterator[_Hold]:
+def _holds(facts: RunFacts, duty: Duty) -> Iterator[_Hold]:
     """Yield the times that a vehicle stood with known work ahead, for no reason and at no price."""
-    instance, fleet, stops = facts.instance, facts.instance.fleet, trip.stops
-    travel = instance.leg_times(stop.site for stop in stops).tolist()
+    instance, kind = facts.instance, duty.kind
+    calls = list(_calls(facts, duty))
+    stops = tuple(call.stop for call in calls)
     # A vehicle may have been waiting for a request that was then called off.
     called_off = (facts.requests[name] for name in facts.cancelled)
-    known, ready = math.inf, max([fleet.earliest or 0.0, *map(_opening, called_off)])
-    for index, stop in reversed(list(enumerate(stops))):
+    known, ready = math.inf, max([kind.earliest, *map(_opening, called_off)])
+    for index, (before, stop, free, until) in reversed(list(enumerate(calls))):
         if request := facts.request_at(stop):
             if request.latest is not None and instance.costs.lateness != 0:
                 return
             known = min(known, facts.revealed.get(request.id, 0.0))
-        ready, until = max(ready, _ready(facts, stop)), stop.start - travel[index]
-        before = stops[index - 1] if index else None
-        since = max(known, facts.done(before) if before else fleet.earliest or 0.0)
-        is_limited = before and (fleet.max_duration or fleet.time_cost)
+        ready, since = max(ready, _ready(facts, stop)), max(known, free)
+        # Once it has left, a vehicle is on duty, also between its trips.
+        is_limited = index and (kind.max_duration < math.inf or kind.time_cost)
         if is_limited or until <= max(since, ready) + facts.margin:
             continue
         if not (before and before.request) and _has_event(facts, until - facts.margin, until):
             # Replanning hands old work to free vehicles. That is no hold, unless nobody was on it.
             here = (r for r in instance.all_requests if before and r.site == before.site)
-            neglected = _neglected_since(facts, stops[index:], until)
+            neglected = _neglected_since(facts, kind, stops[index:], until)
             since = max(since, ready, neglected, *map(_opening, here))
         yield _Hold(since, until)
+
+
+def _calls(facts: RunFacts, duty: Duty) -> Iterator[_Call]:
+    for index, trip in enumerate(duty.trips):
+        travel = facts.instance.leg_times((stop.site for stop in trip.stops), duty.kind.depot)
+        for before, stop, time in zip((None, *trip.stops), trip.stops, travel, strict=False):
+            free = facts.done(before) if before else duty.free_at(index)
+            yield _Call(before, stop, free, stop.start - float(time))
 
 
 def _opening(request: Request) -> float:
@@ -97,20 +117,21 @@ def _ready(facts: RunFacts, stop: Visit) -> float:
     return max(times)
 
 
-def _neglected_since(facts: RunFacts, ahead: tuple[Visit, ...], time: float) -> float:
+def _neglected_since(facts: RunFacts, kind: Kind, ahead: tuple[Visit, ...], time: float) -> float:
     """Return since when the whole fleet has stood, though one of these stops needed only a trip."""
-    requests = (r for r in map(facts.request_at, ahead) if r and _needs_a_trip(facts.instance, r))
+    wanted = filter(None, map(facts.request_at, ahead))
+    requests = (request for request in wanted if _needs_a_trip(facts.instance, kind, request))
     known = min((facts.revealed.get(request.id, 0.0) for request in requests), default=math.inf)
     legs = (leg for trip in facts.run.routes for leg in facts.legs(trip))
     begun = (leg for leg in legs if leg.depart < time - facts.margin)
     return max([known, *(facts.done(leg.stop) if leg.stop else leg.arrive for leg in begun)])
 
 
-def _needs_a_trip(instance: Instance, request: Request) -> bool:
+def _needs_a_trip(instance: Instance, kind: Kind, request: Request) -> bool:
     """Whether a request must be served, and can be without waiting for company."""
-    alone = instance.leg_times([request.site]).sum() + request.service
+    alone = instance.leg_times([request.site], kind.depot).sum() + request.service
     return (
         instance.penalty_of(request) is None
         and bool(request.delivery or instance.rules.pickup_only_routes)
-        and bool(alone <= (instance.fleet.max_duration or math.inf))
+        and bool(alone <= kind.max_duration)
     )

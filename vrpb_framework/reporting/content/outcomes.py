@@ -29,7 +29,8 @@ def outcome(facts: RunFacts) -> str:
         "late": len(facts.late),
     }
     parts = [] if costs_its_distance(run) else [f"cost {fmt.number(run.cost)}"]
-    parts += [fmt.distance(facts.instance, run.distance), counted(len(run.routes), "vehicle")]
+    parts += [fmt.distance(facts.instance, run.distance), counted(len(facts.duties), "vehicle")]
+    parts += [counted(len(run.routes), "trip")] if len(run.routes) > len(facts.duties) else []
     return ", ".join([*parts, *(f"{count} {word}" for word, count in counts.items() if count)])
 
 

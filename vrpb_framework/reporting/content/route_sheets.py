@@ -3,8 +3,9 @@
 from attrs import frozen
 
 from ...model.errors import counted
-from ...model.result import Trip, Visit
+from ...model.result import Visit
 from . import formatting as fmt
+from .duties import Duty
 from .formatting import printable, quantity
 from .run_facts import Leg, RunFacts
 
@@ -26,15 +27,16 @@ class Sheet:
 
 
 def sheets(facts: RunFacts) -> list[Sheet]:
-    """Return a sheet for each vehicle, all with the same decimals."""
-    instance, trips = facts.instance, facts.run.routes
-    legs = [facts.legs(trip) for trip in trips]
+    """Return a sheet for each trip of each vehicle, all with the same decimals."""
+    instance = facts.instance
+    trips = [(duty, index) for duty in facts.duties for index in range(len(duty.trips))]
+    legs = [facts.legs(duty.trips[index]) for duty, index in trips]
     every = [leg for trip in legs for leg in trip]
     for_loads = fmt.exact_decimals(load for leg in every for load in (leg.goods, leg.returns))
     for_distances = fmt.decimals_for(leg.distance for leg in every)
-    for_times = fmt.decimals_for(trip.back for trip in trips)
+    for_times = fmt.decimals_for(trip.back for trip in facts.run.routes)
 
-    def line(leg: Leg) -> Line:
+    def line(leg: Leg, at_home: str) -> Line:
         wait = facts.wait(leg.stop) if leg.stop and shows_waits(facts) else 0.0
         cells = {
             "From": printable(leg.origin),
@@ -46,25 +48,29 @@ def sheets(facts: RunFacts) -> list[Sheet]:
             "Arrive": fmt.moment(instance, leg.arrive, for_times),
             "Wait": fmt.duration(instance, wait, for_times) if wait else "",
             "Leave": fmt.moment(instance, leg.stop.leave, for_times) if leg.stop else "",
-            WORK: _work(facts, leg.stop, for_times) if leg.stop else "",
+            WORK: _work(facts, leg.stop, for_times) if leg.stop else at_home,
         }
         return Line(cells, bool(leg.stop and facts.lateness(leg.stop)))
 
-    def title(trip: Trip, driven: list[Leg]) -> str:
-        length = fmt.distance(instance, sum(leg.distance for leg in driven))
+    def sheet(duty: Duty, index: int, driven: list[Leg]) -> Sheet:
+        trip, at_home = duty.trips[index], ""
         leaves = fmt.moment(instance, trip.depart, for_times)
-        if parcel := facts.awaited(trip):
+        if parcel := facts.awaited(duty, index):
             leaves += printable(f" (on the release of {parcel.id})")
-        shift = fmt.window(instance, instance.fleet.earliest, instance.fleet.latest)
-        return (
-            f"Vehicle {trip.vehicle}: leaves at {leaves}, {counted(len(trip.stops), 'stop')}, "
-            f"{length}{shift and f', shift {shift}'}"
-        )
+        if index + 1 < len(duty.trips):
+            at_home = f"reload, ready at {fmt.moment(instance, duty.free_at(index + 1), for_times)}"
+        length = fmt.distance(instance, sum(leg.distance for leg in driven))
+        about = [f"leaves at {leaves}", counted(len(trip.stops), "stop"), length]
+        title = f"{_name(duty, index)}: {', '.join([*about, *duty.terms(instance)])}"
+        return Sheet(title, tuple(line(leg, at_home) for leg in driven))
 
-    return [
-        Sheet(title(trip, driven), tuple(map(line, driven)))
-        for trip, driven in zip(trips, legs, strict=True)
-    ]
+    return [sheet(*trip, driven) for trip, driven in zip(trips, legs, strict=True)]
+
+
+def _name(duty: Duty, index: int) -> str:
+    name = f"Vehicle {duty.vehicle}"
+    name += printable(f" ({duty.kind.name})") if duty.kind.name else ""
+    return f"{name}, trip {index + 1} of {len(duty.trips)}" if len(duty.trips) > 1 else name
 
 
 def tags(facts: RunFacts, stop: Visit) -> list[str]:
@@ -103,5 +109,7 @@ def _work(facts: RunFacts, stop: Visit, decimals: int) -> str:
     words = [tag for tag in tags(facts, stop) if tag != "waits" or not shows_waits(facts)]
     if late := facts.lateness(stop):
         words[-1] = f"{fmt.duration(facts.instance, late, decimals)} late"
+    if (request := facts.request_at(stop)) and request.skills:
+        words.append(f"needs {fmt.skills(request.skills)}")
     special = ", ".join(words)
     return name + (", ".join(steps) or "no service") + (f" ({special})" if special else "")

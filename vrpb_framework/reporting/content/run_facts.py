@@ -14,12 +14,14 @@ from ...model.precision import Precision
 from ...model.result import Run, Trip, Visit
 from ...simulation.costing import served
 from ...simulation.replay import event_time
+from .duties import Duty, duties_of
 
 
 def features_of(instance: Instance) -> frozenset[str]:
-    """Return what a day uses beyond the standard features, and "releases" if a parcel has one."""
+    """Return what a day uses beyond the standard features, and two that only reports mind."""
     releases = {"releases" for request in instance.all_requests if request.release}
-    return further_features(instance, instance.all_requests) | releases
+    named = {"named_types"} if instance.fleet.types else set()
+    return further_features(instance, instance.all_requests) | releases | named
 
 
 @frozen
@@ -48,15 +50,25 @@ class RunFacts:
 
     def __attrs_post_init__(self) -> None:
         visited = {stop.site for trip in self.run.routes for stop in trip.stops}
-        if unknown := visited - {site.id for site in self.instance.sites}:
-            raise InputError(
-                f"{self.run.policy} stops at {min(unknown)!r:.40}, which is not a site of "
-                f"{self.instance.name}; is the result of another day?"
-            )
+        types = {trip.type for trip in self.run.routes if trip.type is not None}
+        for verb, noun, unknown in (
+            ("stops at", "site", visited - {site.id for site in self.instance.sites}),
+            ("drives", "vehicle type", types - {kind.name for kind in self.instance.kinds}),
+        ):
+            if unknown:
+                raise InputError(
+                    f"{self.run.policy} {verb} {min(unknown)!r:.40}, which is not a {noun} of "
+                    f"{self.instance.name}; is the result of another day?"
+                )
+
+    @cached_property
+    def duties(self) -> tuple[Duty, ...]:
+        """The vehicles that drove, in order, each with its trips in order."""
+        return tuple(duties_of(self.instance, self.run))
 
     def legs(self, trip: Trip) -> list[Leg]:
-        depot, snap = self.instance.depot, Precision.of(self.instance.capacity).snap
-        lengths = self.instance.legs(stop.site for stop in trip.stops).tolist()
+        depot, snap = self.instance.kind(trip.type).depot, Precision.of(self.instance.capacity).snap
+        lengths = self.instance.legs((stop.site for stop in trip.stops), depot).tolist()
         origin, depart, legs = depot, trip.depart, []
         for stop, length, loads in zip((*trip.stops, None), lengths, trip.loads(), strict=True):
             target, arrive = (stop.site, stop.arrive) if stop else (depot, trip.back)
@@ -133,10 +145,11 @@ class RunFacts:
         done = served(self.instance, self.run) if "windows" in self.features else ()
         return {each.request.id: each.lateness for each in done if each.lateness > self.margin}
 
-    def awaited(self, trip: Trip) -> Request | None:
-        """Return the request whose parcel's release held a departure, if one did."""
+    def awaited(self, duty: Duty, index: int) -> Request | None:
+        """Return the request whose parcel's release held a trip's departure, if one did."""
+        trip = duty.trips[index]
         for request in filter(None, (self.request_at(s) for s in trip.stops if s.deliver)):
-            otherwise = max(self.instance.fleet.earliest or 0, self.revealed.get(request.id, 0))
+            otherwise = max(duty.free_at(index), self.revealed.get(request.id, 0))
             if (request.release or 0.0) > max(otherwise, trip.depart - self.margin):
                 return request
         return None

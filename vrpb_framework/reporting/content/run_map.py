@@ -12,15 +12,11 @@ from ...model.geometry import Floats
 from ...model.instance import Instance
 from ...model.precision import tick
 from ...model.result import Result, Trip
+from .duties import Duty
 from .outcomes import missed
 from .run_facts import Leg, RunFacts
 from .site_layout import Layout
 
-# No red and no grey: those mean "unserved" and "returns".
-_COLOURS = (
-    *("#1f6fb4", "#e8780c", "#2a9647", "#8a56c2", "#d6479b"),
-    *("#12a5b5", "#8c5a3c", "#9a9a12", "#27348b", "#0b6157"),
-)
 RED = "#d62020"
 _BOW = 0.09
 _CROWD = 60
@@ -43,24 +39,23 @@ class Arc:
 
 @frozen(eq=False)
 class Track:
-    trip: Trip
-    arcs: tuple[Arc, ...]
+    """A vehicle's way over the map, with the arcs of each of its trips."""
+
+    duty: Duty
+    trips: tuple[tuple[Arc, ...], ...]
 
     @property
-    def colour(self) -> str:
-        return vehicle_colour(self.trip.vehicle)
+    def arcs(self) -> list[Arc]:
+        return [arc for trip in self.trips for arc in trip]
 
     def position(self, time: float) -> Floats | None:
-        """Return where the vehicle is, or None before it has left and once it is back."""
-        if not self.trip.depart + tick(time) < time < self.trip.back - tick(time):
-            return None
-        arc = self.arcs[bisect_left(self.arcs, time, key=lambda arc: arc.leg.depart) - 1]
-        leg = arc.leg
-        return arc.at(1 if time >= leg.arrive else (time - leg.depart) / (leg.arrive - leg.depart))
-
-
-def vehicle_colour(vehicle: int) -> str:
-    return _COLOURS[(vehicle - 1) % len(_COLOURS)]
+        """Return where the vehicle is, or None while it is at its depot."""
+        for trip, arcs in zip(self.duty.trips, self.trips, strict=True):
+            if trip.depart + tick(time) < time < trip.back - tick(time):
+                arc = arcs[bisect_left(arcs, time, key=lambda arc: arc.leg.depart) - 1]
+                since, until = arc.leg.depart, arc.leg.arrive
+                return arc.at(1 if time >= until else (time - since) / (until - since))
+        return None
 
 
 @frozen(eq=False)
@@ -74,9 +69,9 @@ class RunMap:
 
     @cached_property
     def sites(self) -> tuple[str, ...]:
-        """The depot, then every site with a request. The others play no part in the day."""
+        """The depots, then every site with a request. The others play no part in the day."""
         instance = self.facts.instance
-        return tuple(dict.fromkeys([instance.depot, *(r.site for r in instance.all_requests)]))
+        return tuple(dict.fromkeys([*instance.depots, *(r.site for r in instance.all_requests)]))
 
     @property
     def crowded(self) -> bool:
@@ -105,8 +100,10 @@ class RunMap:
     @cached_property
     def tracks(self) -> tuple[Track, ...]:
         driven: Counter[frozenset[str]] = Counter()
-        trips = self.facts.run.routes
-        return tuple(Track(trip, tuple(self._arcs(trip, driven))) for trip in trips)
+        return tuple(
+            Track(duty, tuple(tuple(self._arcs(trip, driven)) for trip in duty.trips))
+            for duty in self.facts.duties
+        )
 
     def _arcs(self, trip: Trip, driven: Counter[frozenset[str]]) -> Iterator[Arc]:
         """Bow each further drive between two sites, to either side in turn, so that none hides."""
@@ -143,7 +140,7 @@ class RunMap:
         marks = {kind: {r.site for r in requests if r.id in ids} for kind, ids in named.items()}
         marks["known"] = {request.site for request in facts.instance.requests}
         marks["handover"] = {s.site for s in facts.stops if s.leave_goods or s.leave_returns}
-        marks["depot"] = {facts.instance.depot}
+        marks["depot"] = set(facts.instance.depots)
         return {kind: sorted(sites) for kind, sites in marks.items() if sites}
 
 

@@ -1,23 +1,25 @@
 """A run against the clock, a row for each stop: what the picture and the web page both draw."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 from attrs import frozen
 
 from ...model.orders import Request
-from ...model.result import Trip
+from .duties import Duty, vehicle_colour
 from .formatting import printable, shortened, window
 from .outcomes import missed
 from .run_facts import RunFacts
-from .run_map import RED, RunMap, vehicle_colour
+from .run_map import RED, RunMap
 
 _TIMED = {"windows", "shifts", "releases"}
 _LONGEST_NAME = 20
 # A day of prizes may leave most of its requests, whose rows would crowd out the routes.
 _MOST_LEFT = 20
-_PLAIN = "#22262b"
+_PLAIN, _OWN = "#22262b", vehicle_colour(1)
 # What each kind of stroke means, and its colour in a key. Later ones are drawn over earlier ones.
 _KINDS = {
     "off": ("outside the shift", "#eceef0"),
@@ -25,15 +27,17 @@ _KINDS = {
     "paid": ("window, left and paid for", "#f6b9b9"),
     "missed": ("window, unserved", RED),
     "release": ("waits for a parcel", "#f3dc9a"),
+    "trip": ("on a trip", _OWN),
+    "reload": ("reloading", _PLAIN),
     "late": ("lateness", RED),
-    "drive": ("driving", _PLAIN),
-    "wait": ("waiting", _PLAIN),
-    "service": ("service", _PLAIN),
+    "drive": ("driving", _OWN),
+    "wait": ("waiting", _OWN),
+    "service": ("service", _OWN),
 }
 
 
 class Stroke(NamedTuple):
-    """A line between two points, each a time and a row."""
+    """A line between two points, each a time and a row. For "off" they are a box's corners."""
 
     kind: str
     colour: str
@@ -49,25 +53,31 @@ class RowLabel(NamedTuple):
 
 @frozen
 class Schedule:
-    """Each vehicle has a row for its departure and one for each stop. What was left comes last."""
+    """A vehicle has a row for each departure and one for each stop. What was left comes last."""
 
     facts: RunFacts
 
     @cached_property
     def end(self) -> float:
-        """The end of the run, or of the shift or of a window that was left, if that is near."""
-        end, fleet = self.facts.end, self.facts.instance.fleet
-        limits = [time for r in self._left for time in (r.earliest, r.latest)] + [fleet.latest]
+        """The end of the run, or of a shift or of a window that was left, if that is near."""
+        end, kinds = (
+            self.facts.end,
+            [d.kind for d in self.facts.duties] or self.facts.instance.kinds,
+        )
+        limits = [time for r in self._left for time in (r.earliest, r.latest)]
+        limits += [kind.latest for kind in kinds if kind.latest < math.inf]
         return 1.02 * max([end, *(time for time in limits if time and (time < 2 * end or not end))])
 
     @cached_property
     def labels(self) -> list[RowLabel]:
         labels = []
-        for trip in self.facts.run.routes:
-            labels.append(RowLabel(f"Vehicle {trip.vehicle}", vehicle_colour(trip.vehicle), True))
-            for stop in trip.stops:
-                colour = RED if self.facts.lateness(stop) else _PLAIN
-                labels.append(RowLabel(_name(stop.request or stop.site), colour))
+        for duty in self.facts.duties:
+            for index, trip in enumerate(duty.trips):
+                name = f"trip {index + 1}" if index else f"Vehicle {duty.label}"
+                labels.append(RowLabel(name, duty.colour, not index))
+                for stop in trip.stops:
+                    colour = RED if self.facts.lateness(stop) else _PLAIN
+                    labels.append(RowLabel(_name(stop.request or stop.site), colour))
         labels += [RowLabel("Left", RED, True)] if self._left else []
         labels += [RowLabel(_name(request.id), RED) for request in self._left]
         more = len(self.facts.run.unserved) - len(self._left)
@@ -75,18 +85,16 @@ class Schedule:
 
     def strokes(self, end: float) -> list[Stroke]:
         """Return all that is drawn between time 0 and `end`, from the bottom layer up."""
-        facts, fleet, row = self.facts, self.facts.instance.fleet, 0
-        strokes: list[Stroke] = []
-        priced = set(facts.run.priced)
-        for trip in facts.run.routes:
-            strokes += self._trip(trip, row, end)
-            row += len(trip.stops) + 1
+        facts, row = self.facts, 0
+        heights = [sum(len(trip.stops) + 1 for trip in duty.trips) for duty in facts.duties]
+        strokes, priced = list(_off_shift(facts.duties, heights, end)), set(facts.run.priced)
+        for duty in facts.duties:
+            for index, trip in enumerate(duty.trips):
+                strokes += self._trip(duty, index, row, end)
+                row += len(trip.stops) + 1
         for index, request in enumerate(self._left, row + 1):
             kind = "paid" if request.id in priced else "missed"
             strokes.append(_bar(kind, index, *self._window(request, end)))
-        for since, until in ((0.0, fleet.earliest or 0.0), (fleet.latest, end)):
-            if since is not None and since < until:
-                strokes.append(Stroke("off", _KINDS["off"][1], (since, 0), (until, 0)))
         return sorted(strokes, key=lambda stroke: list(_KINDS).index(stroke.kind))
 
     @cached_property
@@ -100,11 +108,15 @@ class Schedule:
         revealed = self.facts.revealed.get(request.id, 0.0)
         return min(latest, revealed if request.earliest is None else request.earliest), latest
 
-    def _trip(self, trip: Trip, first: int, end: float) -> Iterator[Stroke]:
-        facts, colour, here = self.facts, vehicle_colour(trip.vehicle), (trip.depart, first)
-        if parcel := facts.awaited(trip):
-            since = max(facts.instance.fleet.earliest or 0.0, facts.revealed.get(parcel.id, 0.0))
-            yield _bar("release", first, since, trip.depart)
+    def _trip(self, duty: Duty, index: int, first: int, end: float) -> Iterator[Stroke]:
+        facts, colour, trip = self.facts, duty.colour, duty.trips[index]
+        here, free = (trip.depart, first), duty.free_at(index)
+        if index:
+            yield _bar("reload", first, duty.trips[index - 1].back, free)
+            if trip.depart - free > facts.margin:
+                yield _bar("wait", first, free, trip.depart, colour)
+        if parcel := facts.awaited(duty, index):
+            yield _bar("release", first, max(free, facts.revealed.get(parcel.id, 0.0)), trip.depart)
         for row, stop in enumerate(trip.stops, first + 1):
             request, done = facts.request_at(stop), facts.done(stop)
             if request and (request.earliest or request.latest is not None):
@@ -118,7 +130,29 @@ class Schedule:
             if request:
                 yield _bar("service", row, stop.start, done, colour)
             here = stop.leave, row
-        yield Stroke("drive", colour, here, (trip.back, here[1]))
+        # The drive home leads on to the row of the next trip.
+        yield Stroke("drive", colour, here, (trip.back, here[1] + (index + 1 < len(duty.trips))))
+
+
+def lanes(facts: RunFacts, end: float) -> list[Stroke]:
+    """Return the day in a row for each vehicle: its shift, its trips and its reloads."""
+    strokes = list(_off_shift(facts.duties, [1] * len(facts.duties), end))
+    for row, duty in enumerate(facts.duties):
+        strokes += (_bar("trip", row, trip.depart, trip.back, duty.colour) for trip in duty.trips)
+        strokes += (_bar("reload", row, *times) for times in duty.reloads())
+    return sorted(strokes, key=lambda stroke: list(_KINDS).index(stroke.kind))
+
+
+def _off_shift(duties: Sequence[Duty], heights: Sequence[int], end: float) -> Iterator[Stroke]:
+    """Shade each vehicle's rows outside its shift. Neighbours with one shift share their boxes."""
+    row = 0
+    for (earliest, latest), group in groupby(
+        zip(duties, heights, strict=True), lambda pair: pair[0].shift
+    ):
+        first, row = row, row + sum(height for _, height in group)
+        for since, until in ((0.0, earliest or 0.0), (latest, end)):
+            if since is not None and since < until:
+                yield Stroke("off", _KINDS["off"][1], (since, first), (until, row - 1))
 
 
 def schedules_of(run_maps: Sequence[RunMap]) -> list[Schedule]:
@@ -126,14 +160,14 @@ def schedules_of(run_maps: Sequence[RunMap]) -> list[Schedule]:
     return [Schedule(m.facts) for m in run_maps if m.facts.features & _TIMED]
 
 
-def meanings(schedules: Sequence[Schedule]) -> dict[str, tuple[str, str]]:
-    """Return the words and the colour for each kind of stroke that these schedules have."""
-    end = max((schedule.end for schedule in schedules), default=0.0)
-    used = {stroke.kind for schedule in schedules for stroke in schedule.strokes(end)}
+def meanings(runs: Sequence[RunFacts], strokes: Iterable[Stroke]) -> dict[str, tuple[str, str]]:
+    """Return the words and the colour for each kind among these strokes of these runs."""
+    used = {stroke.kind for stroke in strokes}
     key = {kind: meaning for kind, meaning in _KINDS.items() if kind in used}
-    if "off" in key:
-        day, (words, colour) = schedules[0].facts.instance, key["off"]
-        key["off"] = f"{words} ({window(day, day.fleet.earliest, day.fleet.latest)})", colour
+    shifts = {window(facts.instance, *duty.shift) for facts in runs for duty in facts.duties}
+    if "off" in key and len(shifts) == 1:
+        words, colour = key["off"]
+        key["off"] = f"{words} ({shifts.pop()})", colour
     return key
 
 

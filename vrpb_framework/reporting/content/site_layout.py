@@ -7,14 +7,11 @@ from attrs import frozen
 
 from ...model.geometry import EARTH_RADIUS_KM, Floats
 from ...model.instance import Instance
+from .formatting import shortened
 
 _LANDMARKS = 150
 _ROUNDS = 200
-_CAPTIONS = {
-    "plane": "",
-    "globe": "km east and north of the depot",
-    "scaling": "No coordinates: laid out from distances by multidimensional scaling",
-}
+_SCALED = "No coordinates: laid out from distances by multidimensional scaling"
 
 
 @frozen(eq=False)
@@ -23,20 +20,19 @@ class Layout:
 
     points: Floats
     source: Literal["plane", "globe", "scaling"]
+    caption: str = ""
 
     @classmethod
     def of(cls, instance: Instance) -> "Layout":
         coordinates = instance.coordinates
         if coordinates is None:
             assert instance.distances is not None
-            return cls(_scaled(instance.distances), "scaling")
+            return cls(_scaled(instance.distances), "scaling", _SCALED)
         if instance.sites[0].lat is None:
             return cls(coordinates, "plane")
-        return cls(_projected(coordinates, coordinates[instance.position(instance.depot)]), "globe")
-
-    @property
-    def caption(self) -> str:
-        return _CAPTIONS[self.source]
+        points = _projected(coordinates, coordinates[instance.position(instance.depot)])
+        centre = "the depot" if len(instance.depots) == 1 else shortened(instance.depot, 22)
+        return cls(points, "globe", f"km east and north of {centre}")
 
 
 def _projected(degrees: Floats, centre: Floats) -> Floats:

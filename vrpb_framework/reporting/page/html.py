@@ -12,7 +12,7 @@ from ..content.run_map import maps_of
 from .replay_data import replay_data
 
 # As many as a usual screen shows whole.
-_MOST_COLUMNS = 14
+_MOST_COLUMNS = 13
 
 
 def save_html(instance: Instance, result: Result, path: FilePath) -> None:

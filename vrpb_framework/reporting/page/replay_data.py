@@ -12,8 +12,8 @@ from ..content.formatting import printable
 from ..content.outcomes import outcome
 from ..content.route_sheets import shows_waits
 from ..content.run_facts import RunFacts
-from ..content.run_map import RunMap, Track
-from ..content.schedule import Schedule, meanings, schedules_of
+from ..content.run_map import Arc, RunMap, Track
+from ..content.schedule import RowLabel, lanes, meanings, schedules_of
 
 _MAP_WIDTH = 600
 
@@ -27,23 +27,24 @@ def replay_data(result: Result, run_maps: list[RunMap]) -> Data:
     (_, bottom), (right, _) = first.bounds
     places = {site: index for index, site in enumerate(first.sites)}
     terms = _terms(instance)
-    capacity = instance.capacity
+    capacities = [kind.capacity for kind in instance.kinds]
     loads = (load for r in instance.all_requests for load in (r.delivery, r.pickup))
     return {
         "start": instance.start,
         "end": end,
-        "capacity": capacity,
         "unit": fmt.distance_unit(instance),
         "decimals": {
             "time": fmt.decimals_for([end], 1),
             "distance": fmt.decimals_for(run.distance for run in runs),
-            "load": min(fmt.exact_decimals([capacity, *loads]), fmt.decimals_for([capacity], 1)),
+            "load": min(
+                fmt.exact_decimals([*capacities, *loads]), fmt.decimals_for([min(capacities)], 1)
+            ),
         },
         "caption": layout.caption if layout.source == "scaling" else "",
         "size": _pixel(first, right, bottom),
         "scale": first.scale,
         "sites": [_site(first, site, terms[site]) for site in first.sites],
-        "schedules": _schedules(schedules_of(run_maps), end),
+        "schedules": _schedules(run_maps, end),
         "runs": [_run(run_map, places) for run_map in run_maps],
         "shown": _opening_pair(result, runs),
     }
@@ -63,7 +64,7 @@ def _pixel(run_map: RunMap, x: float, y: float) -> list[float]:
 
 
 def _terms(instance: Instance) -> dict[str, list[str]]:
-    """Describe the windows and prices of the requests at each site."""
+    """Describe the windows, prices and skills of the requests at each site."""
     terms = defaultdict(list)
     for request in instance.all_requests:
         penalty = instance.penalty_of(request)
@@ -71,6 +72,7 @@ def _terms(instance: Instance) -> dict[str, list[str]]:
             fmt.window(instance, request.earliest, request.latest),
             f"released {fmt.window(instance, request.release, None)}" if request.release else "",
             "" if penalty is None else f"penalty {fmt.quantity(penalty)}",
+            f"needs {fmt.skills(request.skills)}" if request.skills else "",
         ]
         if text := ", ".join(filter(None, parts)):
             name = "" if request.id == request.site else f"{request.id}: "
@@ -78,22 +80,32 @@ def _terms(instance: Instance) -> dict[str, list[str]]:
     return terms
 
 
-def _schedules(schedules: list[Schedule], end: float) -> Data | None:
-    if not schedules:
-        return None
-    end = max(end, *(schedule.end for schedule in schedules))
-    return {
-        "end": end,
-        "key": meanings(schedules),
-        "runs": [{"labels": s.labels, "strokes": s.strokes(end)} for s in schedules],
-    }
+def _schedules(run_maps: list[RunMap], end: float) -> Data | None:
+    """Return each run's charts: a row for each vehicle, and one for each stop, as the day needs."""
+    runs, schedules = [run_map.facts for run_map in run_maps], schedules_of(run_maps)
+    end, charts = max([end, *(schedule.end for schedule in schedules)]), {}
+    if runs[0].features & {"reload", "vehicle_types"}:
+        charts["lanes"] = [
+            (
+                [RowLabel(f"Vehicle {d.label}", d.colour, True) for d in facts.duties],
+                lanes(facts, end),
+            )
+            for facts in runs
+        ]
+    if schedules:
+        charts["stops"] = [(schedule.labels, schedule.strokes(end)) for schedule in schedules]
+    strokes = (stroke for chart in charts.values() for _, drawn in chart for stroke in drawn)
+    return {"end": end, "key": meanings(runs, strokes), "charts": charts} if charts else None
 
 
 def _site(run_map: RunMap, site: str, terms: list[str]) -> Data:
-    name = printable(site)
-    label = "" if run_map.crowded else fmt.shortened(name, 22)
-    title = "\n".join([name, *terms])
-    return {"title": title, "label": label, "at": _pixel(run_map, *run_map.point(site))}
+    name, is_depot = printable(site), site in run_map.facts.instance.depots
+    return {
+        "title": "\n".join([name, *terms]),
+        "label": fmt.shortened(name, 22) if is_depot or not run_map.crowded else "",
+        "at": _pixel(run_map, *run_map.point(site)),
+        "isDepot": is_depot,
+    }
 
 
 def _run(run_map: RunMap, places: dict[str, int]) -> Data:
@@ -141,20 +153,33 @@ def _requests(facts: RunFacts, places: dict[str, int]) -> list[Data]:
 
 
 def _vehicle(run_map: RunMap, track: Track) -> Data:
-    """Give each leg its loads, which hold until `until`, when the next stop's work starts."""
-    facts = run_map.facts
-    legs = [
-        {
-            "curve": [_pixel(run_map, *point) for point in arc.controls],
-            "to": printable(arc.leg.target),
-            "depart": arc.leg.depart,
-            "arrive": arc.leg.arrive,
-            "until": arc.leg.stop.start if arc.leg.stop else arc.leg.arrive,
-            "done": facts.done(arc.leg.stop) if arc.leg.stop and shows_waits(facts) else None,
-            "distance": arc.leg.distance,
-            "goods": arc.leg.goods,
-            "returns": arc.leg.returns,
-        }
-        for arc in track.arcs
-    ]
-    return {"number": track.trip.vehicle, "colour": track.colour, "legs": legs}
+    duty, legs = track.duty, []
+    for index, arcs in enumerate(track.trips):
+        legs += [_leg(run_map, arc) | {"trip": index + 1} for arc in arcs]
+        legs[-1]["done"] = duty.free_at(index + 1)
+    about = [printable(duty.kind.name or ""), *duty.terms(run_map.facts.instance)]
+    return {
+        "number": duty.vehicle,
+        "label": duty.label,
+        "title": ", ".join(filter(None, about)),
+        "colour": duty.colour,
+        "capacity": duty.kind.capacity,
+        "legs": legs,
+    }
+
+
+def _leg(run_map: RunMap, arc: Arc) -> Data:
+    """Give a leg its loads, which hold until `until`. The work at its end lasts until `done`."""
+    facts, leg = run_map.facts, arc.leg
+    return {
+        "curve": [_pixel(run_map, *point) for point in arc.controls],
+        "to": printable(leg.target),
+        "isHome": leg.stop is None,
+        "depart": leg.depart,
+        "arrive": leg.arrive,
+        "until": leg.stop.start if leg.stop else leg.arrive,
+        "done": facts.done(leg.stop) if leg.stop and shows_waits(facts) else None,
+        "distance": leg.distance,
+        "goods": leg.goods,
+        "returns": leg.returns,
+    }

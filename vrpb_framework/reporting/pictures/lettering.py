@@ -63,13 +63,14 @@ def _fonts() -> dict[str, frozenset[int]]:
 
 @frozen(eq=False)
 class Label:
-    """Text for a marker of this radius, in points."""
+    """Text for a marker of this radius, in points. One that is needed is written, room or not."""
 
     text: str
     point: Floats
     radius: float
     colour: str = INK
     weight: str = "normal"
+    is_needed: bool = False
 
 
 def place_labels(ax: Axes, labels: Sequence[Label], markers: Floats, lines: Floats) -> None:
@@ -91,6 +92,9 @@ def place_labels(ax: Axes, labels: Sequence[Label], markers: Floats, lines: Floa
         shifts = [np.array(s) * (half + (label.radius + _CLEARANCE) / np.hypot(*s)) for s in _SIDES]
         boxes = [np.array([anchor + shift - half, anchor + shift + half]) for shift in shifts]
         free = [side for side, box in enumerate(boxes) if _is_free(box, frame, np.array(taken))]
+        if not free and label.is_needed:
+            free = [s for s, box in enumerate(boxes) if _is_free(box, frame, np.empty((0, 2, 2)))]
+            free = free or [0]
         if not free:
             continue
         costs = [

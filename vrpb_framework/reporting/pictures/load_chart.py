@@ -1,4 +1,4 @@
-"""Each vehicle's goods and returns over the day, in a lane as high as its capacity."""
+"""Each vehicle's goods and returns over the day, in a lane whose height is its capacity."""
 
 import math
 
@@ -9,13 +9,16 @@ from matplotlib.patches import Patch
 
 from ...model.instance import Instance
 from ...model.result import Trip
+from ..content.duties import Duty, vehicle_colour
 from ..content.formatting import quantity
 from ..content.run_facts import RunFacts
-from ..content.run_map import vehicle_colour
-from .lettering import MUTED, SMALL
+from ..content.schedule import Stroke, lanes
+from .lettering import LETTER_WIDTH, MUTED, SMALL, verbatim
+from .schedule_chart import draw_strokes
 from .time_axis import draw_time_axis, size_of
 
 _LANE = 0.8
+_TALLEST_ROW = 14.0
 _RETURNS = "#c3c8ce"
 
 _Outline = list[tuple[float, float]]
@@ -23,24 +26,42 @@ _Outline = list[tuple[float, float]]
 
 def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
     """Draw a lane for each vehicle, from time 0 to `end`, with returns stacked on goods."""
-    trips, capacity = facts.run.routes, facts.instance.capacity
-    lanes = [_outlines(trip, row, capacity) for row, trip in enumerate(trips)]
-    colours = [vehicle_colour(trip.vehicle) for trip in trips]
-    goods, loads, frames = ([lane[part] for lane in lanes] for part in range(3))
-    frame_width = min(0.5, 0.07 * size_of(ax)[1] / max(1, len(trips)))
+    duties, rows = facts.duties, max(1, len(facts.duties))
+    trips = [(row, duty, trip) for row, duty in enumerate(duties) for trip in duty.trips]
+    shapes = [_outlines(trip, row, duty.kind.capacity) for row, duty, trip in trips]
+    colours = [duty.colour for _, duty, _ in trips]
+    goods, loads, frames = ([shape[part] for shape in shapes] for part in range(3))
+    row_height, end_in_view = size_of(ax)[1] / rows, 1.01 * end or 1
+    frame_width = min(0.5, 0.07 * row_height)
     for collection in (
         PolyCollection(loads, facecolors=_RETURNS, linewidths=0, label="returns"),
         PolyCollection(goods, facecolors=colours, linewidths=0, label="goods"),
         PolyCollection(frames, facecolors="none", edgecolors=MUTED, linewidths=frame_width),
     ):
         ax.add_collection(collection, autolim=False)
-    ax.set(xlim=(0, 1.01 * end or 1), ylim=(max(1, len(trips)) - 0.4, -0.6))
+    draw_strokes(ax, strokes(facts, end_in_view), end_in_view, min(row_height, _TALLEST_ROW))
+    ax.set(xlim=(0, end_in_view), ylim=(rows - 0.4, -0.6))
     draw_time_axis(ax, facts, end)
-    _label_vehicles(ax, trips)
+    _label_vehicles(ax, facts)
+
+
+def strokes(facts: RunFacts, end: float) -> list[Stroke]:
+    """Return the shifts and the reloads. The loads themselves show the trips."""
+    return [stroke for stroke in lanes(facts, end) if stroke.kind != "trip"]
+
+
+def room_for(facts: RunFacts) -> float:
+    """Return the inches that the vehicles' names need."""
+    letters = max((len(verbatim(_name(facts, duty))[0]) for duty in facts.duties), default=0)
+    return 0.3 + letters * 1.1 * LETTER_WIDTH * SMALL / 72
 
 
 def key(instance: Instance) -> list[Artist]:
-    capacity = f"capacity {quantity(instance.capacity)}"
+    capacity = (
+        "capacity, as on the left"
+        if _is_mixed(instance)
+        else f"capacity {quantity(instance.capacity)}"
+    )
     return [
         Patch(facecolor=vehicle_colour(1), label="goods (vehicle's colour)"),
         Patch(facecolor=_RETURNS, label="returns"),
@@ -69,9 +90,19 @@ def _outlines(trip: Trip, row: int, capacity: float) -> tuple[_Outline, _Outline
     )
 
 
-def _label_vehicles(ax: Axes, trips: tuple[Trip, ...]) -> None:
-    rows = range(0, len(trips), max(1, math.ceil(len(trips) * SMALL / size_of(ax)[1])))
-    ax.set_yticks(rows, [str(trips[row].vehicle) for row in rows], weight="bold")
-    for row, label in zip(rows, ax.get_yticklabels(), strict=True):
-        label.set_color(vehicle_colour(trips[row].vehicle))
+def _is_mixed(instance: Instance) -> bool:
+    return any(kind.capacity != instance.capacity for kind in instance.kinds)
+
+
+def _name(facts: RunFacts, duty: Duty) -> str:
+    return duty.label + (f": {quantity(duty.kind.capacity)}" if _is_mixed(facts.instance) else "")
+
+
+def _label_vehicles(ax: Axes, facts: RunFacts) -> None:
+    duties = facts.duties
+    rows = range(0, len(duties), max(1, math.ceil(len(duties) * SMALL / size_of(ax)[1])))
+    names = [verbatim(_name(facts, duties[row])) for row in rows]
+    ax.set_yticks(rows, [text for text, _ in names], weight="bold")
+    for row, (_, keywords), label in zip(rows, names, ax.get_yticklabels(), strict=True):
+        label.set(color=duties[row].colour, **keywords)
     ax.set_ylabel("vehicle", size=SMALL, color=MUTED, labelpad=2)

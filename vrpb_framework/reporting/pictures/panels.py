@@ -42,15 +42,16 @@ class _Panel:
             return cls(7, (0, 0))
         width = 7.0 if run_maps[0].crowded else 5.8 if len(run_maps) == 1 else 4.4
         across, up = run_maps[0].bounds[1] - run_maps[0].bounds[0]
-        vehicles = max(len(run_map.facts.run.routes) for run_map in run_maps)
+        vehicles = max(len(run_map.facts.duties) for run_map in run_maps)
         # Lanes thin out as the fleet grows, and the chart stops at a square.
         lanes = 0.4 + 0.17 * min(vehicles, 8) + 0.08 * max(0, vehicles - 8)
         map_height, loads_height = width * min(1.1, up / across), min(width, lanes)
         title = _TITLE + _LINE * max(len(route_map.subtitle(m.facts)) - 1 for m in run_maps)
+        left = max(_LEFT, *(load_chart.room_for(run_map.facts) for run_map in run_maps))
         if not schedules:
-            return cls(width, (map_height, loads_height), title=title)
+            return cls(width, (map_height, loads_height), left, title)
         names, height = schedule_chart.room_for(schedules)
-        return cls(width, (map_height, height, loads_height), max(_LEFT, names), title)
+        return cls(width, (map_height, height, loads_height), max(left, names), title)
 
     @property
     def outer_width(self) -> float:
@@ -77,7 +78,11 @@ def comparison_figure(instance: Instance, result: Result) -> Figure:
     panel = _Panel.fitting(run_maps, schedules)
     columns = max(1, len(run_maps)) if len(run_maps) <= 3 else math.ceil(math.sqrt(len(run_maps)))
     width = columns * panel.outer_width
-    keys = (route_map.key(run_maps), schedule_chart.key(schedules), load_chart.key(instance))
+    runs = [run_map.facts for run_map in run_maps]
+    end = max([0.0, *(facts.end for facts in runs), *(s.end for s in schedules)])
+    strokes = [stroke for schedule in schedules for stroke in schedule.strokes(end)]
+    strokes += [stroke for facts in runs for stroke in load_chart.strokes(facts, end)]
+    keys = (route_map.key(run_maps), schedule_chart.key(runs, strokes), load_chart.key(instance))
     key = [entry for entries in keys for entry in entries] if run_maps else []
     key_rows = math.ceil(len(key) / (width // (_WORDY_KEY_ENTRY if schedules else _KEY_ENTRY)))
     notes = _notes(result, _letters(width, _NOTE_SIZE))
@@ -86,7 +91,6 @@ def comparison_figure(instance: Instance, result: Result) -> Figure:
     figure = Figure((width, height), dpi=_DPI, facecolor="white")
     figure.set_layout_engine("none")
 
-    end = max([0.0, *(m.facts.end for m in run_maps), *(s.end for s in schedules)])
     for index, run_map in enumerate(run_maps):
         routes, *between, loads = panel.add_to(figure, *divmod(index, columns))
         route_map.draw_routes(routes, run_map)

@@ -37,10 +37,12 @@ def plot_routes(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes
 
 def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
     """Draw each vehicle's goods and returns against capacity over time, and return the axis."""
-    from .load_chart import draw_loads, key
+    from . import schedule_chart
+    from .load_chart import draw_loads, key, strokes
 
     facts = _facts(instance, run)
-    return _plot(ax, lambda ax: draw_loads(ax, facts, facts.end), key(instance))
+    marks = schedule_chart.key([facts], strokes(facts, facts.end))
+    return _plot(ax, lambda ax: draw_loads(ax, facts, facts.end), [*key(instance), *marks])
 
 
 def plot_schedule(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
@@ -48,7 +50,8 @@ def plot_schedule(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Ax
     from .schedule_chart import draw_schedule, key
 
     schedule = Schedule(_facts(instance, run))
-    return _plot(ax, lambda ax: draw_schedule(ax, schedule, schedule.end), key([schedule]))
+    marks = key([schedule.facts], schedule.strokes(schedule.end))
+    return _plot(ax, lambda ax: draw_schedule(ax, schedule, schedule.end), marks)
 
 
 def save_plot(instance: Instance, result: Result, path: FilePath) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -18,7 +18,7 @@ from ..content.run_facts import RunFacts
 from ..content.run_map import RED, RunMap
 from .lettering import INK, MUTED, SMALL, Label, place_labels, quieten, verbatim
 
-_NAMED_POSITIONS = 24
+_NAMED_POSITIONS = _NAMED_TRIPS = 24
 _LONGEST_NAME = 22
 _LONGEST_LINE = 56
 _CURVE = np.linspace(0, 1, 31)
@@ -72,11 +72,11 @@ def draw_routes(ax: Axes, run_map: RunMap) -> None:
             size = 1.0 if kind == "depot" else scale
             ax.add_line(symbol.at(np.array(points), size, zorder=4 + order / 10))
     positions = _draw_positions(ax, run_map, scale)
-    if not run_map.crowded:
-        names = [_name(run_map, site) for site in run_map.sites]
-        markers = np.array([label.point for label in names + positions])
-        labels = names + positions if len(positions) <= _NAMED_POSITIONS else names
-        place_labels(ax, labels, markers, lines)
+    sites = run_map.facts.instance.depots if run_map.crowded else run_map.sites
+    names = [_name(run_map, site) for site in sites]
+    markers = np.array([label.point for label in names + positions])
+    is_few = len(positions) <= _NAMED_POSITIONS and not run_map.crowded
+    place_labels(ax, names + _trip_tags(run_map) + (positions if is_few else []), markers, lines)
 
 
 def key(run_maps: Sequence[RunMap]) -> list[Artist]:
@@ -86,6 +86,8 @@ def key(run_maps: Sequence[RunMap]) -> list[Artist]:
     symbols = [_SYMBOLS[kind] for kind in dict.fromkeys(first + kinds)]
     if any(run_map.facts.event_times for run_map in run_maps):
         symbols.append(_position_symbol(MUTED))
+    if any(map(_trip_tags, run_maps)):
+        symbols.append(_Symbol("vehicle 1, trip 2", "$1.2$", 14, MUTED, "none"))
     return [symbol.at(np.empty((0, 2)), 0.85) for symbol in symbols]
 
 
@@ -97,7 +99,23 @@ def subtitle(facts: RunFacts) -> list[str]:
 
 def _name(run_map: RunMap, site: str) -> Label:
     size = max(_SYMBOLS[kind].size for kind, sites in run_map.marks.items() if site in sites)
-    return Label(shortened(site, _LONGEST_NAME), run_map.point(site), max(5, size / 2))
+    label = Label(shortened(site, _LONGEST_NAME), run_map.point(site), max(5, size / 2))
+    is_depot = site in run_map.facts.instance.depots
+    return evolve(label, weight="bold", is_needed=True) if is_depot else label
+
+
+def _trip_tags(run_map: RunMap) -> list[Label]:
+    """Number the trips, if some vehicle makes several, away from the crowd at the depot."""
+    if not len(run_map.tracks) < len(run_map.facts.run.routes) <= _NAMED_TRIPS:
+        return []
+    tags = []
+    for track in run_map.tracks:
+        for number, arcs in enumerate(track.trips, 1):
+            inner = max(arcs[1:-1], key=lambda arc: arc.leg.distance, default=None)
+            point = inner.at(0.4) if inner else arcs[0].at(0.8)
+            name = f"{track.duty.vehicle}.{number}"
+            tags.append(Label(name, point, 0, track.duty.colour, "bold"))
+    return tags
 
 
 def _position_symbol(colour: str) -> _Symbol:
@@ -109,7 +127,8 @@ def _frame(ax: Axes, run_map: RunMap) -> None:
     policy, keywords = verbatim(shortened(facts.run.policy, 48))
     ax.set_title("\n".join([policy, *subtitle(facts)]), size=10, color=INK, **keywords)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-    ax.set_xlabel(run_map.layout.caption, size=SMALL, color=MUTED, labelpad=2)
+    caption, keywords = verbatim(run_map.layout.caption)
+    ax.set_xlabel(caption, size=SMALL, color=MUTED, labelpad=2, **keywords)
     quieten(ax)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
@@ -121,13 +140,13 @@ def _frame(ax: Axes, run_map: RunMap) -> None:
 def _draw_legs(ax: Axes, run_map: RunMap, scale: float) -> Floats:
     """Draw each leg, with an arrowhead if it has room for one. Return points along them all."""
     span = (run_map.bounds[1] - run_map.bounds[0]).max()
-    arcs = [(arc, track.colour) for track in run_map.tracks for arc in track.arcs]
+    arcs = [(arc, track.duty.colour) for track in run_map.tracks for arc in track.arcs]
     curves = np.array([arc.at(_CURVE) for arc, _ in arcs]).reshape(-1, len(_CURVE), 2)
     colours = to_rgba_array([colour for _, colour in arcs])
     if run_map.crowded:
         # On a large day the drives out and home would bury the rounds between them.
-        depot = run_map.facts.instance.depot
-        colours[[depot in (arc.leg.origin, arc.leg.target) for arc, _ in arcs], 3] = 0.35
+        depots = set(run_map.facts.instance.depots)
+        colours[[bool(depots & {arc.leg.origin, arc.leg.target}) for arc, _ in arcs], 3] = 0.35
     lines = LineCollection(list(curves), colors=colours, linewidths=1.5 * scale, zorder=2)
     ax.add_collection(lines, autolim=False)
     roomy = np.hypot(*(curves[:, -1] - curves[:, 0]).T) > 0.045 * scale * span
@@ -159,13 +178,14 @@ def _draw_positions(ax: Axes, run_map: RunMap, scale: float) -> list[Label]:
     crowded = len(run_map.facts.event_times) * len(run_map.tracks) > 4 * _NAMED_POSITIONS
     size, labels = scale * (0.55 if crowded else 1), []
     for track in run_map.tracks:
+        colour = track.duty.colour
         spots: dict[tuple[float, ...], list[int]] = {}
         for number, time in enumerate(run_map.facts.event_times, 1):
             if (point := track.position(time)) is not None:
                 spots.setdefault(tuple(point), []).append(number)
         if spots:
-            ax.add_line(_position_symbol(track.colour).at(np.array(list(spots)), size, zorder=3.5))
+            ax.add_line(_position_symbol(colour).at(np.array(list(spots)), size, zorder=3.5))
         for spot, (first, *later) in spots.items():
             name = f"E{first}-{later[-1]}" if later else f"E{first}"
-            labels.append(Label(name, np.array(spot), 5.5 * size, track.colour, "bold"))
+            labels.append(Label(name, np.array(spot), 5.5 * size, colour, "bold"))
     return labels

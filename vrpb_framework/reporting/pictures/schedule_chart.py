@@ -1,6 +1,6 @@
 """Each stop against its window: a vehicle steps down through its stops as the day goes by."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -8,8 +8,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.patches import Rectangle
 
-from ..content.schedule import Schedule, meanings
+from ..content.run_facts import RunFacts
+from ..content.schedule import Schedule, Stroke, meanings
 from .lettering import LETTER_WIDTH, SMALL, verbatim
 from .time_axis import draw_time_axis, size_of
 
@@ -18,7 +20,7 @@ _ROW, _TIGHT_ROW, _TALLEST = 0.15, 0.1, 14.0
 _MANY_ROWS = 60
 _SMALLEST_LETTERS = 5.0
 # The width of a stroke as a share of its row.
-_WIDTHS = {"drive": 0.11, "wait": 0.16, "late": 0.3, "service": 0.45}
+_WIDTHS = {"drive": 0.11, "wait": 0.16, "late": 0.3, "service": 0.45, "reload": 0.45}
 _BAR = 0.75
 
 
@@ -35,18 +37,7 @@ def draw_schedule(ax: Axes, schedule: Schedule, end: float) -> None:
     """Draw a run's rows from time 0 to `end`."""
     rows, end = max(1, len(schedule.labels)), 1.01 * end or 1
     row_height = min(72 * _ROW, size_of(ax)[1] / rows)
-    for kind, group in groupby(schedule.strokes(end), lambda stroke: stroke.kind):
-        strokes = list(group)
-        if kind == "off":
-            for stroke in strokes:
-                ax.axvspan(stroke.start[0], stroke.end[0], color=stroke.colour, lw=0, label=kind)
-            continue
-        # A stroke without length would not be drawn.
-        least = end / size_of(ax)[0] * (2.0 if kind != "drive" else 0.0)
-        lines = [(s.start, (max(s.end[0], s.start[0] + least), s.end[1])) for s in strokes]
-        colours = [stroke.colour for stroke in strokes]
-        collection = LineCollection(lines, colors=colours, label=kind, **_style(kind, row_height))
-        ax.add_collection(collection, autolim=False)
+    draw_strokes(ax, schedule.strokes(end), end, row_height)
     ax.set(xlim=(0, end), ylim=(rows - 0.3, -0.8))
     draw_time_axis(ax, schedule.facts, end)
     _label_rows(ax, schedule, row_height)
@@ -54,15 +45,30 @@ def draw_schedule(ax: Axes, schedule: Schedule, end: float) -> None:
     ax.set_axisbelow(True)
 
 
-def key(schedules: Sequence[Schedule]) -> list[Artist]:
+def draw_strokes(ax: Axes, strokes: Iterable[Stroke], end: float, row_height: float) -> None:
+    for kind, (*group,) in groupby(strokes, lambda stroke: stroke.kind):
+        if kind == "off":
+            for _, colour, (since, first), (until, last) in group:
+                box = (since, first - 0.5), until - since, last - first + 1
+                ax.add_patch(Rectangle(*box, color=colour, lw=0, label=kind, zorder=0))
+            continue
+        # A stroke without length would not be drawn.
+        least = end / size_of(ax)[0] * (2.0 if kind != "drive" else 0.0)
+        lines = [(s.start, (max(s.end[0], s.start[0] + least), s.end[1])) for s in group]
+        colours = [stroke.colour for stroke in group]
+        collection = LineCollection(lines, colors=colours, label=kind, **_style(kind, row_height))
+        ax.add_collection(collection, autolim=False)
+
+
+def key(runs: Sequence[RunFacts], strokes: Iterable[Stroke]) -> list[Artist]:
     return [
         Line2D([], [], color=colour, label=words, solid_capstyle="butt", **_style(kind, 72 * _ROW))
-        for kind, (words, colour) in meanings(schedules).items()
+        for kind, (words, colour) in meanings(runs, strokes).items()
     ]
 
 
 def _style(kind: str, row_height: float) -> dict[str, Any]:
-    width = max(0.3, row_height * _WIDTHS.get(kind, _BAR))
+    width = max(0.6, row_height * _WIDTHS.get(kind, _BAR))
     return {"linewidth": width, "linestyle": ":" if kind == "wait" else "-"}
 
 

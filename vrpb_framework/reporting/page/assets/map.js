@@ -46,8 +46,15 @@ function shareDriven(leg, time) {
   return time <= leg.depart ? 0 : (time - leg.depart) / (leg.arrive - leg.depart);
 }
 
+/** Return the leg that a vehicle last set off on, if any. */
+function legAt({ legs }, time) {
+  return legs.findLast((leg) => leg.depart <= time);
+}
+
+/** Whether a vehicle stands at its depot, and is not reloading. */
 function isParked(vehicle, time) {
-  return time < vehicle.legs[0].depart || time >= vehicle.legs.at(-1).arrive;
+  const leg = legAt(vehicle, time);
+  return !leg || (leg.isHome && time >= (leg === vehicle.legs.at(-1) ? leg.arrive : leg.done));
 }
 
 function stateOf(request, time) {
@@ -97,7 +104,7 @@ function drawVehicle(layer, day, vehicle) {
   add(node, "circle", { r: 10, fill: vehicle.colour });
   add(node, "text", { y: 4 }, vehicle.number);
   return (time) => {
-    const leg = vehicle.legs.findLast((leg) => leg.depart <= time) ?? vehicle.legs[0];
+    const leg = legAt(vehicle, time) ?? vehicle.legs[0];
     const at = cut(leg.curve, shareDriven(leg, time))[2];
     node.setAttribute("transform", `translate(${at}) scale(${Math.max(0.75, day.scale)})`);
     node.classList.toggle("parked", isParked(vehicle, time));
@@ -111,8 +118,8 @@ function drawSites(layer, day, run) {
     for (const site of sites) addShape(layer, kind, day.sites[site].at, day.scale, { class: kind });
   }
   const nodes = day.sites.map((site, index) => {
-    const shape = index === 0 ? "depot" : requests[index].some((r) => r.late) ? "late" : "known";
-    const node = addShape(layer, shape, site.at, index === 0 ? 1 : day.scale);
+    const shape = site.isDepot ? "depot" : requests[index].some((r) => r.late) ? "late" : "known";
+    const node = addShape(layer, shape, site.at, site.isDepot ? 1 : day.scale);
     add(node, "title", {}, site.title);
     return [node, shape];
   });
@@ -124,7 +131,7 @@ function drawSites(layer, day, run) {
   });
 }
 
-/** Put each name on the side of its site where it covers least. One with no room is left out. */
+/** Put each name on the side of its site where it covers least. Only a depot's is sure of room. */
 function drawNames(layer, day, run) {
   const named = day.sites.filter((site) => site.label);
   if (!named.length) return;
@@ -136,12 +143,13 @@ function drawNames(layer, day, run) {
   const isFree = ([left, top, right, bottom]) =>
     left >= 0 && top >= 0 && right <= day.size[0] && bottom <= day.size[1] &&
     !taken.some((box) => left < box[2] && right > box[0] && top < box[3] && bottom > box[1]);
-  for (const { label, at: [x, y] } of named) {
-    const text = add(layer, "text", { class: "name" }, label);
+  for (const { label, isDepot, at: [x, y] } of named) {
+    const text = add(layer, "text", { class: isDepot ? "name depot" : "name" }, label);
     const width = text.getComputedTextLength();
     const corners = [[12, -6], [-12 - width, -6], [-width / 2, -24], [-width / 2, 12]];
     const boxes = corners.map(([dx, dy]) => [x + dx, y + dy, x + dx + width, y + dy + 12]);
-    const [box] = boxes.filter(isFree).sort((a, b) => covered(a) - covered(b));
+    const [best] = boxes.filter(isFree).sort((a, b) => covered(a) - covered(b));
+    const box = best ?? (isDepot && boxes[x < day.size[0] / 2 ? 0 : 1]);
     if (box) {
       taken.push(box);
       text.setAttribute("x", box[0]);

@@ -54,29 +54,33 @@ function progressText(run, time) {
   return [`So far: ${distance} driven`, ...counts.map((count) => count.join(" "))].join(", ");
 }
 
-function whereabouts({ legs }, time) {
-  const leg = legs.findLast((leg) => leg.depart <= time);
+function whereabouts(vehicle, time) {
+  const [{ legs }, leg] = [vehicle, legAt(vehicle, time)];
   if (!leg) return `leaves at ${clockText(legs[0].depart)}`;
-  if (time < leg.arrive) return `driving to ${leg.to}`;
-  if (leg === legs.at(-1)) return `back at ${clockText(leg.arrive)}`;
-  if (leg.done === null || (leg.until <= time && time < leg.done)) return `at ${leg.to}`;
-  const until = time < leg.until ? leg.until : legs[legs.indexOf(leg) + 1].depart;
-  return `waits until ${clockText(until)} at ${leg.to}`;
+  const next = legs[legs.indexOf(leg) + 1];
+  const trip = legs.at(-1).trip > 1 ? `trip ${leg.trip}: ` : "";
+  if (time < leg.arrive) return `${trip}driving to ${leg.to}`;
+  if (!next) return `back at ${clockText(leg.arrive)}`;
+  if (leg.isHome && time < leg.done) return `reloads until ${clockText(leg.done)}`;
+  if (leg.isHome) return `leaves again at ${clockText(next.depart)}`;
+  if (leg.done === null || (leg.until <= time && time < leg.done)) return `${trip}at ${leg.to}`;
+  return `${trip}waits until ${clockText(time < leg.until ? leg.until : next.depart)} at ${leg.to}`;
 }
 
 /** Add a vehicle's line to the fleet list, and return the function that shows it at a time. */
 function drawLoads(fleet, vehicle) {
   const row = add(fleet, "div");
-  add(row, "b", {}, vehicle.number).style.color = vehicle.colour;
+  add(row, "b", { title: vehicle.title }, vehicle.label).style.color = vehicle.colour;
   const bar = add(row, "span", { class: "bar" });
   const parts = { goods: add(bar, "i"), returns: add(bar, "i", { class: "returns" }) };
   parts.goods.style.background = vehicle.colour;
   const [amounts, place] = [add(row, "span"), add(row, "span")];
   return (time) => {
     const leg = vehicle.legs.find((leg) => time < leg.until) ?? vehicle.legs.at(-1);
+    const isLoaded = legAt(vehicle, time)?.trip === leg.trip;
     amounts.textContent = Object.entries(parts).map(([kind, part]) => {
-      const load = time < vehicle.legs[0].depart ? 0 : leg[kind];
-      part.style.width = `${(100 * load) / day.capacity}%`;
+      const load = isLoaded ? leg[kind] : 0;
+      part.style.width = `${(100 * load) / vehicle.capacity}%`;
       return `${load.toFixed(day.decimals.load)} ${kind}`;
     }).join(", ");
     place.textContent = whereabouts(vehicle, time);
@@ -104,9 +108,9 @@ class Panel {
       drawMap(this.part(".map"), day, this.run),
       ...this.run.vehicles.map((vehicle) => drawLoads(this.part(".fleet"), vehicle)),
     ];
-    if (day.schedules) {
-      const schedule = day.schedules.runs[this.part("select").value];
-      this.updates.push(drawSchedule(this.part(".schedule"), day, schedule, clockText));
+    for (const [name, runs] of Object.entries(day.schedules?.charts ?? {})) {
+      const chart = runs[this.part("select").value];
+      this.updates.push(drawSchedule(this.part(`.schedule.${name}`), day, chart, clockText));
     }
   }
 

@@ -1,8 +1,8 @@
-// One run against the clock: a row for each stop, and a line at the present.
+// One run against the clock: a row for each stop or vehicle, and a line at the present.
 
 const SCHEDULE = { width: 600, top: 18, row: 13, tallest: 2000 };
 // The width of a stroke as a share of its row.
-const STROKE_WIDTHS = { drive: 0.11, wait: 0.16, late: 0.3, service: 0.45 };
+const STROKE_WIDTHS = { drive: 0.11, wait: 0.16, late: 0.3, service: 0.45, reload: 0.45 };
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720];
 
 function addStroke(parent, kind, colour, [x1, y1], [x2, y2], row) {
@@ -24,7 +24,7 @@ function roundTimes(end, start) {
 }
 
 /** Draw a schedule, and return the function that shows it at a time. */
-function drawSchedule(svg, day, { labels, strokes }, clockText) {
+function drawSchedule(svg, day, [labels, strokes], clockText) {
   const end = day.schedules.end || 1;
   const row = Math.min(SCHEDULE.row, SCHEDULE.tallest / labels.length);
   const bottom = SCHEDULE.top + row * labels.length;
@@ -42,8 +42,8 @@ function drawSchedule(svg, day, { labels, strokes }, clockText) {
   }
   for (const [kind, colour, [since, from], [until, to]] of strokes) {
     if (kind === "off") {
-      const box = { x: x(since), y: SCHEDULE.top, width: x(until) - x(since) };
-      add(svg, "rect", { ...box, class: kind, height: bottom - SCHEDULE.top, fill: colour });
+      const box = { x: x(since), y: y(from - 0.5), width: x(until) - x(since) };
+      add(svg, "rect", { ...box, class: kind, height: row * (to - from + 1), fill: colour });
     } else {
       addStroke(svg, kind, colour, [x(since), y(from)], [x(until), y(to)], row);
     }

@@ -1,0 +1,77 @@
+"""A vehicle through all its trips."""
+
+import math
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from ...model.fleet import Kind
+from ...model.instance import Instance
+from ...model.result import Run, Trip
+from ...simulation.costing import by_vehicle
+from . import formatting as fmt
+
+# No red and no grey: those mean "unserved" and "returns".
+_COLOURS = (
+    *("#1f6fb4", "#e8780c", "#2a9647", "#8a56c2", "#d6479b"),
+    *("#12a5b5", "#8c5a3c", "#9a9a12", "#27348b", "#0b6157"),
+)
+_SHADES = ((1, 0), (0.65, 89), (0.68, 0))
+_LONGEST_TYPE = 16
+
+
+@frozen
+class Duty:
+    vehicle: int
+    kind: Kind
+    trips: tuple[Trip, ...]
+
+    @property
+    def colour(self) -> str:
+        return vehicle_colour(self.vehicle)
+
+    @property
+    def label(self) -> str:
+        """The number, and as much of the type's name as fits beside a chart."""
+        name = fmt.shortened(fmt.printable(self.kind.name or ""), _LONGEST_TYPE)
+        return f"{self.vehicle} ({name})" if name else str(self.vehicle)
+
+    @property
+    def shift(self) -> tuple[float | None, float | None]:
+        """The ends of the shift, or None for those that a report has no reason to give."""
+        if self.kind.latest < math.inf:
+            return self.kind.earliest, self.kind.latest
+        return self.kind.earliest or None, None
+
+    def free_at(self, index: int) -> float:
+        """Return the soonest start of a trip: that of the shift, or the end of a reload."""
+        if index == 0:
+            return self.kind.earliest
+        return self.trips[index - 1].back + (self.kind.reload or 0.0)
+
+    def reloads(self) -> Iterator[tuple[float, float]]:
+        """Yield the start and the end of each reload. It begins as the vehicle comes back."""
+        return ((trip.back, self.free_at(after)) for after, trip in enumerate(self.trips[:-1], 1))
+
+    def terms(self, instance: Instance) -> list[str]:
+        """Say what the vehicle has to keep to. A simple day leaves most of it unsaid."""
+        kind, shift = self.kind, fmt.window(instance, *self.shift)
+        terms = {
+            "depot": kind.depot if len(instance.depots) > 1 else "",
+            "capacity": fmt.quantity(kind.capacity) if kind.name else "",
+            "skills": fmt.skills(kind.skills),
+            "shift": shift,
+        }
+        return [fmt.printable(f"{word} {value}") for word, value in terms.items() if value]
+
+
+def duties_of(instance: Instance, run: Run) -> Iterator[Duty]:
+    for vehicle, trips in by_vehicle(run.routes).items():
+        yield Duty(vehicle, instance.kind(trips[0].type), tuple(trips))
+
+
+def vehicle_colour(vehicle: int) -> str:
+    """Return one of ten hues: as it is, then lighter, then darker."""
+    turn, hue = divmod(vehicle - 1, len(_COLOURS))
+    share, offset = _SHADES[turn % len(_SHADES)]
+    return "#" + bytes(round(share * c + offset) for c in bytes.fromhex(_COLOURS[hue][1:])).hex()
