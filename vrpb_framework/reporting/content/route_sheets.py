@@ -27,7 +27,7 @@ class Sheet:
 
 
 def sheets(facts: RunFacts) -> list[Sheet]:
-    """Return a sheet for each trip of each vehicle, all with the same decimals."""
+    """Return a sheet for each trip of each vehicle, all with the same columns and decimals."""
     instance = facts.instance
     trips = [(duty, index) for duty in facts.duties for index in range(len(duty.trips))]
     legs = [facts.legs(duty.trips[index]) for duty, index in trips]
@@ -64,7 +64,13 @@ def sheets(facts: RunFacts) -> list[Sheet]:
         title = f"{_name(duty, index)}: {', '.join([*about, *duty.terms(instance)])}"
         return Sheet(title, tuple(line(leg, at_home) for leg in driven))
 
-    return [sheet(*trip, driven) for trip, driven in zip(trips, legs, strict=True)]
+    pages = [sheet(*trip, driven) for trip, driven in zip(trips, legs, strict=True)]
+    rows = [line.cells for page in pages for line in page.lines]
+    for header in ("Window", "Wait"):
+        if not any(cells[header] for cells in rows):
+            for cells in rows:
+                del cells[header]
+    return pages
 
 
 def _name(duty: Duty, index: int) -> str:

@@ -7,7 +7,7 @@ from ..content.comparison import summarise
 from ..content.formatting import printable
 from ..content.outcomes import left_behind, outcome
 from ..content.ranking import costed
-from ..content.route_sheets import sheets, shows_waits
+from ..content.route_sheets import sheets
 from ..content.run_map import maps_of
 from .replay_data import replay_data
 
@@ -42,7 +42,6 @@ def save_html(instance: Instance, result: Result, path: FilePath) -> None:
                 "outcome": outcome(facts),
                 "left": list(left_behind(facts)),
                 "sheets": sheets(facts),
-                "is_timed": shows_waits(facts),
             }
             for facts in all_facts
         ],

@@ -44,7 +44,7 @@ class _Panel:
         across, up = run_maps[0].bounds[1] - run_maps[0].bounds[0]
         vehicles = max(len(run_map.facts.duties) for run_map in run_maps)
         # Lanes thin out as the fleet grows, and the chart stops at a square.
-        lanes = 0.4 + 0.17 * min(vehicles, 8) + 0.08 * max(0, vehicles - 8)
+        lanes = 0.4 + 0.17 * min(vehicles, 8) + 0.12 * max(0, vehicles - 8)
         map_height, loads_height = width * min(1.1, up / across), min(width, lanes)
         title = _TITLE + _LINE * max(len(route_map.subtitle(m.facts)) - 1 for m in run_maps)
         left = max(_LEFT, *(load_chart.room_for(run_map.facts) for run_map in run_maps))

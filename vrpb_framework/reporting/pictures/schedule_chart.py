@@ -20,7 +20,7 @@ _ROW, _TIGHT_ROW, _TALLEST = 0.15, 0.1, 14.0
 _MANY_ROWS = 60
 _SMALLEST_LETTERS = 5.0
 # The width of a stroke as a share of its row.
-_WIDTHS = {"drive": 0.11, "wait": 0.16, "late": 0.3, "service": 0.45, "reload": 0.45}
+_WIDTHS = {"drive": 0.11, "wait": 0.16, "late": 0.3, "service": 0.45, "reload": 0.35}
 _BAR = 0.75
 
 

@@ -47,7 +47,7 @@ def _cells(line: Line) -> dict[str, str]:
 def _layout(console: Console, lines: Sequence[dict[str, str]]) -> dict[str, int]:
     """Choose columns and widths. What the rest implies goes first; then text folds, not figures."""
     leave = ["Leave"] if any(line["Leave"] not in ("", line["Arrive"]) for line in lines) else []
-    window, wait = ([h] if any(line[h] for line in lines) else [] for h in ("Window", "Wait"))
+    window, wait = ([h] if lines and h in lines[0] else [] for h in ("Window", "Wait"))
     rest = ("Goods", "Returns", *window, "Arrive", *wait, *leave, WORK)
     headers = (_LEG, _TO, "Distance", *rest)
     widths = {h: width_of(console, h, *(line[h] for line in lines)) for h in headers}

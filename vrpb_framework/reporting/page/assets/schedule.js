@@ -2,7 +2,7 @@
 
 const SCHEDULE = { width: 600, top: 18, row: 13, tallest: 2000 };
 // The width of a stroke as a share of its row.
-const STROKE_WIDTHS = { drive: 0.11, wait: 0.16, late: 0.3, service: 0.45, reload: 0.45 };
+const STROKE_WIDTHS = { drive: 0.11, wait: 0.16, late: 0.3, service: 0.45, reload: 0.35 };
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720];
 
 function addStroke(parent, kind, colour, [x1, y1], [x2, y2], row) {
@@ -28,7 +28,9 @@ function drawSchedule(svg, day, [labels, strokes], clockText) {
   const end = day.schedules.end || 1;
   const row = Math.min(SCHEDULE.row, SCHEDULE.tallest / labels.length);
   const bottom = SCHEDULE.top + row * labels.length;
-  const left = 20 + 6.2 * labels.reduce((most, [text]) => Math.max(most, text.length), 0);
+  // All charts have one margin, so that their times line up.
+  const names = Object.values(day.schedules.charts).flat().flatMap(([labels]) => labels);
+  const left = 20 + 6.2 * names.reduce((most, [text]) => Math.max(most, text.length), 0);
   const x = (time) => left + ((SCHEDULE.width - 16 - left) * time) / end;
   const y = (index) => SCHEDULE.top + row * (index + 0.5);
   svg.replaceChildren();
