@@ -9,6 +9,7 @@ from typer import Argument, Exit, Option
 
 from ..experiments import generator
 from ..experiments.dynamism import make_dynamic
+from ..experiments.mixed_fleets import with_mixed_fleet
 from ..experiments.windows import with_time_limits
 from ..model.errors import InputError, counted
 from ..model.instance import Instance
@@ -40,6 +41,10 @@ def generate(
     window: Annotated[
         float | None, Option(metavar="T", help="Give each request a window of this width.")
     ] = None,
+    vehicles: Annotated[int | None, Option(metavar="N", help="Of each type [unlimited].")] = None,
+    types: Annotated[int, Option(metavar="N", help="Number of vehicle sizes.")] = 1,
+    depots: Annotated[int, Option(metavar="N", help="Number of depots.")] = 1,
+    skills: Annotated[float, Option(metavar="F", help="Share of requests needing a skill.")] = 0.0,
     seed: Seed = 0,
     rules: RuleChanges,
     terms: Terms,
@@ -49,9 +54,14 @@ def generate(
         raise InputError("give --window or --deadline: a deadline leaves windows as they are")
     _check_output(output, terms.durations)
     area = cast(generator.Layout, layout)
+    keywords = asdict(rules) | terms.keywords()
     static = generator.generate(customers, dod=0, load=load, layout=area, seed=seed)
+    # Each size of vehicle has its own share of these.
+    prices = {name: keywords.pop(name) for name in ("fixed_cost", "distance_cost")}
+    static = with_keywords(static, prices | {"vehicles": vehicles})
+    static = with_mixed_fleet(static, types, depots, skills, seed)
     # Reveal times and windows are drawn to suit the shift and the travel times.
-    static = with_keywords(static, asdict(rules) | terms.keywords())
+    static = with_keywords(static, keywords)
     day = make_dynamic(static, **arrivals.given(), seed=seed)
     _save(with_time_limits(day, window, terms.deadline, seed), output)
 

@@ -9,7 +9,7 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.orders import Event
 from ..model.validation import check_number
-from .time_scale import day_end, direct_trips, reference_plan
+from .time_scale import day_end, day_start, last_reveals, reference_plan
 
 DEFAULT_DOD = 0.25
 DEFAULT_TIMING = 0.25
@@ -43,7 +43,7 @@ def make_dynamic(
     """Return a static instance with a random share `dod` of its requests revealed in `waves`.
 
     The waves are evenly spaced from the share `timing` of the reference plan's length to its end.
-    The fleet and the rules stay as they are. A request is revealed only while a vehicle from the
+    The fleet and the rules stay as they are. A request is revealed only while a vehicle from a
     depot can still keep its window and the shift; if too few can wait, fewer than `dod` are late.
     """
     check_arrivals(dod, waves, timing)
@@ -57,15 +57,13 @@ def make_dynamic(
         return instance
     order = np.random.default_rng([seed, 1]).permutation(len(requests))
     morning = [requests[index] for index in sorted(order[count:])]
-    trips = direct_trips(instance)
-    last_reveals = [trips[request.id][1] - trips[request.id][0] for request in requests]
-    start = instance.fleet.earliest or 0.0
+    start, limits = day_start(instance), last_reveals(instance)
     ends = (day_end(instance, known) for known in (morning, requests))
     end = next((end for end in ends if end > start), start)
-    end, waves = max(start, min(end, last := max(last_reveals))), min(waves, count)
+    end, waves = max(start, min(end, last := max(limits))), min(waves, count)
     shares = (timing + (1 - timing) * wave / waves for wave in range(waves))
     times = [min(float(f"{start + (end - start) * share:.8g}"), last) for share in shares]
-    groups = _groups(order.tolist(), count, times, last_reveals) if last >= start else []
+    groups = _groups(order.tolist(), count, times, limits) if last >= start else []
     events = [
         Event(time=time, requests=[requests[index] for index in sorted(group)])
         for time, group in zip(times, groups, strict=False)
@@ -77,18 +75,18 @@ def make_dynamic(
 
 
 def _groups(
-    order: list[int], count: int, times: list[float], last_reveals: list[float]
+    order: list[int], count: int, times: list[float], limits: list[float]
 ) -> list[list[int]]:
     """Deal the first `count` requests of `order` to the waves, the last wave first.
 
     One that cannot wait for its wave joins an earlier one, and the next in `order` stands in.
     """
     queue = order[:count][::-1] + order[count:]
-    urgent = sorted(range(len(queue)), key=lambda place: last_reveals[queue[place]])
+    urgent = sorted(range(len(queue)), key=lambda place: limits[queue[place]])
     able: list[int] = []
     groups, wanted = [], 0
     for wave in reversed(range(len(times))):
-        while urgent and last_reveals[queue[urgent[-1]]] >= times[wave]:
+        while urgent and limits[queue[urgent[-1]]] >= times[wave]:
             heappush(able, urgent.pop())
         wanted += count // len(times) + (wave < count % len(times))
         groups.append([queue[heappop(able)] for _ in range(min(wanted, len(able)))])
@@ -100,10 +98,12 @@ def without_static_limits(instance: Instance) -> Instance:
     """Lift the fleet limit and the ban on pickup-only routes.
 
     Both suit a day that is planned at once. Once requests come late, they leave many unserved.
+    Vehicles that reload can come back for those, and a fleet of types is given by its numbers.
     """
+    fleet = instance.fleet
     return evolve(
         instance,
-        fleet=evolve(instance.fleet, vehicles=None),
+        fleet=evolve(fleet, vehicles=None) if fleet.reload is None else fleet,
         rules=evolve(instance.rules, pickup_only_routes=True),
     )
 

@@ -14,6 +14,7 @@ from ..model.orders import Request, Site
 from ..model.terms import Costs, Rules
 from ..model.validation import check_number
 from .dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic
+from .mixed_fleets import with_mixed_fleet
 from .windows import with_time_limits
 
 Layout = Literal["uniform", "clustered"]
@@ -40,13 +41,21 @@ def generate(
     distance_cost: float = 1.0,
     time_cost: float = 0.0,
     costs: Costs | None = None,
+    vehicles: int | None = None,
+    reload: float | None = None,
+    types: int = 1,
+    depots: int = 1,
+    skills: float = 0.0,
 ) -> Instance:
-    """Return a random day with vehicles of capacity 1, as many as needed.
+    """Return a random day with vehicles of capacity 1, by default as many as needed.
 
     Customers lie within 25 km of the depot on both axes. Deliveries and pickups are uniform, and
     each add up to `load` vehicles. `make_dynamic` explains `dod`, `waves` and `timing`,
     `with_windows` the width `window`, and `with_deadline` the `deadline`. `shift` is the fleet's
     `earliest` and `latest`. Vehicles drive 1 km in a unit of time.
+
+    `types` is the number of vehicle sizes, and `skills` the share of requests that need a vehicle
+    of one more type. Each of the `depots` has `vehicles` of every type.
     """
     check_map(customers, load, layout)
     check_number("the seed", seed, high=2**64, whole=True)
@@ -62,6 +71,8 @@ def generate(
         sites=[Site("0", 0.0, 0.0), *(Site(n, *p) for n, p in zip(names, points, strict=True))],
         fleet=Fleet(
             1.0,
+            vehicles,
+            reload=reload,
             earliest=shift[0],
             latest=shift[1],
             fixed_cost=fixed_cost,
@@ -72,6 +83,7 @@ def generate(
         rules=rules or Rules(),
         requests=map(Request, names, names, deliveries, pickups),
     )
+    static = with_mixed_fleet(static, types, depots, skills, seed)
     return with_time_limits(make_dynamic(static, dod, waves, timing, seed), window, deadline, seed)
 
 

@@ -9,7 +9,7 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.orders import Request
 from ..model.validation import check_number
-from .time_scale import day_end, direct_trips
+from .time_scale import day_end, day_start, first_chances
 
 _DECIMALS = 4
 
@@ -32,22 +32,23 @@ def with_deadline(instance: Instance, deadline: float) -> Instance:
 def with_windows(instance: Instance, width: float, seed: int = 0) -> Instance:
     """Return the day with a random window of this width for each request that has none.
 
-    Each lies around a moment at which a vehicle that leaves the depot after the reveal can start
+    Each lies around a moment at which a vehicle that leaves its depot after the reveal can start
     there, and be home within its shift. With one seed, wider windows lie around the same moments.
     `at_stop` events are refused as in `with_deadline`.
     """
     check_number("the window", width)
     check_number("the seed", seed, high=2**64, whole=True)
-    requests, trips = instance.all_requests, direct_trips(instance)
+    requests = instance.all_requests
+    reveals = {r.id: event.time or 0.0 for event in instance.events for r in event.requests}
+    ready = np.array([max(reveals.get(r.id, 0.0), r.release or 0.0) for r in requests])
     draws = np.random.default_rng([seed, 2]).random(len(requests)).tolist()
-    shares = {request.id: share for request, share in zip(requests, draws, strict=True)}
-    start = instance.fleet.earliest or 0.0
-    length = day_end(instance, requests) - start
+    chances = zip(requests, draws, *first_chances(instance, ready), strict=True)
+    drawn = {request.id: chance for request, *chance in chances}
+    length = day_end(instance, requests) - day_start(instance)
 
     def timed(request: Request, reveal: float) -> Request:
-        out, last = trips[request.id]
-        soonest = max(reveal, start, request.release or 0.0) + out
-        moment = soonest + shares[request.id] * max(0.0, min(length, last - soonest))
+        share, soonest, last = drawn[request.id]
+        moment = soonest + share * max(0.0, min(length, last - soonest))
         earliest = max(reveal, round(moment - width / 2, _DECIMALS))
         latest = round(earliest + width, 2 * _DECIMALS)
         if not earliest <= moment <= latest:  # The window is narrower than the rounding.

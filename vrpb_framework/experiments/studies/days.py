@@ -11,12 +11,12 @@ from ...formats.notes import warn
 from ...formats.reading import read_instance
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.terms import Rules
+from ...model.terms import Costs, Rules
 from ...simulation.dispatcher import morning
 from ..dynamism import make_dynamic, without_static_limits
 from ..generator import generate
+from .further_factors import costs_with, factors_without_effect, given_levels, with_levels
 from .study import READING_KEYS, Cell, Study
-from .time_and_cost import FACTORS, factors_without_effect, with_levels
 
 _ONLY_IN_CONVERT = ("distances", "durations", "start", "shift", "no_shared_goods")
 _FLAG = re.compile(
@@ -39,12 +39,12 @@ class Recipe:
     def make(self) -> Instance:
         cell = self.cell
         if self.source is None:
-            area = {name: level for name, level in cell.items() if name not in FACTORS}
-            day = generate(**area, rules=self.rules, seed=self.seed)
-        elif cell["dod"]:
-            day = make_dynamic(self.source, cell["dod"], cell["waves"], cell["timing"], self.seed)
-        else:
-            day = self.source
+            given = given_levels(cell)
+            costs = costs_with(Costs(), given)
+            return generate(**given, costs=costs, rules=self.rules, seed=self.seed)
+        day = self.source
+        if cell["dod"]:
+            day = make_dynamic(day, cell["dod"], cell["waves"], cell["timing"], self.seed)
         return with_levels(day, cell, self.seed)
 
 

@@ -19,7 +19,7 @@ from ...policies.resolving import rooted
 from ..dynamism import DEFAULT_DOD, DEFAULT_TIMING, check_arrivals
 from ..generator import Layout, check_map
 from ..running import name_of
-from .time_and_cost import FACTORS, LevelOrNone, check_levels
+from .further_factors import FACTORS, MIX, CountOrUnlimited, LevelOrNone, check_levels
 
 MAX_RUNS = 10_000_000
 READING_KEYS = ("columns", "depot", "encoding", "decimal", "sheet", "rounding", "shortest_paths")
@@ -53,6 +53,11 @@ class Grid:
     response_cost: tuple[float, ...] = field(default=(), converter=_levels)
     lateness_cost: tuple[LevelOrNone, ...] = field(default=(), converter=_levels)
     unserved_cost: tuple[LevelOrNone, ...] = field(default=(), converter=_levels)
+    vehicles: tuple[CountOrUnlimited, ...] = field(default=(), converter=_levels)
+    reload: tuple[LevelOrNone, ...] = field(default=(), converter=_levels)
+    types: tuple[int, ...] = field(default=(), converter=_levels)
+    depots: tuple[int, ...] = field(default=(), converter=_levels)
+    skills: tuple[float, ...] = field(default=(), converter=_levels)
 
 
 @frozen(kw_only=True)
@@ -174,6 +179,8 @@ def _check_source(study: Study) -> None:
         raise InputError("give either files, or customers under [generate]")
     if study.files and (grid.load or grid.layout or study.rules):
         raise InputError("load, layout and rules are for generated days; files bring their own")
+    if study.files and any(getattr(grid, name) for name in MIX):
+        raise InputError("types, depots and skills are for generated days; files bring their own")
     if grid.customers and study.capacity is not None:
         raise InputError("capacity is for files; size generated days with load")
     for key in READING_KEYS:

@@ -24,10 +24,10 @@ class Standing:
     """One policy against the baseline, on the days that have these `levels`.
 
     Wins, ties and losses rank missed requests first and then cost, over the days that both
-    finished. A request is missed if it is unserved and has no price. Distance, cost, ratio and
-    tests use only the `compared` days, on which both missed equally many. `low` and `high` end the
-    95% interval of the ratio of costs. The p values are adjusted by Holm's method over the
-    standings returned together. What the data cannot give is None.
+    finished. A request is missed if it is unserved and has no price. Distance, vehicles, trips,
+    cost, ratio and tests use only the `compared` days, on which both missed equally many. `low` and
+    `high` end the 95% interval of the ratio of costs. The p values are adjusted by Holm's method
+    over the standings returned together. What the data cannot give is None.
     """
 
     levels: Mapping[str, Any]
@@ -58,6 +58,8 @@ class Standing:
     with_missed: int = 0
     late: float | None = None
     lateness: float | None = None
+    vehicles: float | None = None
+    trips: float | None = None
 
 
 class StudyResult:
@@ -139,7 +141,7 @@ class StudyResult:
         rated = equal & ((other > 0) | (dearer == 0))
         ratio, low, high = mean_interval(1 + dearer[rated] / np.maximum(other[rated], 1e-300))
         p_t, p_wilcoxon = (None, None) if index == base else paired_tests(dearer[equal])
-        compared = ("distance", "cost", *COST_PARTS)
+        compared = ("distance", "vehicles", "trips", "cost", *COST_PARTS)
         means: dict[str, Any] = {n: _mean(figures[n][index, paired[equal]]) for n in compared}
         means |= {name: _mean(figures[name][index, days]) for name in ("late", "lateness")}
         return Standing(

@@ -37,9 +37,10 @@ COLUMNS = (
     "missed",
     "late",
     "lateness",
+    "trips",
 )
 FIGURES = (
-    *("distance", "unserved", "mean_response", "seconds"),
+    *("distance", "unserved", "mean_response", "seconds", "vehicles", "trips"),
     *("cost", *COST_PARTS, "missed", "late", "lateness"),
 )
 """The columns that the statistics use."""
@@ -71,13 +72,14 @@ def row_of(run: Run) -> Row:
 
 
 def with_cost(row: Row) -> Row:
-    """Complete a finished run's row. One that has no cost is of a day that costs its distance."""
+    """Complete a finished run's row. By default the cost is the distance, and a vehicle a trip."""
     if row["status"] != "ok":
         return row
     plain = {
         "cost": row["distance"],
         "cost_of_distance": row["distance"],
         "missed": row["unserved"],
+        **dict.fromkeys(("vehicles", "trips"), row.get("vehicles")),
     }
     return dict.fromkeys((*COST_PARTS, "lateness"), 0.0) | {"late": 0} | plain | row
 

@@ -26,6 +26,9 @@ _TITLES = {
     "response_cost": "cost of a unit of response time",
     "lateness_cost": "cost of a unit of lateness",
     "unserved_cost": "cost of an unserved request",
+    "reload": "time to reload",
+    "types": "sizes of vehicle",
+    "skills": "share of requests that need a skill",
 }
 _MARKERS = "osD^vP*X"
 

@@ -21,6 +21,9 @@ def print_study(result: StudyResult, *, console: Console | None = None) -> None:
     print_paragraph(console, f"{counted(study.days, 'day')} ({size}), against {baseline}", "bold")
     _print_ranking(console, overall, baseline)
     _print_service(console, overall)
+    if any(standing.trips != standing.vehicles for standing in overall):
+        rows = [[s.policy, number(s.vehicles, 2), number(s.trips, 2)] for s in overall]
+        _print_table(console, ["Policy", "Vehicles\na day", "Trips\na day"], rows)
     if result.has_costs:
         _print_costs(console, overall)
     if _has_optional(overall) or any(standing.late for standing in overall):
