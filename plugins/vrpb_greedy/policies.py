@@ -16,12 +16,7 @@ class GreedyStatic(Policy):
     """Nearest neighbour; new requests get fresh vehicles."""
 
     name: ClassVar[str] = "greedy-static"
-    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours - {
-        "depots",
-        "reload",
-        "skills",
-        "vehicle_types",
-    }
+    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours
 
     def choose_next(self, state: State, candidates: Candidates) -> int:
         """Return the index of the candidate to drive to. Override this to change the rule.

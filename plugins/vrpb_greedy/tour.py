@@ -1,5 +1,7 @@
 """One vehicle's route, grown a stop at a time from the demand that is left."""
 
+import copy
+import math
 from typing import Any
 
 import numpy as np
@@ -13,21 +15,36 @@ Mask = NDArray[np.bool_]
 
 
 class Demand:
-    """What is `left` of the open requests, drawn down by the tours."""
+    """What is `left` of the open requests, drawn down by the tours.
 
-    def __init__(self, state: State) -> None:
+    With `scarce_first`, `able` counts the types that could serve each of the state's requests.
+    """
+
+    def __init__(self, state: State, *, scarce_first: bool = False) -> None:
         self.index = np.arange(len(state.requests))
         self.left = RequestArrays.of(state, state.requests)
         self._finished = 0
+        self.changes = 0  # To the open rows, other than finishing them.
+        self.able: Any = None
+        if scarce_first:
+            ends = (RouteEnd(state, kind.vehicle) for kind in state.unused)
+            self.able = sum(end.fits(self.left) for end in ends)
+
+    def copy(self) -> "Demand":
+        other = copy.copy(self)
+        other.left = self.left[np.arange(len(self.index))]
+        return other
 
     def draw(self, row: int, delivery: float, pickup: float) -> None:
         """Set what is left of a request. This may renumber the rows."""
         left = self.left
         left.delivery[row], left.pickup[row] = delivery, pickup
         self._finished += not (delivery or pickup)
+        self.changes += bool(delivery or pickup)
         if self._finished > 32 + len(self.index) // 16:
             keep = np.flatnonzero(left.delivery + left.pickup)
             self.index, self.left, self._finished = self.index[keep], left[keep], 0
+            self.changes += 1
 
 
 @frozen(eq=False)
@@ -65,31 +82,67 @@ class Candidates:
 
 
 class Tour:
-    """A route in the making. `load` is as for `RouteEnd`."""
+    """A route in the making."""
 
-    def __init__(
-        self, state: State, demand: Demand, vehicle: Vehicle, load: float | None = None
-    ) -> None:
+    def __init__(self, state: State, demand: Demand, vehicle: Vehicle) -> None:
         self.vehicle = vehicle
         self.stops: list[Stop] = []
-        self.end = RouteEnd(state, vehicle, load)
-        self.defers = False  # Whether it passes over what a fresh vehicle serves more cheaply.
+        self.end = RouteEnd(state, vehicle)
+        self._has_parcels = bool(vehicle.parcels)
+        self.defer_to([])
         self._state, self._demand = state, demand
         self._rows = np.empty(0, dtype=np.intp)
         self._most_goods: Any = 0.0  # For each request, where deliveries are parcels.
 
+    def defer_to(self, rivals: list[RouteEnd]) -> None:
+        """Pass over what one of these trips from a depot would serve more cheaply."""
+        self._rivals = rivals
+        self._rival_costs: Floats | None = None
+
+    def next_trip(self, demand: Demand, *, loads_first: bool = False) -> "Tour":
+        """Return the route at the start of a new trip from the depot."""
+        state, vehicle = self._state, self.vehicle
+        tour, load = Tour(state, demand, vehicle), self._load() if loads_first else None
+        if self.stops or not vehicle.at_depot:
+            tour.stops, tour.end = [*self.stops, Stop(reload=True)], self.end.reloaded(load)
+        else:
+            tour.end = RouteEnd(state, vehicle, load)
+        tour._has_parcels = False
+        return tour
+
+    def _load(self) -> float | None:
+        """Return the goods that a trip sets off with.
+
+        With splits it loads first, as in the paper. Without, it cannot know which requests its
+        goods would suit, so its load is left open. So it is with parcels.
+        """
+        state, left, capacity = self._state, self._demand.left, self.vehicle.capacity
+        if not (state.rules.splits and state.rules.shared_goods):
+            return None
+        goods = float(left.delivery.sum())
+        if not state.rules.pickup_only_routes:
+            # Every vehicle that the returns need must have something to deliver.
+            goods /= max(1, math.ceil((left.pickup.sum() - state.tolerance) / capacity))
+        return state.snap(min(capacity, goods))
+
+    def adopt(self, demand: Demand) -> None:
+        """Make what was tried on a copy of the demand count."""
+        vars(demand).update(vars(self._demand))
+        self._demand = demand
+
     def candidates(self, *, here_only: bool = False) -> Candidates | None:
         state, left, end = self._state, self._demand.left, self.end
         allowed = end.admits(left) if state.rules.splits else end.fits(left)
-        if self.defers:
-            fresh = RouteEnd(state, state.fresh)
-            is_cheaper = fresh.fits(left) & (fresh.cost(left) < end.cost(left))
-            allowed = allowed & ~is_cheaper
+        if self._rivals:
+            allowed = allowed & (end.cost(left) <= self._cheapest_rival())
         if here_only:
             allowed = allowed & (left.nodes == end.before)
         self._rows = (self._partial if state.rules.splits else self._whole)(allowed).nonzero()[0]
         if not len(self._rows):
             return None
+        if self._demand.able is not None:
+            able = self._demand.able[self._demand.index[self._rows]]
+            self._rows = self._rows[able == able.min()]
         distance = state.distances[end.before].take(left.nodes.take(self._rows))
         return Candidates(end.before, end.room, distance, state, self._demand, self._rows, end)
 
@@ -107,12 +160,21 @@ class Tour:
                 pickup = 0.0
         self.end = self.end.then(request, deliver, pickup)
         self.stops.append(Stop(request.id, deliver, pickup, request.site))
-        if self.vehicle.parcels:
+        if self._has_parcels:
             demand.left.on_road[row] -= deliver
         demand.draw(row, state.snap(wanted - deliver), state.snap(waiting - pickup))
 
     def route(self) -> Route:
-        return Route(self.stops, self.vehicle.number)
+        return Route(self.stops, self.vehicle.number, type=self.vehicle.type)
+
+    def _cheapest_rival(self) -> Floats:
+        demand, costs = self._demand, self._rival_costs
+        if costs is None or self._rivals_saw != demand.changes:
+            left = demand.left
+            each = [np.where(end.fits(left), end.cost(left), np.inf) for end in self._rivals]
+            self._rival_costs = costs = np.min(each, axis=0)
+            self._rivals_saw: int = demand.changes
+        return costs
 
     def _has_more_to_deliver(self, deliver: float) -> bool:
         goods = min(self.end.goods, float(self._demand.left.delivery.sum()))

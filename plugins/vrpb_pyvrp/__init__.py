@@ -19,6 +19,7 @@ class PyVRP(Policy):
     honours: ClassVar[frozenset[str]] = Policy.honours | {
         *("windows", "shifts", "durations", "parcels", "promises"),
         *("optional_requests", "fixed_cost", "distance_cost", "time_cost"),
+        *("depots", "reload", "skills", "vehicle_types"),
     }
 
     iterations: int | None = field(

@@ -13,8 +13,8 @@ _MARGIN = 1e-7
 class Job:
     """A stop's work.
 
-    `route` is its place in the current plan, if it has one. `carrier` is the place, in
-    `state.vehicles`, of the only vehicle that may make it.
+    `route` is its place in the current plan, if it has one, and `trip` the reloads before it.
+    `carrier` is the place, in `state.vehicles`, of the only vehicle that may make it.
     """
 
     request: OpenRequest
@@ -22,6 +22,7 @@ class Job:
     pickup: float
     route: int | None = None
     carrier: int | None = None
+    trip: int = 0
 
     @property
     def release(self) -> float:
@@ -39,6 +40,11 @@ def jobs_of(state: State) -> list[Job]:
     return jobs
 
 
+def vehicles_of(state: State) -> list[Vehicle]:
+    """Return the vehicles in use, then one of each type that has any unused."""
+    return [*state.vehicles, *(kind.vehicle for kind in state.unused if kind.has(1))]
+
+
 def ties_goods(state: State) -> bool:
     """Whether a vehicle on the road keeps its deliveries: they are parcels, or may not go home."""
     return not (state.rules.surplus and state.rules.shared_goods)
@@ -46,32 +52,36 @@ def ties_goods(state: State) -> bool:
 
 def _planned(state: State) -> Iterator[Job]:
     for index, route in enumerate(state.plan.routes):
-        is_tied = route.vehicle is not None and ties_goods(state)
+        is_tied, trip = ties_goods(state) and not state.vehicle_of(route).at_depot, 0
         for stop in route.stops:
+            trip += stop.reload
             if stop.request is not None:
-                carrier = index if is_tied and stop.deliver else None
+                carrier = index if is_tied and stop.deliver and not trip else None
                 work = stop.deliver or 0.0, stop.pickup or 0.0
-                yield Job(state.request(stop.request), *work, index, carrier)
+                yield Job(state.request(stop.request), *work, index, carrier, trip)
 
 
 def unplanned_jobs(state: State) -> Iterator[Job]:
     """Yield the parts of the unplanned requests that a vehicle could still serve."""
+    vehicles = vehicles_of(state)
     for request in state.unplanned:
-        parts = list(_parts(state, request))
+        able = [vehicle for vehicle in vehicles if request.skills <= vehicle.skills]
+        if not able:
+            continue
+        parts = list(_parts(state, request, max(vehicle.capacity for vehicle in able)))
         is_whole = state.snap(request.delivery - sum(job.deliver for job in parts)) <= 0
-        is_in_reach = not state.features or all(_in_reach(state, job) for job in parts)
+        is_in_reach = not state.features or all(_in_reach(state, job, able) for job in parts)
         if is_whole and is_in_reach and (state.rules.splits or len(parts) == 1):
             yield from parts
 
 
-def _parts(state: State, request: OpenRequest) -> Iterator[Job]:
+def _parts(state: State, request: OpenRequest, capacity: float) -> Iterator[Job]:
     """Yield a request's parcels that are on board, then the rest in loads that fit a vehicle."""
-    capacity = state.fresh.capacity
     delivery, pickup = request.delivery, request.pickup
     if request.on_road:
         delivery = state.snap(delivery - request.on_road)
         for index, vehicle in enumerate(state.vehicles):
-            stops = state.plan.routes[index].stops
+            stops = state.plan.routes[index].first_trip
             planned = sum(stop.deliver or 0.0 for stop in stops if stop.request == request.id)
             if (parcel := state.snap(vehicle.parcels.get(request.id, 0.0) - planned)) > 0:
                 yield Job(request, parcel, min(pickup, capacity), carrier=index)
@@ -82,22 +92,25 @@ def _parts(state: State, request: OpenRequest) -> Iterator[Job]:
         delivery, pickup = state.snap(delivery - job.deliver), state.snap(pickup - job.pickup)
 
 
-def _in_reach(state: State, job: Job) -> bool:
+def _in_reach(state: State, job: Job, able: list[Vehicle]) -> bool:
     """Whether a vehicle could drive straight there in time. PyVRP is not shown what none can."""
     request = job.request
-    rest = request.service + state.travel(request.node, 0)
+    needs_depot = job.deliver and job.carrier is None and not state.rules.shared_goods
 
     def can(vehicle: Vehicle) -> bool:
-        way = state.travel(vehicle.node, request.node)
-        start = max(max(vehicle.free_at, job.release) + way, request.earliest)
+        origin, detour = vehicle.node, 0.0
+        if needs_depot and not vehicle.at_depot:
+            if vehicle.reload is None:
+                return False
+            origin, detour = vehicle.depot, state.travel(origin, vehicle.depot) + vehicle.reload
+        way = state.travel(origin, request.node)
+        rest = request.service + state.travel(request.node, vehicle.depot)
+        start = max(max(vehicle.free_at + detour, job.release) + way, request.earliest)
         spare = (
             request.latest - start,
             vehicle.latest - start - rest,
-            vehicle.time_left - way - rest,
+            vehicle.time_left - detour - way - rest,
         )
         return bool(min(spare) >= -_MARGIN)
 
-    if job.carrier is not None:
-        return can(state.vehicles[job.carrier])
-    on_road = state.vehicles if state.rules.shared_goods or not job.deliver else ()
-    return (state.idle != 0 and can(state.fresh)) or any(map(can, on_road))
+    return any(map(can, able if job.carrier is None else [state.vehicles[job.carrier]]))

@@ -47,7 +47,8 @@ def _in_time(state: State, route: Route) -> Route:
     drive = state.drive(route)
     while drive.stops and drive.fault and drive.fault.rule in ("window", "shift", "max_duration"):
         stops = drive.stops
-        shorter = (drive.with_stops(stops[:i] + stops[i + 1 :]) for i in range(len(stops)))
+        places = (i for i, stop in enumerate(stops) if not stop.reload)
+        shorter = (drive.with_stops(stops[:i] + stops[i + 1 :]) for i in places)
         drive = min(shorter, key=_faulty_then_cost)
     return drive.route
 

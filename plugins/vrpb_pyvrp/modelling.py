@@ -1,7 +1,7 @@
 """One decision in PyVRP's terms.
 
-Each job is a client, and each vehicle on the road is a vehicle type with a depot of its own.
-docs/policies.md says what this cannot express.
+Each job is a client, and each vehicle in use is a vehicle type with a depot of its own. Vehicles
+with the same costs and skills share a profile. docs/policies.md says what this cannot express.
 """
 
 import math
@@ -9,10 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 import pyvrp
+from pyvrp import Activity, ActivityType
 
-from vrpb_framework import Route, State, Stop
+from vrpb_framework import Route, State, Stop, Vehicle
 
-from .jobs import Job, jobs_of, ties_goods
+from .jobs import Job, jobs_of, ties_goods, vehicles_of
+from .places import Places
 from .scales import CostScale, DistanceScale, Matrix
 
 _FINEST_CAPACITY = 10_000_000
@@ -27,52 +29,66 @@ class Model:
 
     def __init__(self, state: State, *, hopeful: bool) -> None:
         self._state, self._hopeful = state, hopeful
-        self._vehicles = [*state.vehicles, state.fresh]
+        self._vehicles = vehicles_of(state)
         self._jobs = jobs = jobs_of(state)
         self.offered = {job.request.id for job in jobs}
         missed = (job for job in jobs if job.route is None and job.request.penalty is None)
         self._may_swap = hopeful and bool(state.features) and any(missed)
-        self._units = 10.0 ** math.floor(math.log10(_FINEST_CAPACITY / state.fresh.capacity))
-        self._capacity = self._down(state.fresh.capacity)
-        self._tied = len(state.vehicles) if ties_goods(state) else 0
-        nodes = [0, *(v.node for v in state.vehicles), *(job.request.node for job in jobs)]
+        capacity = max(vehicle.capacity for vehicle in self._vehicles)
+        self._units = 10.0 ** math.floor(math.log10(_FINEST_CAPACITY / capacity))
+        self._capacity = self._down(capacity)
+        self._on_road = [index for index, v in enumerate(state.vehicles) if not v.at_depot]
+        self._tied = self._on_road if ties_goods(state) else []
+        self._places = places = Places(state, jobs)
         self._scale = (
-            CostScale(state, nodes, jobs) if state.features else DistanceScale(state, nodes)
+            CostScale(state, places, jobs) if state.features else DistanceScale(state, places.nodes)
         )
+        self._profiles = {_profile(vehicle): vehicle for vehicle in self._vehicles}
         costs, toll = self._costs()
         clients = list(self._clients(toll))
         prize = max((client.prize for client in clients), default=0)
         self.penalties = self._scale.penalties(self._capacity, prize)
         self.data = pyvrp.ProblemData(
-            locations=[pyvrp.Location(0, 0) for _ in nodes],
+            locations=[pyvrp.Location(0, 0) for _ in places.nodes],
             clients=clients,
-            depots=[pyvrp.Depot(location) for location in range(len(self._vehicles))],
-            vehicle_types=[self._type(i) for i in range(len(self._vehicles) - (state.idle == 0))],
-            distance_matrices=[costs],
-            duration_matrices=[self._scale.durations],
+            depots=[pyvrp.Depot(location) for location in range(places.first_job)],
+            vehicle_types=[self._type(index) for index in range(len(self._vehicles))],
+            distance_matrices=costs,
+            duration_matrices=[self._scale.durations] * len(costs),
         )
 
     def start(self) -> pyvrp.Solution | None:
         """Return the current plan as a warm start, or None if there is none."""
+        state, routes = self._state, []
         planned: dict[int, list[int]] = {}
         for client, job in enumerate(self._jobs):
             if job.route is not None:
                 planned.setdefault(job.route, []).append(client)
-        fresh = len(self._vehicles) - 1
-        routes = [pyvrp.Route(self.data, clients, min(i, fresh)) for i, clients in planned.items()]
+        for index, clients in planned.items():
+            vehicle, steps, trip = state.vehicle_of(state.plan.routes[index]), [], 0
+            for client in clients:
+                if trip < (trip := self._jobs[client].trip):
+                    steps.append(Activity(ActivityType.DEPOT, *self._places.reloads(vehicle)))
+                steps.append(Activity(ActivityType.CLIENT, client))
+            routes.append(pyvrp.Route(self.data, steps, self._vehicles.index(vehicle)))
         return pyvrp.Solution(self.data, routes) if routes else None
 
     def routes(self, solution: pyvrp.Solution) -> list[Route]:
         routes = []
         for route in solution.routes():
+            vehicle = self._vehicles[route.vehicle_type()]
             stops: list[Stop] = []
-            for job in (self._jobs[step.idx] for step in route if step.is_client()):
-                deliver, pickup = job.deliver, job.pickup
-                if stops and stops[-1].request == job.request.id:
-                    last = stops.pop()
-                    deliver, pickup = deliver + (last.deliver or 0), pickup + (last.pickup or 0)
-                stops.append(Stop(job.request.id, deliver, pickup))
-            routes.append(Route(stops, self._vehicles[route.vehicle_type()].number))
+            for step in list(route)[1:-1]:
+                if step.is_client():
+                    job = self._jobs[step.idx]
+                    deliver, pickup = job.deliver, job.pickup
+                    if stops and stops[-1].request == job.request.id:
+                        last = stops.pop()
+                        deliver, pickup = deliver + (last.deliver or 0), pickup + (last.pickup or 0)
+                    stops.append(Stop(job.request.id, deliver, pickup))
+                elif stops or not vehicle.at_depot:
+                    stops.append(Stop(reload=True))
+            routes.append(Route(stops, vehicle.number, type=vehicle.type))
         return routes
 
     def _up(self, load: float) -> int:
@@ -100,11 +116,11 @@ class Model:
             # A small parcel on the wrong vehicle is as wrong as a large one.
             weight = self._capacity if state.features and deliver else deliver
             needed = deliver if state.rules.shared_goods else weight * (job.carrier is None)
-            goods = [needed] * bool(state.vehicles)
-            tags = [weight * (job.carrier == r) for r in range(self._tied)]
+            goods = [needed] * bool(self._on_road)
+            tags = [weight * (job.carrier == r) for r in self._tied]
             required = self._is_required(job)
             yield pyvrp.Client(
-                location=len(self._vehicles) + index,
+                location=self._places.first_job + index,
                 delivery=[deliver, *goods, *tags],
                 pickup=[pickup] + [0] * (len(goods) + len(tags)),
                 required=required,
@@ -113,56 +129,89 @@ class Model:
             )
 
     def _type(self, index: int) -> pyvrp.VehicleType:
-        state, vehicle = self._state, self._vehicles[index]
-        on_road, is_shared = vehicle.number is not None, state.rules.shared_goods
+        state, vehicle, places = self._state, self._vehicles[index], self._places
         space = self._down(vehicle.capacity - vehicle.returns - self._surplus(index))
         plenty = self._capacity * (len(self._jobs) if state.features else 1)
-        goods = self._down(vehicle.goods) * is_shared if on_road else plenty
-        tags = [plenty * (r == index) for r in range(self._tied)]
+        goods = plenty if vehicle.at_depot else self._down(vehicle.goods) * state.rules.shared_goods
+        tags = [plenty * (r == index) for r in self._tied]
+        limits = first = [space, *[goods] * bool(self._on_road), *tags]
+        if vehicle.reload is not None:
+            # What its first trip lacks is a load that it gets rid of at the depot.
+            limits = [self._down(vehicle.capacity), *[plenty] * bool(self._on_road), *tags]
         return pyvrp.VehicleType(
-            num_available=1 if on_road else self._fresh_count(),
-            capacity=[space, *[goods] * bool(state.vehicles), *tags],
-            start_depot=index + 1 if on_road else 0,
-            end_depot=0,
+            num_available=self._fresh_count(vehicle) if vehicle.number is None else 1,
+            capacity=limits,
+            initial_load=[max(0, most - now) for most, now in zip(limits, first, strict=True)],
+            start_depot=places.start(vehicle),
+            end_depot=places.home(vehicle),
+            reload_depots=places.reloads(vehicle),
+            profile=list(self._profiles).index(_profile(vehicle)),
             **self._scale.vehicle(vehicle),
         )
 
     def _surplus(self, index: int) -> float:
         """Return the goods that a vehicle is taken to bring home. Ties make them certain."""
         vehicle = self._vehicles[index]
-        if not self._state.features or vehicle.number is None:
+        if not self._state.features or vehicle.at_depot:
             return vehicle.surplus * bool(self._tied)
         if self._hopeful and not self._tied:
             return 0.0
-        return vehicle.goods - sum(j.deliver for j in self._jobs if index in (j.route, j.carrier))
+        own = (job for job in self._jobs if index in (job.route, job.carrier) and not job.trip)
+        return vehicle.goods - sum(job.deliver for job in own)
 
-    def _fresh_count(self) -> int:
+    def _fresh_count(self, vehicle: Vehicle) -> int:
         state, jobs = self._state, self._jobs
         total = sum(job.deliver + job.pickup for job in jobs)
-        count = 2 * math.ceil(total / state.fresh.capacity) + len(state.plan.routes) + 2
+        count = 2 * math.ceil(total / vehicle.capacity) + len(state.plan.routes) + 2
         if state.features:
             count += len(state.plan.routes) + sum(job.route is None for job in jobs)
-        elif state.fresh.time_left < math.inf:
+        elif vehicle.time_left < math.inf:
             count = len(jobs)
-        return max(1, min(count, len(jobs), state.idle or count))
+        idle = next(kind.count for kind in state.unused if kind.vehicle is vehicle)
+        return max(1, min(count, len(jobs), idle or count))
 
-    def _costs(self) -> tuple[Matrix, int]:
-        """Return the cost of each leg, and the toll that is in each leg into a client."""
-        costs, rules, first = self._scale.costs.copy(), self._state.rules, len(self._vehicles)
-        starts = [self._state.fresh, *self._state.vehicles]
+    def _costs(self) -> tuple[list[Matrix], int]:
+        """Return the cost of each leg in each profile, and the toll in each leg into a client."""
+        places, scale, first = self._places, self._scale, self._places.first_job
+        costs = {profile: scale.costs(vehicle) for profile, vehicle in self._profiles.items()}
         # PyVRP charges an unused vehicle nothing, but one on the road must still drive home. So
         # that drive is taken off its first leg, and as no leg may be negative, the same amount
         # is added to each leg into a client, which is entered exactly once.
-        costs[1:first] -= self._scale.homeward[1:first]
-        costs[1:first, :first] = 0
-        costs[:, first:] += (toll := -min(0, int(costs.min())))
-        delivers = np.array([False] * first + [bool(job.deliver) for job in self._jobs])
-        picked = [v.has_picked_up for v in starts] + [bool(job.pickup) for job in self._jobs]
-        forbidden = self._scale.forbidden
-        if rules.linehaul_first:
-            costs[np.ix_(np.flatnonzero(picked), np.flatnonzero(delivers))] = forbidden
-        if not rules.pickup_only_routes:
-            empty_handed = np.flatnonzero([not vehicle.has_delivered for vehicle in starts])
-            costs[np.ix_(empty_handed, first + np.flatnonzero(~delivers[first:]))] = forbidden
-        np.fill_diagonal(costs, 0)
-        return costs, toll
+        for start, vehicle in zip(places.starts, self._vehicles, strict=False):
+            own, home = costs[_profile(vehicle)], places.home(vehicle)
+            own[start] -= own[start, home] + scale.time_cost(vehicle) * scale.durations[start, home]
+            own[start, :first] = 0
+        toll, banned = -min(0, *(int(own.min()) for own in costs.values())), self._banned()
+        for (_, skills), own in costs.items():
+            own[:, first:] += toll
+            own[banned] = scale.forbidden
+            beyond = [first + k for k, j in enumerate(self._jobs) if not j.request.skills <= skills]
+            own[:, beyond] = scale.forbidden
+            np.fill_diagonal(own, 0)
+        return list(costs.values()), toll
+
+    def _banned(self) -> Matrix:
+        """Return which legs the order of deliveries and pickups rules out."""
+        state, places, jobs = self._state, self._places, self._jobs
+        first = places.first_job
+        banned = np.zeros((len(places.nodes),) * 2, dtype=bool)
+        delivers = np.array([False] * first + [bool(job.deliver) for job in jobs])
+        picked = np.array([False] * first + [bool(job.pickup) for job in jobs])
+        empty_handed = np.arange(len(banned)) < first
+        for start, vehicle in zip(places.starts, state.vehicles, strict=True):
+            picked[start], empty_handed[start] = vehicle.has_picked_up, not vehicle.has_delivered
+        if state.rules.linehaul_first:
+            banned[np.ix_(picked, delivers)] = True
+        if not state.rules.pickup_only_routes:
+            banned[empty_handed, first:] |= ~delivers[first:]
+        if state.reloads:
+            # What is tied to a vehicle comes before its next reload.
+            tied = np.array([False] * first + [job.carrier is not None for job in jobs])
+            later = delivers & ~tied
+            later[places.starts.stop : first] = True
+            banned[np.ix_(later, tied)] = True
+        return banned
+
+
+def _profile(vehicle: Vehicle) -> tuple[float, frozenset[str]]:
+    return vehicle.distance_cost, vehicle.skills

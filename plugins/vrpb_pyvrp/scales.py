@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from vrpb_framework import State, Vehicle
 
 from .jobs import Job
+from .places import Places
 
 Matrix = Any
 """Of whole numbers. PyVRP's stubs give it a type that no NumPy array has."""
@@ -29,10 +30,15 @@ class DistanceScale:
         self._speed, self._scale = state.speed, self._LONGEST_LEG / (distances.max() or 1.0)
         self._is_limited = state.fresh.time_left < math.inf
         scaled = distances * self._scale
-        self.costs: Matrix = np.rint(scaled).astype(np.int64)
+        self._costs: Matrix = np.rint(scaled).astype(np.int64)
         self.durations: Matrix = np.ceil(scaled * self._is_limited).astype(np.int64)
-        self.homeward: Matrix = self.costs[:, :1].copy()
         self.forbidden = 100 * self._LONGEST_LEG
+
+    def costs(self, vehicle: Vehicle) -> Matrix:
+        return self._costs.copy()
+
+    def time_cost(self, vehicle: Vehicle) -> int:
+        return 0
 
     def prize(self, job: Job, toll: int) -> int:
         return 10 * self._LONGEST_LEG
@@ -52,7 +58,7 @@ class DistanceScale:
 
 
 class CostScale:
-    """For a day with windows, parcels or prices.
+    """For a day with windows, parcels, prices or a fleet that reloads or is mixed.
 
     Times are rounded in the plan's favour, so a window that is exactly met stays open, and the
     current plan is a feasible start. What is late by less than the rounding is mended afterwards.
@@ -63,28 +69,35 @@ class CostScale:
     # These keep a penalty times a violation within 64 bits.
     _MOST_COST, _MOST_TIME, _LAST_OPENING, _MOST_PENALTY = 1e11, 1e10, 1e8, 1e8
 
-    def __init__(self, state: State, nodes: Sequence[int], jobs: Sequence[Job]) -> None:
-        self._now, fleet, grid = state.time, state.fresh, np.ix_(nodes, nodes)
-        costs, times = fleet.distance_cost * state.distances[grid], state.travel(*grid)
-        times = times + _services(len(nodes), jobs)
+    def __init__(self, state: State, places: Places, jobs: Sequence[Job]) -> None:
+        self._now, grid = state.time, np.ix_(places.nodes, places.nodes)
+        types = [kind.vehicle for kind in state.unused]
+        dearest = max(types, key=lambda vehicle: vehicle.distance_cost)
+        fixed, time_cost = max(v.fixed_cost for v in types), max(v.time_cost for v in types)
+        self._distances, times = state.distances[grid], state.travel(*grid) + places.pauses()
         leg_time = _median(times)
-        leg_cost = _median(costs) + fleet.time_cost * leg_time
-        self._per_cost = self._LEG_COST / (max(leg_cost, fleet.fixed_cost / 1000) or 1.0)
-        opens = [max(job.request.earliest, job.release, fleet.free_at) for job in jobs]
-        span = max(opens, default=0.0) - state.time
+        leg_cost = _median(dearest.distance_cost * self._distances) + time_cost * leg_time
+        self._per_cost = self._LEG_COST / (max(leg_cost, fixed / 1000) or 1.0)
+        self._last_release = max((job.release for job in jobs), default=0.0)
+        opens = [job.request.earliest for job in jobs] + [vehicle.free_at for vehicle in types]
+        span = max(self._last_release, *opens) - state.time
         unit = max(leg_time / self._LEG_TIME, span / self._LAST_OPENING) or 1 / self._LEG_TIME
-        # The cost of a unit of time must be whole, so the unit is fitted to it.
-        rate = fleet.time_cost * self._per_cost
-        self._time_cost = min(round(rate * unit), round(self._MOST_PENALTY))
-        self._unit = self._time_cost / rate if self._time_cost else unit
-        self.costs: Matrix = np.rint(self._cost(costs)).astype(np.int64)
+        # The cost of a unit of time must be whole, so the unit is fitted to the highest.
+        rate = time_cost * self._per_cost
+        whole = min(round(rate * unit), round(self._MOST_PENALTY))
+        self._unit = whole / rate if whole else unit
         self.durations: Matrix = np.floor(self._time(times)).astype(np.int64)
-        self.homeward: Matrix = self.costs[:, :1] + self._time_cost * self.durations[:, :1]
-        self._fixed = round(self._cost(fleet.fixed_cost))
-        trip = 2 * (self.costs + self._time_cost * self.durations).max() + self._fixed
+        self._fixed = round(self._cost(fixed))
+        trip = 2 * (self.costs(dearest) + whole * self.durations).max() + self._fixed
         prices = [job.request.penalty or 0.0 for job in jobs]
         self._must = round(min(5 * trip + 2 * self._cost(max(prices, default=0)), self._MOST_COST))
         self.forbidden = 10 * self._must
+
+    def costs(self, vehicle: Vehicle) -> Matrix:
+        return np.rint(self._cost(vehicle.distance_cost * self._distances)).astype(np.int64)
+
+    def time_cost(self, vehicle: Vehicle) -> int:
+        return round(vehicle.time_cost * self._per_cost * self._unit)
 
     def _cost(self, cost: Any) -> Any:
         return np.minimum(cost * self._per_cost, self._MOST_COST)
@@ -113,14 +126,16 @@ class CostScale:
         return opens | closes | {"release_time": self._from(job.release)}
 
     def vehicle(self, vehicle: Vehicle) -> dict[str, Any]:
-        start = self._from(vehicle.free_at)
-        keys = {"tw_early": start, "unit_duration_cost": self._time_cost}
-        keys |= self._within("tw_late", max(vehicle.latest, vehicle.free_at) - self._now)
-        keys |= self._within("shift_duration", vehicle.time_left)
-        # A vehicle on the road is on duty already, and has paid its fixed cost.
-        return keys | (
-            {"fixed_cost": self._fixed} if vehicle.number is None else {"start_late": start}
-        )
+        start, end = self._from(vehicle.free_at), vehicle.latest
+        keys = {"tw_early": start, "unit_duration_cost": self.time_cost(vehicle)}
+        keys |= {"fixed_cost": round(self._cost(vehicle.opening_cost))}
+        # A vehicle in use is on duty already. To PyVRP, one that waits for a parcel starts later.
+        if vehicle.home_at is not None and self._last_release > vehicle.free_at:
+            end = min(end, vehicle.free_at + vehicle.time_left)
+        elif vehicle.number is not None:
+            keys["start_late"] = start
+        keys |= self._within("tw_late", max(end, vehicle.free_at) - self._now)
+        return keys | self._within("shift_duration", vehicle.time_left)
 
     def penalties(self, capacity: int, prize: int) -> pyvrp.PenaltyParams:
         """Breaking a rule a little must cost more than the vehicle or the prize that it gains."""
@@ -130,15 +145,6 @@ class CostScale:
             min_penalty=self._LEG_COST / capacity / 100,
             max_penalty=min(100 * natural, self._MOST_PENALTY),
         )
-
-
-def _services(size: int, jobs: Sequence[Job]) -> NDArray[np.float64]:
-    """Count each service in the leg after it. Parts of one request in a row are a single stop."""
-    first = size - len(jobs)
-    services = np.array([0.0] * first + [job.request.service for job in jobs])
-    names = np.unique([job.request.id for job in jobs], return_inverse=True)[1]
-    stops = np.concatenate([-1 - np.arange(first), names])
-    return np.where(stops[:, None] == stops, 0.0, services[:, None])
 
 
 def _median(matrix: NDArray[np.float64]) -> float:

@@ -115,8 +115,9 @@ class Polish(_Searching, Wrapper):
         plan = check_plan(state, plan)
         planned = {id(route) for route in state.plan.routes} if self.policy.is_static else set()
         kept = [route for route in plan.routes if id(route) in planned]
-        better = self._improve(_following(state, plan).keeping(kept), self.iterations)
-        polished = Plan(kept + list(better.routes))
+        following = _following(state, plan)
+        better = self._improve(following.keeping(kept), self.iterations)
+        polished = following.fill(Plan(kept + list(better.routes)))
         # A bound holds only for plans that serve as many requests, and over the policy's sites.
         unserved, cost = state.score(polished)
         holds = plan.bound and plan.bound <= cost and unserved == state.score(plan)[0]

@@ -74,7 +74,7 @@ def test_results_keep_every_rule_with_any_fleet(policy):
         try:
             run = simulate(day, policy)
         except DeclinedError:
-            assert not policy.startswith("insertion")
+            assert not policy.startswith(("insertion", "greedy")) or "polish" in policy
             return
         assert check_run(day, run) == []
 
