@@ -8,23 +8,48 @@ from statistics import mean
 from attrs import evolve
 from peers import PEERS
 from playing import checked, play
-from public_sets import WITH_WINDOWS, cases
+from public_sets import WITH_FLEETS, WITH_WINDOWS, cases
 
-from vrpb_framework import simulate
+from vrpb_framework import InsertionPolicy, Plan, Route, Stop, Worker, simulate
 
-MOST_GAP = {"dethloff": 0.05, "gehring": 0.4, "split": 0.5}
-MOST_SHARE_OF_PEERS_GAP = {"gehring": 0.5} | dict.fromkeys(("vrpb", "cvrp", *WITH_WINDOWS), 1.0)
+MOST_GAP = {"dethloff": 0.05, "gehring": 0.4, "split": 0.5, "skills": 1.0}
+MOST_SHARE_OF_PEERS_GAP = {"gehring": 0.5} | dict.fromkeys(
+    ("vrpb", "cvrp", *WITH_WINDOWS, *WITH_FLEETS), 1.0
+)
 # PyVRP cannot split a request, and some of those are best served by three vehicles.
 PEERS_OF = {"split": [], "cvrp": ["PyVRP", "HGS"]}
+GRACE_SECONDS = 30
+
+
+class Given(InsertionPolicy):
+    def __init__(self, routes):
+        self.routes = routes
+
+    def plan_initial(self, state):
+        return Plan(self.routes)
 
 
 def peer_run(case, day, peer, seed, seconds, folder):
     """Drive a peer's routes in our own model, which refuses any that break a rule."""
-    names = {day.position(request.site): request.id for request in day.requests}
-    routes = PEERS[peer](case.path, case.rounding, day, seed, seconds)
-    fixed = evolve(day, initial_routes=[[names[site] for site in route] for route in routes])
-    run = simulate(fixed, "insertion-cheapest")
+    stops = {day.position(request.site): Stop(request.id) for request in day.requests}
+    solve = partial(PEERS[peer], case.path, case.rounding, day, seed, seconds)
+    found = apart(solve, seconds + GRACE_SECONDS)
+    routes = [
+        Route([Stop(reload=True) if s is None else stops[s] for s in sites], type=day.kinds[k].name)
+        for k, sites in found
+    ]
+    run = simulate(day, Given(routes))
     return checked(day, evolve(run, policy=f"{peer}-direct"), seed, folder)
+
+
+def apart(solve, seconds):
+    """Call a solver in a process that can be stopped, since PyVRP does not always return."""
+    with Worker(fork=True) as worker:
+        return worker.call(partial(_without_reports, solve), seconds)
+
+
+def _without_reports(solve, report):
+    return solve()
 
 
 def gap_of(args, job):
@@ -79,10 +104,11 @@ def compare_on(name, args, pool, targets):
     return means
 
 
-def judge_sum(means, targets):
-    """Judge the sets with windows together, if all of them were played."""
-    pairs = [means.get(name, {}).get("PyVRP") for name in WITH_WINDOWS]
-    if all(pairs):
-        ours, theirs = map(sum, zip(*pairs, strict=True))
-        targets.note("sets with windows: PyVRP, sum of mean gaps, %", theirs)
-        targets.at_most("sets with windows: search, sum of mean gaps, %", ours, theirs / 2)
+def judge_sums(means, targets):
+    """Judge each group of sets together, if all of them were played."""
+    for group, names in (("sets with windows", WITH_WINDOWS), ("sets with fleets", WITH_FLEETS)):
+        pairs = [means.get(name, {}).get("PyVRP") for name in names]
+        if all(pairs):
+            ours, theirs = map(sum, zip(*pairs, strict=True))
+            targets.note(f"{group}: PyVRP, sum of mean gaps, %", theirs)
+            targets.at_most(f"{group}: search, sum of mean gaps, %", ours, theirs / 2)

@@ -1,4 +1,7 @@
-"""Other solvers, called directly with their default settings. Each returns routes of sites."""
+"""Other solvers, called directly with their default settings.
+
+Each returns routes as the place of a type in `day.kinds`, and sites, with None for a reload.
+"""
 
 import math
 
@@ -8,14 +11,31 @@ from pyvrp.stop import MaxRuntime
 
 from vrpb_framework import Outline, Policy
 
-_ROUNDINGS = {"dimacs": "dimacs", "nearest": "round", "": "round"}
+# Its own collection of instances takes three decimals for those that are not rounded.
+_ROUNDINGS = {
+    "dimacs": "dimacs",
+    "nearest": "round",
+    "": "round",
+    "exact": "exact",
+    "none": "exact",
+}
 
 
 def by_pyvrp(path, rounding, day, seed, seconds):
     # Its own reader knows VRPLIB's common problems, but not the sections of LKH-3 or JD's files.
     data = pyvrp.read(path, _ROUNDINGS[rounding]) if path.suffix == ".vrp" else _pyvrp_data(day)
+    if data.num_profiles > 1:
+        # The reader bars a client by a huge distance and time. The penalty on that time overflows.
+        times = np.rint(1000 * day.travel(*_pairs(day))).astype(np.int64)
+        data = data.replace(duration_matrices=[times] * data.num_profiles)
     best = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, collect_stats=False).best
-    return [[data.client(s.idx).location for s in r if s.is_client()] for r in best.routes()]
+    return [
+        (
+            r.vehicle_type(),
+            [data.client(s.idx).location if s.is_client() else None for s in r][1:-1],
+        )
+        for r in best.routes()
+    ]
 
 
 def by_hgs(path, rounding, day, seed, seconds):
@@ -28,7 +48,7 @@ def by_hgs(path, rounding, day, seed, seconds):
     data = {"x_coordinates": x, "y_coordinates": y, "distance_matrix": day.between(*_pairs(day))}
     data |= {"demands": demands, "vehicle_capacity": day.fleet.capacity}
     parameters = hygese.AlgorithmParameters(timeLimit=seconds, seed=seed)
-    return hygese.Solver(parameters, verbose=False).solve_cvrp(data).routes
+    return [(0, r) for r in hygese.Solver(parameters, verbose=False).solve_cvrp(data).routes]
 
 
 PEERS = {"PyVRP": by_pyvrp, "HGS": by_hgs}

@@ -13,12 +13,12 @@ def play(day, policy, seed, seconds, folder):
     return checked(day, simulate(day, policy, seed=seed, time_limit=seconds), seed, folder)
 
 
-def checked(day, run, seed, folder):
+def checked(day, run, seed, folder, *, may_miss=False):
     if folder:
         save(day, [run], seed, folder / re.sub(r"[^\w+-]", "-", f"{day.name}-{run.policy}-{seed}"))
     if faults := check_run(day, run):
         raise UnsoundRunError(faults[0])
-    if run.missed:
+    if run.missed and not may_miss:
         raise UnsoundRunError(f"{run.missed} requests are not served")
     return run
 

@@ -10,7 +10,8 @@ from attrs import evolve
 from vrpb_framework import load
 
 WITH_WINDOWS = ("solomon", "homberger", "wang-chen", "jd", "prizes")
-SETS = ("dethloff", "gehring", "vrpb", "split", "cvrp", *WITH_WINDOWS)
+WITH_FLEETS = ("mixed-fleet", "depots", "reload")
+SETS = ("dethloff", "gehring", "vrpb", "split", "cvrp", *WITH_WINDOWS, *WITH_FLEETS, "skills")
 _UNLIMITED_FLEET = ("dethloff", "gehring", "vrpb", "split", "wang-chen")
 # Its published values rank by the fewest vehicles first.
 _FIXED_COST = {"wang-chen": 2000.0}

@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import evolve
 
-from vrpb_framework import Costs, Event, Fleet, Rules, generate
+from vrpb_framework import Costs, Event, Fleet, Rules, VehicleType, generate
 
 
 class Dice:
@@ -50,7 +50,44 @@ def random_day(seed):
         time_cost=dice.one_of(0.0, 0.4) * dice.chance(0.6),
     )
     day = _with_roads(_with_events(_with_requests(day, dice), dice), dice)
-    return evolve(day, name=f"random-{seed}", fleet=fleet, costs=costs)
+    day = evolve(day, name=f"random-{seed}", fleet=fleet, costs=costs)
+    return _with_fleet(day, dice) if dice.chance(0.6) else day
+
+
+def _with_fleet(day, dice):
+    """Add any of reloading, types, depots and skills. A depot may be at a customer's site."""
+    depots = [day.sites[index].id for index in dice.rng.integers(len(day.sites), size=2)]
+    reloads = dice.one_of(0, 0.5, 1)
+    types = [
+        VehicleType(
+            name,
+            depot=dice.one_of(None, None, *depots),
+            vehicles=dice.one_of(None, 1, 1, 3),
+            capacity=dice.one_of(None, 0.5, 1.6),
+            max_duration=dice.maybe(0.3, 100, 400),
+            earliest=dice.maybe(0.3, 0, 40),
+            latest=dice.maybe(0.3, 150, 500),
+            reload=dice.maybe(reloads, 0, 10),
+            fixed_cost=dice.maybe(0.4, 0, 60),
+            distance_cost=dice.one_of(None, 0.5, 2.0),
+            time_cost=dice.one_of(None, None, 0.0, 0.3),
+            skills=dice.one_of(None, ["cold"], ["lift"], ["cold", "lift"]),
+        )
+        for name in ("van", "truck", "bike")[: dice.one_of(0, 1, 2, 3, 3)]
+    ]
+    skills = sorted({skill for kind in types for skill in kind.skills or ()})
+
+    def skilled(requests):
+        return [evolve(r, skills=[s for s in skills if dice.chance(0.15)]) for r in requests]
+
+    fleet = evolve(
+        day.fleet,
+        vehicles=None if types else dice.one_of(None, 1, 2, 3),
+        reload=dice.maybe(reloads / 2 if types else 1, 0, 10),
+        types=types,
+    )
+    events = [evolve(event, requests=skilled(event.requests)) for event in day.events]
+    return evolve(day, fleet=fleet, requests=skilled(day.requests), events=events)
 
 
 def _rules(dice):

@@ -13,17 +13,18 @@ import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
 from statistics import mean, median
 
-from gaps import compare_on, judge_sum
+from gaps import compare_on, judge_sums
 from playing import play
 from public_sets import SETS, cases
 from targets import Targets
 
-from vrpb_framework import generate, load, simulate
+from vrpb_framework import DeclinedError, generate, load, simulate
 
 PAPER_CASES = Path(__file__).parents[2] / "tests" / "data" / "paper"
 EXACT_TOTAL = 1776.25
@@ -115,11 +116,12 @@ def main():
     if args.files and not any(cases(args.benchmarks, name, args.files) for name in chosen):
         parser.error("--files fits no file of these sets")
     # Each variant of the kernel is compiled here once, and not in every process.
-    for window in (None, 60):
-        simulate(generate(5, window=window), "search:iterations=1")
+    for keys in ({}, {"window": 60}, {"types": 2, "reload": 0}):
+        with suppress(DeclinedError):
+            simulate(generate(5, **keys), "search:iterations=1")
     with ProcessPoolExecutor(args.jobs) as pool:
         means = {name: parts[name](args, pool, targets) for name in chosen}
-    judge_sum(means, targets)
+    judge_sums(means, targets)
     return targets.exit_status
 
 

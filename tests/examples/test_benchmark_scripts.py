@@ -2,12 +2,14 @@
 
 import importlib
 import sys
+import time
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 from running import ROOT, flat, run
 
-from vrpb_framework import Outline, load, load_result
+from vrpb_framework import Outline, Worker, load, load_result
 from vrpb_framework.model.features import ALL_FEATURES
 
 SCRIPTS = ROOT / "examples" / "benchmarks"
@@ -74,12 +76,13 @@ def test_a_peers_routes_are_costed_and_saved_by_our_model(script, benchmarks):
 def test_the_model_built_for_pyvrp_keeps_the_windows(script, benchmarks):
     path = benchmarks / "solomon" / "tiny.vrp"
     routes = script("peers").by_pyvrp(path.with_suffix(".other"), "", load(path), 1, 0.05)
-    assert sorted(routes) == [[1, 3], [2]]
+    assert sorted(routes) == [(0, [1, 3]), (0, [2])]
 
 
 def test_an_unsound_peer_run_is_reported_and_left_out(script, benchmarks, monkeypatch, capsys):
     answers = {1: [[1, 2, 3]], 2: [[1], [2]], 3: [[1], [2], [3]]}
-    monkeypatch.setitem(script("peers").PEERS, "PyVRP", lambda *call: answers[call[3]])
+    monkeypatch.setitem(script("peers").PEERS, "PyVRP", lambda *c: [(0, r) for r in answers[c[3]]])
+    monkeypatch.setattr(script("gaps"), "apart", lambda solve, seconds: solve())
     assert compared(script, benchmarks, [1, 2, 3]) == ({"PyVRP": [25, 56.25]}, 0)
     said = flat(capsys.readouterr().out)
     assert "after its window" in said
@@ -88,11 +91,17 @@ def test_an_unsound_peer_run_is_reported_and_left_out(script, benchmarks, monkey
     assert compared(script, benchmarks, [1]) == ({}, 1)
 
 
+def test_a_peer_that_does_not_return_is_stopped(script):
+    with pytest.raises(Worker.LostError, match="stopped after"):
+        script("gaps").apart(partial(time.sleep, 600), 0.1)
+
+
+@pytest.mark.parametrize("sets", ["WITH_WINDOWS", "WITH_FLEETS"])
 @pytest.mark.parametrize(("ours", "status"), [(1.0, 0), (1.1, 1)])
-def test_the_sum_of_gaps_may_be_half_of_pyvrps(script, ours, status):
+def test_the_sum_of_gaps_may_be_half_of_pyvrps(script, sets, ours, status):
     targets = script("targets").Targets()
-    means = {name: {"PyVRP": [ours, 2.0]} for name in script("public_sets").WITH_WINDOWS}
-    script("gaps").judge_sum(means, targets)
+    means = {name: {"PyVRP": [ours, 2.0]} for name in getattr(script("public_sets"), sets)}
+    script("gaps").judge_sums(means, targets)
     assert targets.exit_status == status
 
 
