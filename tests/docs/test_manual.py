@@ -27,6 +27,7 @@ def anchors(page):
 @pytest.mark.parametrize("name", sorted(name for name in PAGES if blocks(name, "python")))
 def test_a_pages_python_runs_from_top_to_bottom(name, tmp_path):
     shutil.copytree(ROOT / "tests" / "data", tmp_path / "tests" / "data")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     (tmp_path / "page.py").write_text("\n".join(blocks(name, "python")), "utf-8")
     assert "failed" not in run(sys.executable, "page.py", cwd=tmp_path).stdout
 

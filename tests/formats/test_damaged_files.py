@@ -7,7 +7,7 @@ import random
 from functools import partial
 
 import pytest
-from benchmark_samples import JD, KILBY, SOLOMON, TIMED
+from benchmark_samples import FLEET, JD, KILBY, SOLOMON, TIMED
 from format_checks import DATA, FAULTS, saved
 from hypothesis import settings
 from mutating import mutated, mutated_archive, mutated_database
@@ -33,6 +33,14 @@ WINDOWS = (
     "A,52.1,5.1,4,9-12,11:30,8:15,50,\nB,52.2,5,3,2-4pm,,,,9:10\nC,52,5.1,1,before 10:00,,,7,\n"
 )
 NUMBERED = "id,x,y,demand,tw_start,tw_end\ndepot,0,0,0,0,500\nA,3,4,5,30,90\nB,6,0,2,,200\n"
+DEPOTS = (
+    "id,x,y,kg,is_depot,window,depot,skills\nN,0,9,,yes,7:00-17:00,,\nS,0,0,,yes,8:00-18:00,,\n"
+    "A,1,8,4,no,9-12,S,cold\nB,1,1,5,,,,cold + lift\nC,3,3,6,,,N,\n"
+)
+TYPES = (
+    "name;count;capacity (kg);depot;start;end;max time;reload;fixed cost;cost per hour;skills\n"
+    "van;2;9;N;07:30;16:00;8h;0:15;€ 60;30;lift\ntruck;unlimited;20,5;S;;17:00;;no;;;cold, lift\n"
+)
 DURATIONS = "min,depot,A,B\ndepot,0,0:12,x\nA,11,0,5 min\nB,30,4.5,0\n"
 FILES_STUDY = (
     f"policies = ['greedy-static']\nfiles = ['{FAULTS / 'amount.csv'}']\ncapacity = 100\n"
@@ -54,7 +62,9 @@ def play(path, **options):
     vrpb.save_instance(day, path.parent / "again.json")
     assert vrpb.load(path.parent / "again.json") == day
     # A day of thousands of vehicle loads is sound, but too slow for this test.
-    if sum(r.delivery + r.pickup for r in day.all_requests) < 50 * day.fleet.capacity:
+    if sum(r.delivery + r.pickup for r in day.all_requests) < 50 * min(
+        k.capacity for k in day.kinds
+    ):
         run = vrpb.simulate(day, "insertion-cheapest")
         assert not vrpb.check_run(day, run)
         report(day, vrpb.Result(instance=day.name, runs=(run,)), path.parent)
@@ -74,12 +84,26 @@ def play_durations(path):
     play_roads(roads, durations=path, shortest_paths=True, start="8:00")
 
 
-def check_solution(path):
-    day = vrpb.load(saved(path.parent, "day.vrp", TIMED), max_duration=60)
+def check_solution(path, text=TIMED):
+    day = vrpb.load(saved(path.parent, "day.vrp", text), max_duration=60)
     run = vrpb.load_solution(day, path)
     if not vrpb.check_run(day, run):
         vrpb.save_solution(day, run, path.parent / "again.sol")
         assert vrpb.load_solution(day, path.parent / "again.sol").cost == run.cost
+
+
+def play_fleet(path):
+    play(saved(path.parent, "orders.csv", DEPOTS), fleet=path)
+
+
+def play_depots(path):
+    play(path, fleet=saved(path.parent, "fleet.csv", TYPES))
+
+
+def day_with_types(folder):
+    day = vrpb.load(saved(folder, "a.csv", DEPOTS), fleet=saved(folder, "fleet.csv", TYPES))
+    vrpb.save_instance(day, folder / "sample.json")
+    return folder / "sample.json"
 
 
 def priced_day(folder):
@@ -157,6 +181,16 @@ READERS = {
     "solution": ("Route #1: 2\nRoute #2: 0 1 3 0\nRoute #3:\nCost: 80\n", check_solution, mutated),
     "instance with prices": (priced_day, play, mutated),
     "saved day with parcels": (day_with_parcels, resume, mutated),
+    "fleet": (TYPES, play_fleet, mutated),
+    "table of depots": (DEPOTS, play_depots, mutated),
+    "table of depots alone": (DEPOTS, partial(play_table, columns=["skills=ignore"]), mutated),
+    "vrplib with vehicles": (FLEET, play, mutated),
+    "instance with types": (day_with_types, play, mutated),
+    "solution with vehicles": (
+        "Route #1: 2 0 3\nRoute #2:\nRoute #3: 4\nCost 59\n",
+        partial(check_solution, text=FLEET),
+        mutated,
+    ),
     "workbook": (workbook, play_table, mutated_archive),
     "roads": (FAULTS / "dead-end-matrix.csv", partial(play_roads, shortest_paths=True), mutated),
     "roads with a side": (FAULTS / "matrix-side-only.csv", play_roads, mutated),

@@ -77,6 +77,7 @@ class Terms:
     durations: Annotated[Path | None, _value("FILE", "A matrix of travel times.")] = None
     durations_unit: Annotated[str | None, _value("s|min|h", "Its unit, if in doubt.")] = None
     shift: Annotated[str | None, _value("FROM-TO", "As 08:00-17:00, or in numbers.")] = None
+    fleet: Annotated[Path | None, _value("FILE", "A table with a row for each type.")] = None
     reload: Annotated[float | None, _value("T", "Let vehicles leave again, T after a trip.")] = None
     deadline: Annotated[float | None, _value("T", "Start each request within T of its reveal.")] = (
         None
@@ -127,7 +128,7 @@ class DayOptions:
 
     @property
     def files(self) -> tuple[Path | None, ...]:
-        return self.reading.distances, self.terms.durations
+        return self.reading.distances, self.terms.durations, self.terms.fleet
 
 
 def read_day(file: Path | None, options: DayOptions, seed: int) -> Instance:

@@ -52,7 +52,7 @@ def generate(
     """Make a random day as in the paper."""
     if window is not None and terms.deadline is not None:
         raise InputError("give --window or --deadline: a deadline leaves windows as they are")
-    _check_output(output, terms.durations)
+    _check_output(output, terms.durations, terms.fleet)
     area = cast(generator.Layout, layout)
     keywords = asdict(rules) | terms.keywords()
     static = generator.generate(customers, dod=0, load=load, layout=area, seed=seed)

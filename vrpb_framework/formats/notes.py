@@ -109,5 +109,5 @@ def _vehicles(kind: Kind) -> list[str]:
         what = "trips" if kind.reload is None else "on duty"
         said.append(f"{what} up to {kind.max_duration:.12g}")
     if kind.skills:
-        said.append(f"with {listing(list(map(quoted, sorted(kind.skills))), 3)}")
+        said.append(f"skills {listing(list(map(quoted, sorted(kind.skills))), 3)}")
     return said

@@ -96,11 +96,6 @@ class Options:
         with at("--start"):
             return None if self.start is None else start_time(self.start)
 
-    @property
-    def shift_is_on_clock(self) -> bool:
-        """Whether the shift alone gives the day a clock."""
-        return (self.shift_of(has_clock=False) or Shift()).on_clock
-
     def shift_of(self, has_clock: bool) -> Shift | None:
         return None if self.shift is None else parse_shift(self.shift, has_clock)
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from attrs import evolve
 
+from ..model.fleet import Fleet
 from ..model.instance import Instance
 from .decoding import decode
 from .files import FilePath, read_bytes
@@ -17,9 +18,11 @@ from .kilby.reader import looks_like_kilby, read_kilby
 from .messages import in_file
 from .notes import WarningNote, in_km_and_minutes, summary, warn
 from .options import Options
-from .orders.depot import site_called
+from .orders.fleet_table.reader import FleetTable, read_fleet, sets_clock
 from .orders.reader import read_orders
+from .orders.sites import site_called
 from .road_matrices.roads import roads
+from .shift import Shift, default_start
 from .solomon.reader import looks_like_solomon, read_solomon
 from .tables.delimited import text_grids
 from .tables.workbook import is_workbook, workbook_grids
@@ -67,6 +70,7 @@ def load(
     lateness_cost: float | None = None,
     unserved_cost: float | None = None,
     reload: float | None = None,
+    fleet: FilePath | None = None,
 ) -> Instance:
     """Read an instance file, a table of orders, or a file in VRPLIB's or a kindred format.
 
@@ -75,8 +79,9 @@ def load(
     `distances` names a road matrix. `decimal` is "point" or "comma". `columns` settles a table's
     columns, as in {"delivery": "weight_kg", "volume": "ignore"}. `rounding` is "none", "nearest",
     "dimacs" or "exact". `durations` names a matrix of travel times, whose `durations_unit` is "s",
-    "min" or "h". `shift` is text such as "08:00-17:00", or two numbers. docs/files.md explains the
-    rest. Raises `InputError`, and warns with `InputWarning`.
+    "min" or "h". `shift` is text such as "08:00-17:00", or two numbers. `fleet` names a table with
+    a row for each type of vehicle. docs/files.md explains the rest. Raises `InputError`, and warns
+    with `InputWarning`.
     """
     loaded = read_instance(**locals())
     for warning in loaded.warnings:
@@ -134,18 +139,38 @@ def with_options(
         options.refuse("decimal", "this format always has a decimal point")
     if options.start is not None:
         instance = evolve(instance, start=options.start_minutes())
-    shift = options.shift_of(has_clock=instance.start is not None)
-    if shift and shift.on_clock and instance.start is None:
-        instance = evolve(instance, start=shift.default_start())
+    table = read_fleet(options)
+    if instance.start is None and sets_clock(options, table):
+        shift = options.shift_of(has_clock=True)
+        shifts = table.shifts(has_clock=True) if table and not shift else [shift or Shift()]
+        instance = evolve(instance, start=default_start(shifts))
+    depot, fleet = instance.depot, instance.fleet
+    if options.depot is not None:
+        depot = site_called(options.depot, [site.id for site in instance.sites])
+    if table:
+        fleet = _with_table(instance, table, depot)
+        notes += table.notes()
+    check_depot_option(fleet, depot, options)
     per_hour = in_km_and_minutes(instance)
     changes: dict[str, Any] = {
-        "fleet": overridden(instance.fleet, options, instance.start, notes, per_hour=per_hour),
+        "fleet": overridden(fleet, options, instance.start, notes, per_hour=per_hour),
         "rules": options.rules(instance.rules, instance.all_requests),
         "costs": options.costs(instance.costs),
+        "depot": depot,
     }
-    if options.depot is not None:
-        changes["depot"] = site_called(options.depot, [site.id for site in instance.sites])
-        check_depot_option(instance.fleet, changes["depot"], options)
     own, has_clock = (instance.distances, instance.durations), instance.start is not None
     distances, durations = roads(instance.sites, own, options, notes, has_clock=has_clock)
     return evolve(instance, distances=distances, durations=durations, **changes), notes
+
+
+def _with_table(instance: Instance, table: FleetTable, depot: str) -> Fleet:
+    """The table's types replace the day's vehicles. What they leave out comes from its fleet."""
+    fleet, requests = instance.fleet, instance.all_requests
+    served = {request.site for request in requests}.difference(instance.depots, [depot])
+    sites = [site.id for site in instance.sites if site.id not in served]
+    hours = {"earliest": fleet.earliest, "latest": fleet.latest}
+    homes = [(home, hours) for home in table.homes(sites, depot)]
+    spellings = {skill.casefold(): skill for request in requests for skill in request.skills}
+    known = fleet.capacity is not None
+    types = table.types(homes, instance.start, set(), spellings, has_capacity=known)
+    return evolve(fleet, vehicles=None, types=types)

@@ -1,7 +1,7 @@
-"""The option `--shift`: on the clock, or in numbers that count from the start."""
+"""A shift as people type it: on the clock, or in numbers that count from the start."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from attrs import frozen
@@ -23,18 +23,13 @@ class Shift:
     closes: float | None = None
     on_clock: bool = False
 
-    def default_start(self) -> float:
-        """Return when a day with a clock starts, if the user does not say."""
-        early = self.on_clock and self.opens is not None
-        return min(DEFAULT_START, self.opens or 0.0) if early else DEFAULT_START
-
     def keys(self, start: float | None) -> dict[str, Any]:
         """Return the fleet's `earliest` and `latest`."""
         zero = (start or 0.0) * self.on_clock
         if self.on_clock and self.closes is not None and self.closes <= zero:
             raise InputError(
                 f"the shift ends at {clock_text(self.closes)}, and the day only starts at "
-                f"{clock_text(zero)}; change --start or --shift"
+                f"{clock_text(zero)}; change --start or the shift"
             )
         return {
             "earliest": max(0.0, (self.opens or 0.0) - zero) or None,
@@ -42,8 +37,13 @@ class Shift:
         }
 
 
-def parse_shift(given: ShiftOption, has_clock: bool) -> Shift:
-    with at("--shift"):
+def default_start(shifts: Iterable[Shift]) -> float:
+    """Return when a day with a clock starts, if the user does not say."""
+    return min([DEFAULT_START, *(s.opens for s in shifts if s.on_clock and s.opens is not None)])
+
+
+def parse_shift(given: ShiftOption, has_clock: bool, place: str = "--shift") -> Shift:
+    with at(place):
         shift = _from_text(given, has_clock) if isinstance(given, str) else _from_pair(given)
         if shift.closes is not None and shift.closes < (opens := shift.opens or 0.0):
             show = clock_text if shift.on_clock else "{:g}".format

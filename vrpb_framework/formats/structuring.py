@@ -16,7 +16,7 @@ import attrs
 from ..model.errors import InputError, suggest
 from ..model.geometry import Floats
 from .messages import quoted
-from .unmodelled import refuse_unmodelled
+from .unmodelled import LOAD_DIMENSIONS, refuse_unmodelled, unmodelled
 
 if TYPE_CHECKING:
     from cattrs import Converter
@@ -123,6 +123,7 @@ def _wanted(kind: Any) -> str:
 def _record(cls: type, build: Hook, dialect: Dialect) -> Hook:
     fields = [field for field in attrs.fields(cls) if field.init]
     known = {field.alias for field in fields}
+    loads = sorted(known & {"capacity", "delivery", "pickup"}) if dialect == "exact" else []
     required = [field.alias for field in fields if field.default is attrs.NOTHING]
 
     def hook(value: Any, _: Any) -> Any:
@@ -135,10 +136,15 @@ def _record(cls: type, build: Hook, dialect: Dialect) -> Hook:
             hint = suggest(key[:40], known)
             if "latest" in known and re.search("window|^tw|deadline|due|shift", key, re.I):
                 hint = "; its times go under 'earliest' and 'latest'"
+            elif dialect == "exact" and re.fullmatch("depots|vehicle_?types?", key, re.I):
+                hint = "; the 'types' of 'fleet' are kinds of vehicle, each with its 'depot'"
             raise InputError(f"unknown key {quoted(key)}{hint}")
         for key in required:
             if key not in value:
                 raise InputError(f"the key {key!r} is missing")
+        for key in loads:
+            if type(value.get(key)) is list and len(value[key]) > 1:
+                raise unmodelled(f"a list under {key!r}", LOAD_DIMENSIONS)
         return build(value, cls)
 
     return hook

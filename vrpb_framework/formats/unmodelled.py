@@ -8,7 +8,6 @@ from ..model.errors import InputError
 LOAD_DIMENSIONS = "several load dimensions"
 
 _FEATURES = {
-    "a choice of vehicle": r"vehicletypes?|(required)?skills?|allowedvehicles",
     "paired pickups and deliveries": r"shipments|(pickup|delivery)(sibling|index)",
     "driver breaks": r"breaks",
 }

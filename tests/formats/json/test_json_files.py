@@ -101,7 +101,27 @@ def test_equal_instances_give_the_same_bytes():
         ('"sites"', '"durations": "0", "sites"', "durations: must be a list of rows"),
         ('"sites"', '"durations": [[0]], "sites"', "durations has 1 rows for"),
         ('"sites"', f'"durations": {[0] * 10_001}, "sites"', "there are more than 10,000 sites"),
-        ('"depot": "d"', '"depot": ["d", "é"]', "a list under 'depot' asks for several depots"),
+        ('"depot": "d"', '"depot": ["d", "é"]', "depot: this is the default one; give others as"),
+        ('"depot": "d"', '"depots": ["d"]', "unknown key 'depots'; the 'types' of 'fleet' are"),
+        *(
+            ('"capacity": 10', keys, f"fleet{cause}")
+            for keys, cause in {
+                '"capacity": [10, 2]': ": a list under 'capacity' asks for several load dimensions",
+                '"capacity": 9, "reload": "5"': ".reload: must be a number",
+                '"capacity": 9, "skills": "a"': ".skills: must be a list",
+                '"types": [{"capacity": 9}]': ".types[0]: the key 'name' is missing",
+                '"types": [{"name": "a", "size": 9}]': ".types[0]: unknown key 'size'",
+                '"types": [{"name": "a", "skills": [1]}]': ".types[0].skills[0]: must be text",
+                '"types": [{"name": "a", "reload": -1}]': ".types[0]: vehicle type 'a': reload",
+                '"types": [{"name": "a"}]': ": vehicle type 'a': the key 'capacity' is missing",
+                '"types": [{"name": "a"}, {"name": "a"}]': ": vehicle type name 'a' is used 2",
+            }.items()
+        ),
+        ("10}", '10, "types": [{"name": "a", "depot": "e"}]}', "vehicle type 'a': its depot 'e'"),
+        ("10}", f'10, "types": {[0] * 1001}}}', "there are more than 1,000 vehicle types"),
+        ("2}", f'2, "skills": {[0] * 10_001}}}', "there are more than 10,000 skills"),
+        ("2}", '2, "skills": ["a"]}', "request 'r' needs the skill 'a', which no vehicle has"),
+        ("2}", "[2, 1]}", "requests[0]: a list under 'delivery' asks for several load dimensions"),
         ("10}", "10,}", "line 10, column 2"),
         ('"small"', "[" * 40 + "]" * 40, "lists and keys are nested more than 32 deep"),
         ('"small"', "[" * 100_000, "lists and keys are nested more than 32 deep"),

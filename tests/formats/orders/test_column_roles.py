@@ -254,11 +254,6 @@ def test_a_table_with_no_ids_and_no_row_for_the_depot(read):
     assert day.requests == (Request("0", "0", 3), Request("1", "1", 4))
 
 
-def test_a_second_depot_that_only_its_type_shows(table):
-    path = table(sheet("demand//8/6/", "type/depot/shop/shop/depot"))
-    assert "'C' beside 'depot' asks for several depots" in refusal(path, capacity=30)
-
-
 def test_two_ends_of_an_order_are_refused_by_name(table):
     path = table("id,pickup_lat,pickup_lon,drop_lat,drop_lon,kg\nA,52,5,53,6,1")
     assert "asks for paired pickups and deliveries" in refusal(path, capacity=9, depot="52,6")
@@ -304,10 +299,10 @@ def test_faults_in_the_users_word(table, columns, cause):
 @pytest.mark.parametrize(
     ("column", "warning"),
     [
-        ("Volume (m3)//1.5/2/3", "a second measure of load is not modelled"),
-        ("pallets//1/2/3", "a second measure of load is not modelled"),
+        ("Volume (m3)//1.5/2/3", "several load dimensions are not modelled"),
+        ("pallets//1/2/3", "several load dimensions are not modelled"),
         ("priority//high/low/low", "priorities are not modelled"),
-        ("frozen//yes/no/no", "goods that need a certain vehicle are not modelled"),
+        ("frozen//yes/no/no", "goods that need a certain vehicle take a column skills"),
         ("origin_lat//52.1/52.2/52.3", "a second place for each order is not modelled"),
         ("eta//9:00/10:00/", "it holds times"),
     ],
@@ -327,7 +322,7 @@ def test_what_is_not_modelled_has_a_warning_of_its_own(table, read, column, warn
         ([DEMAND, "type//rot/blau/rot"], {}, "every load is a delivery"),
         ([DEMAND, "pickup///2/", "type//P/P/D"], {}, "marks as a pickup a row that has none"),
         ([DEMAND, "k//1/2/1"], {"columns": ["is_pickup=k:3"]}, "no load has '3' in the column 'k'"),
-        (["demand//8/6/", "k/depot///depot"], {"depot": "C"}, "several depots are not modelled"),
+        (["demand//8/6/", "k/depot///depot"], {"depot": "C"}, "no vehicle starts from the dep"),
     ],
 )
 def test_other_warnings(table, columns, options, warning):
@@ -356,9 +351,7 @@ def test_the_reported_tables_take_one_vehicle(file, options, distance):
         ("type-code.csv", "0", "the column 'type' ('1', '2') may say which rows are pickups"),
         ("backhaul-flag.csv", None, "give --column is_pickup=backhaul if 1 makes 'demand' a"),
         ("amount.csv", None, "--column delivery=weight_kg or --column delivery=amount"),
-        ("two-depots.csv", None, "'South' beside 'North' asks for several depots"),
-        ("two-depots.csv", "North", "'South' beside 'North' asks for several depots"),
-        ("depot-id.csv", None, "the column 'depot_id' asks for several depots"),
+        ("depot-id.csv", None, "row 3, column 'depot_id': the depot '1' has no row"),
     ],
 )
 def test_the_reported_tables_that_are_refused(file, depot, cause):

@@ -4,12 +4,11 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.limits import MAX_EVENTS, MAX_REQUESTS, MAX_SITES
+from ...model.limits import MAX_EVENTS, MAX_REQUESTS, MAX_SITES, MAX_SKILLS, MAX_TYPES
 from ..clock import clock_text, clock_time, start_time
 from ..files import FilePath, check_size, write_atomically
 from ..messages import at, check_limit, in_file
 from ..structuring import mismatch, structure
-from ..unmodelled import unmodelled
 from .parsing import list_under, without_format
 from .writing import laid_out, plain
 
@@ -43,10 +42,10 @@ def instance_from_data(document: Any, name: str) -> Instance:
     """Build the instance of a parsed file. `name` is used if it gives none."""
     data = {"name": name, **without_format(document, FORMAT)}
     _check_counts(data)
-    if isinstance(data.get("depot"), list) and len(data["depot"]) > 1:
-        raise unmodelled("a list under 'depot'", "several depots")
-    if isinstance(data.get("fleet"), list) and len(data["fleet"]) > 1:
-        raise unmodelled("a list under 'fleet'", "mixed fleets")
+    if len(list_under(data, "depot")) > 1:
+        raise InputError("depot: this is the default one; give others as a type's 'depot'")
+    if len(list_under(data, "fleet")) > 1:
+        raise InputError("fleet: must be keys and values, with its kinds of vehicle under 'types'")
     for key in _MATRICES:
         if data.get(key) is not None:
             _check_matrix(key, data[key])
@@ -63,8 +62,12 @@ def _check_counts(data: dict[str, Any]) -> None:
         max(len(list_under(data, key)) for key in ("sites", *_MATRICES)), MAX_SITES, "sites"
     )
     check_limit(len(events), MAX_EVENTS, "events")
-    requests = sum(len(list_under(owner, "requests")) for owner in (data, *events))
-    check_limit(requests, MAX_REQUESTS, "requests")
+    requests = [each for owner in (data, *events) for each in list_under(owner, "requests")]
+    check_limit(len(requests), MAX_REQUESTS, "requests")
+    types = list_under(data.get("fleet"), "types")
+    check_limit(len(types), MAX_TYPES, "vehicle types")
+    for owner in (data.get("fleet"), *types, *requests):
+        check_limit(len(list_under(owner, "skills")), MAX_SKILLS, "skills in one list")
 
 
 def _check_matrix(key: str, rows: Any) -> None:

@@ -1,58 +1,85 @@
-"""Which row of a table is the depot, and whether the table asks for more than one."""
+"""Which rows of a table are depots, and which column ties the orders to them."""
 
 import re
-import shlex
+from collections.abc import Collection
 
-from ...model.errors import InputError, suggest
+from attrs import frozen
+
+from ...model.errors import InputError
+from ...model.limits import MAX_TYPES
 from ...model.orders import Site
-from ..messages import at, listing, quoted
+from ..messages import at, check_limit, listing, quoted
 from ..tables.grid import Row, trimmed
 from ..tables.numbers import DEGREES
-from ..unmodelled import folded, unmodelled
-from .columns.cells import ANSWERS, NO, YES, two_numbers
-from .columns.choices import IGNORE, outside_model
+from ..unmodelled import folded
+from .columns.cells import ANSWERS, NO, YES, code, two_numbers
+from .columns.choices import IGNORE, Column
+from .fleet_table.reader import FleetTable
 from .sheet import Sheet
+from .sites import id_like, site_called
 
 _WORD = "(?:depot|warehouse|hub|dc)"
 _FLAG_TITLE = re.compile(f"(is)?{_WORD}(flag|yn|indicator)?")
 _TIE_TITLE = re.compile(
     f"(home|assigned|from|origin|source|start|serving)?{_WORD}"
-    "(id|name|no|nr|number|code|ref|index|x|y|lat|latitude|lon|lng|long|longitude)?"
+    "(s|id|name|no|nr|number|code|ref|index|(?P<axis>x|y|lat|latitude|lon|lng|long|longitude))?"
 )
 
 
-def find_depot(sheet: Sheet, ids: list[str], chosen: str | None) -> str | Site:
-    """Return the depot's id, or its site if `--depot` gives the place of one that has no row."""
-    rows = dict(zip(ids, sheet.rows, strict=True))
+@frozen
+class Depots:
+    """`homes` has the depot of each type in a fleet's table, or else each depot once.
 
-    def several(depots: list[str], role: str, advice: str) -> InputError:
-        cause = unmodelled(f"{quoted(depots[1])} beside {quoted(depots[0])}", "several depots")
-        return sheet.fault(rows[depots[1]], role, f"{cause}; {advice}")
+    `rows` are those of all depots, with vehicles or not, and `place` is the site of one that only
+    `--depot` gives.
+    """
 
+    homes: list[str]
+    rows: dict[str, Row]
+    place: Site | None
+
+
+def find_depots(
+    sheet: Sheet, ids: list[str], chosen: str | None, fleet: FleetTable | None
+) -> Depots:
+    rows: dict[str, Row] = {}
+    for name, row in zip(ids, sheet.rows, strict=True):
+        # A depot's other rows are orders there.
+        if name not in rows or (sheet.has_load(rows[name]) and not sheet.has_load(row)):
+            rows[name] = row
     flagged = _flagged(sheet, ids)
-    _check_ties(sheet)
-    if len(flagged) > 1:
-        keep = f"{sheet.columns['is_depot'].flag(IGNORE)} --depot {shlex.quote(flagged[0])}"
-        raise several(flagged, "is_depot", f"give {keep} to plan from one")
+    marked = flagged or _called_depot(sheet, dict(zip(ids, sheet.rows, strict=True)))
+    empty = {name: None for name, row in rows.items() if not sheet.has_load(row)}
+    tie = _tie_column(sheet, empty, marked)
+    names = (fleet.depots if fleet else []) + sorted(sheet.values(tie, sheet.loaded) if tie else ())
+    named = {id_like(name, empty) for name in names[:MAX_TYPES]}
+    found = list(dict.fromkeys(marked + [name for name in empty if name in named]))
+    place, default = None, None
     if chosen is not None:
-        depot = _place(sheet, str(chosen), ids) or site_called(chosen, ids)
-        named = dict.fromkeys(flagged + _called_depot(sheet, rows))
-        idle = [name for name in named if name != depot and not sheet.has_load(rows[name])]
-        if isinstance(depot, str) and depot in named and idle:
-            left_out = listing(list(map(quoted, idle)), 5)
-            sheet.warn(f"several depots are not modelled: {left_out} is not used")
-        return depot
-    found = flagged or _called_depot(sheet, rows)
-    if not found:
+        place = _place(sheet, str(chosen), ids)
+        default = place.id if place else site_called(chosen, ids)
+    elif not found and not (fleet and fleet.depots):
         raise InputError(
             "no row is called depot; name the depot's id with --depot, or if it has no row, its "
             "coordinates, as in --depot 52.09,5.12"
         )
-    if len(found) > 1:
-        raise several(found, "id", "choose one with --depot")
-    if folded(found[0]) != "depot":
-        sheet.notes.append(f"{quoted(found[0])} taken as the depot")
-    return found[0]
+    if fleet:
+        only = next((each[0] for each in (marked, found) if len(each) == 1), None)
+        homes = fleet.homes([*filter(None, [default]), *found], default or only)
+    else:
+        homes = [default] if default else found
+        check_limit(len(homes), MAX_TYPES, "depots")
+    if default and default not in homes:
+        raise InputError("--depot does not apply: every type of vehicle has a depot of its own")
+    idle = [name for name in found if name not in homes and name in empty]
+    if idle and (fleet or default in found):
+        sheet.warn(f"no vehicle starts from the depot {listing(list(map(quoted, idle)), 5)}")
+    else:
+        idle = []
+    if not (chosen or fleet) and [folded(name) for name in found] != ["depot"]:
+        shown = listing(list(map(quoted, found)), 5)
+        sheet.notes.append(f"{shown} taken as the depot{'s' * (len(found) > 1)}")
+    return Depots(homes, {name: rows[name] for name in homes + idle if name in rows}, place)
 
 
 def _flagged(sheet: Sheet, ids: list[str]) -> list[str]:
@@ -71,12 +98,25 @@ def _flagged(sheet: Sheet, ids: list[str]) -> list[str]:
     return list(dict.fromkeys(name for name, row in pairs if flag.is_marked(row)))
 
 
-def _check_ties(sheet: Sheet) -> None:
-    """Refuse a column that ties the orders to different depots."""
-    for column in sheet.unused:
-        tied = _TIE_TITLE.fullmatch(column.parsed.name)
-        if tied and len(sheet.codes(column, sheet.loaded) - ANSWERS) > 1:
-            raise sheet.refusal(outside_model([column], "several depots"))
+def _tie_column(sheet: Sheet, empty: Collection[str], marked: list[str]) -> Column | None:
+    """Beside one depot, a column of one value says nothing, unless it names a row with no load."""
+    for column in list(sheet.unused) if "depot" not in sheet.columns else ():
+        if title := _TIE_TITLE.fullmatch(column.parsed.name):
+            cells = {c for c in sheet.values(column, sheet.loaded) if code(c) not in ANSWERS}
+            names_row = len(cells) == 1 and id_like(min(cells), empty)
+            if title["axis"] and len(cells) > 1:
+                raise sheet.refusal(
+                    f"the column {column} places a depot for each order; give each depot a row, "
+                    f"and its id in a column depot, or give {column.flag(IGNORE)}"
+                )
+            if not title["axis"] and (len(cells) > 1 or names_row or (cells and marked[1:])):
+                if first := sheet.columns.get("depot"):
+                    flags = f"{first.flag('depot')} or {column.flag('depot')}"
+                    raise sheet.refusal(
+                        f"{first} and {column} could both be the depot; give {flags}"
+                    )
+                sheet.assign("depot", column)
+    return sheet.columns.get("depot")
 
 
 def _called_depot(sheet: Sheet, rows: dict[str, Row]) -> list[str]:
@@ -92,7 +132,9 @@ def _called_depot(sheet: Sheet, rows: dict[str, Row]) -> list[str]:
         sites = [name for name, row in rows.items() if row[column.index] in words]
         if not found or all(not sheet.has_load(rows[name]) for name in sites):
             marked += sites
-    return list(dict.fromkeys(found + others + marked if found else marked or others))
+    if found or marked or others:
+        return list(dict.fromkeys(found + others + marked if found else marked or others))
+    return [n for n, row in rows.items() if n.lower().endswith("depot") and not sheet.has_load(row)]
 
 
 def _place(sheet: Sheet, chosen: str, ids: list[str]) -> Site | None:
@@ -105,12 +147,3 @@ def _place(sheet: Sheet, chosen: str, ids: list[str]) -> Site | None:
         if "lat" in sheet.columns:
             return Site("depot", lat=DEGREES["lat"](pair[0]), lon=DEGREES["lon"](pair[1]))
         return Site("depot", *map(float, pair))
-
-
-def site_called(chosen: str, ids: list[str]) -> str:
-    """Return the id that `--depot` means. Letter case matters only where it tells ids apart."""
-    name = trimmed(str(chosen))
-    alike = {each for each in ids if each.casefold() == name.casefold()}
-    if name in ids or len(alike) == 1:
-        return name if name in ids else alike.pop()
-    raise InputError(f"--depot {quoted(name)} is not a site{suggest(name, set(ids))}")

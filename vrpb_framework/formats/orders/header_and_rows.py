@@ -1,7 +1,7 @@
 """Finding the orders in a file: the header, and the rows below it that are no remarks."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from ...model.errors import InputError
@@ -14,24 +14,20 @@ from ..unmodelled import folded
 from .columns.cells import is_figure, split_load
 from .columns.choices import LOADS, Column, chosen_columns, columns_of, parse_choices
 from .columns.roles import find_roles, header_score
-from .columns.titles import UNITS
-from .sheet import NUMERIC, Sheet
+from .columns.titles import MONEY, UNITS
+from .sheet import Sheet
 
 _MAX_ROWS = MAX_REQUESTS + MAX_SITES
 _MAX_COLUMNS = 20_000
 _TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal"}
 
 
-def find_sheet(grids: list[Grid], options: Options) -> Sheet:
+def find_sheet(grids: list[Grid], options: Options, depots: list[str]) -> Sheet:
+    """`depots` are those that a fleet's table names."""
     choices = parse_choices(options.columns)
     grid, header = _header(grids, choices)
-    rows = list(grid.rows_from(header.number + 1, _MAX_ROWS + 1))
-    check_limit(len(rows), _MAX_ROWS, "rows")
-    check_limit(len(header.cells), _MAX_COLUMNS, "columns")
-    check_limit(len(header.cells) * len(rows), MAX_CELLS, "cells under the header")
-    columns = columns_of(header, rows.pop(0) if rows and _are_units(rows[0]) else None)
-    rows = [row for row in rows if row.cells != header.cells]
-    odd = {row.number: row for row in rows if _may_be_remark(row)}
+    columns, rows = rows_below(grid, header, _MAX_ROWS)
+    odd = {row.number: row for row in rows if may_be_remark(row)}
 
     def cells(column: Column) -> Iterator[str]:
         return filter(None, (row[column.index] for row in rows if row.number not in odd))
@@ -45,13 +41,23 @@ def find_sheet(grids: list[Grid], options: Options) -> Sheet:
     sheet = Sheet(grid, header, roles, unused, rows, options.decimal_mark)
     if grid.sheet is not None and len(grids) > 1:
         sheet.notes.append(f"sheet {quoted(grid.sheet)}")
-    depot = str(options.depot or "depot")
-    remarks = {number: None for number, row in odd.items() if _is_remark(sheet, row, depot)}
+    names = {str(name).casefold() for name in (options.depot or "depot", *depots)}
+    remarks = {number: None for number, row in odd.items() if _is_remark(sheet, row, names)}
     sheet.rows = [row for row in rows if row.number not in remarks]
     sheet.note_ignored("row", list(map(str, remarks)))
     if not sheet.rows:
         raise sheet.refusal("there are no rows below this header")
     return sheet
+
+
+def rows_below(grid: Grid, header: Row, most: int) -> tuple[list[Column], list[Row]]:
+    """Return the columns, and the rows but for a row of units and repeated headers."""
+    rows = list(grid.rows_from(header.number + 1, most + 1))
+    check_limit(len(rows), most, "rows")
+    check_limit(len(header.cells), _MAX_COLUMNS, "columns")
+    check_limit(len(header.cells) * len(rows), MAX_CELLS, "cells under the header")
+    columns = columns_of(header, rows.pop(0) if rows and _are_units(rows[0]) else None)
+    return columns, [row for row in rows if row.cells != header.cells]
 
 
 def _header(grids: list[Grid], choices: list[tuple[str, str]]) -> tuple[Grid, Row]:
@@ -79,19 +85,19 @@ def _header(grids: list[Grid], choices: list[tuple[str, str]]) -> tuple[Grid, Ro
 
 def _are_units(row: Row) -> bool:
     """Whether this row, right below the header, gives the columns' units."""
-    words = set(map(folded, row.cells)) - {"", "hhmm", "mmss"}
+    words = {folded(MONEY.sub("", cell)) for cell in row.cells} - {"", "hhmm", "mmss"}
     return all(map(UNITS.fullmatch, words))
 
 
-def _may_be_remark(row: Row) -> bool:
+def may_be_remark(row: Row) -> bool:
     filled = list(filter(None, row.cells))
     return len(filled) == 1 or folded(filled[0]) in _TOTALS
 
 
-def _is_remark(sheet: Sheet, row: Row, depot: str) -> bool:
-    """A comment, a footer or a total is no order. The depot's row may hold nothing but its id."""
+def _is_remark(sheet: Sheet, row: Row, depots: set[str]) -> bool:
+    """A comment, a footer or a total is no order. A depot's row may hold nothing but its id."""
     first, *others = filter(None, row.cells)
-    if first.casefold() == depot.casefold():
+    if first.casefold() in depots:
         return False
     if not others:
         return first in (row[0], sheet.cell(row, "id")) and not first[0].isdigit()
@@ -108,17 +114,16 @@ def _sums_up(sheet: Sheet, mark: str) -> bool:
     return last != 0 and math.isclose(sum(loads), last, rel_tol=1e-3)
 
 
-def check_widths(sheet: Sheet, ids: list[str], depot: str) -> None:
+def check_widths(sheet: Sheet, rows: list[Row], needed: Iterable[Column]) -> None:
     """Refuse a row of text whose cells may have slid into the wrong columns."""
     if sheet.grid.separator is None:
         return
     width = len(sheet.header.cells)
-    orders = [row for row, site in zip(sheet.rows, ids, strict=True) if site != depot]
     # Some programs end every row but the header with a separator.
-    longest = max(width, min((len(row.cells) for row in orders), default=0))
-    needed = (sheet.columns[role] for role in sheet.columns.keys() & {"id", *NUMERIC} - {"service"})
-    shortest = width if sheet.grid.separator == " " else 1 + max(c.index for c in needed)
-    for row in orders:
+    longest = max(width, min((len(row.cells) for row in rows), default=0))
+    last = max((column.index for column in needed), default=0)
+    shortest = width if sheet.grid.separator == " " else 1 + last
+    for row in rows:
         if len(row.cells) > longest or any(row.cells[width:]):
             advice = f"put quotes around a cell that holds {sheet.grid.separator!r}"
         elif len(row.cells) < shortest:

@@ -1,11 +1,14 @@
 """What each row of a table delivers and picks up."""
 
+import re
+from collections.abc import Collection
 from functools import partial
 
 from ...model.errors import InputError
 from ..messages import quoted
 from ..tables.grid import Row, readable
 from ..tables.numbers import NOTHING, Numbers
+from ..unmodelled import LOAD_DIMENSIONS, unmodelled
 from .columns.cells import NO, YES, split_load
 from .columns.choices import IGNORE, LOADS, Column
 from .columns.titles import known_units
@@ -14,11 +17,13 @@ from .sheet import Sheet
 Load = tuple[float, float]
 
 _SIGNS = {"negative", "positive"}
+_SEVERAL = re.compile(r"[\[({]?[\d.]+ ?[a-z3]*(?: ?[;|/] ?|, |(?<=\d),(?=.*[\])}]$))\d.*", re.I)
 
 
-def read_loads(sheet: Sheet, ids: list[str], depot: str) -> list[Load]:
-    units = known_units(sheet.columns[role].parsed.unit for role in sheet.columns.keys() & LOADS)
-    delivery, pickup = (_signed(sheet, role, ids, depot, units) for role in LOADS)
+def read_loads(sheet: Sheet, ids: list[str], depots: Collection[str]) -> list[Load]:
+    titles = (sheet.columns[role].parsed for role in sheet.columns.keys() & LOADS)
+    sheet.units |= known_units(title.unit for title in titles)
+    delivery, pickup = (_signed(sheet, role, ids, depots) for role in LOADS)
     if not sheet.is_marked:
         _check_signs(sheet, "delivery", delivery)
         _check_signs(sheet, "pickup", pickup)
@@ -31,13 +36,13 @@ def read_loads(sheet: Sheet, ids: list[str], depot: str) -> list[Load]:
     return _directed(sheet, *(("pickup", pickup) if any(pickup) else ("delivery", delivery)))
 
 
-def _signed(sheet: Sheet, role: str, ids: list[str], depot: str, units: set[str]) -> list[float]:
+def _signed(sheet: Sheet, role: str, ids: list[str], depots: Collection[str]) -> list[float]:
     if role not in sheet.columns:
         return [0.0] * len(ids)
     numbers = sheet.numbers(role)
-    readers = [partial(_number, numbers, units, at_depot) for at_depot in (False, True)]
+    readers = [partial(_number, numbers, sheet.units, at_depot) for at_depot in (False, True)]
     pairs = zip(sheet.rows, ids, strict=True)
-    values = [sheet.read(row, role, readers[site == depot]) for row, site in pairs]
+    values = [sheet.read(row, role, readers[site in depots]) for row, site in pairs]
     if sheet.columns[role].detail == "negative":
         values = [0.0 - value for value in values]
     if {sheet.columns[each].detail for each in LOADS if each in sheet.columns} == _SIGNS:
@@ -49,12 +54,18 @@ def _signed(sheet: Sheet, role: str, ids: list[str], depot: str, units: set[str]
 def _number(numbers: Numbers, units: set[str], at_depot: bool, cell: str) -> float:
     if not cell or (at_depot and cell.lower() in NOTHING):
         return 0.0
+    check_one_dimension(cell)
     number, unit = split_load(cell)
     if unit and unit not in units:
         if units:
             raise InputError(f"{quoted(cell)} is not in {min(units)}, as the other loads are")
         units.add(unit)
     return numbers.signed(number)
+
+
+def check_one_dimension(cell: str) -> None:
+    if not cell.isdigit() and _SEVERAL.fullmatch(cell[:100]):
+        raise unmodelled(quoted(cell), LOAD_DIMENSIONS)
 
 
 def _check_signs(sheet: Sheet, role: str, values: list[float]) -> None:

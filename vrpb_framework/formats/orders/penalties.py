@@ -15,7 +15,7 @@ def read_penalties(sheet: Sheet) -> dict[int, float]:
     """Return the penalties by row number."""
     if "penalty" not in sheet.columns:
         return {}
-    reader = partial(_penalty, sheet.numbers("penalty", _without_currency))
+    reader = partial(_penalty, sheet.numbers("penalty", without_currency))
     found = ((row.number, sheet.read(row, "penalty", reader)) for row in sheet.loaded)
     penalties = {number: value for number, value in found if value is not None}
     if free := sum(value == 0 for value in penalties.values()):
@@ -26,11 +26,11 @@ def read_penalties(sheet: Sheet) -> dict[int, float]:
     return penalties
 
 
-def _without_currency(cell: str) -> str:
+def without_currency(cell: str) -> str:
     return MONEY.sub("", cell).strip() if MONEY.search(cell) else cell
 
 
 def _penalty(numbers: Numbers, cell: str) -> float | None:
     if _REQUIRED.fullmatch(cell):
         return None
-    return numbers.amount(_without_currency(cell))
+    return numbers.amount(without_currency(cell))

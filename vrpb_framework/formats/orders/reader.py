@@ -1,28 +1,34 @@
 """What a table of orders means as a day."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from ...model.errors import InputError, counted
+from ...model.fleet import VehicleType
 from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
-from ...model.orders import Event, Request, Site
+from ...model.orders import Event, Request
 from ...model.terms import Costs, Rules
 from ..fleet_options import overridden, stated_fleet
 from ..messages import check_limit, listing
 from ..options import Options
 from ..road_matrices.roads import roads
-from ..tables.grid import Grid, Row, readable
+from ..shift import default_start
+from ..tables.grid import Grid, readable
+from ..tables.skills import Spellings
 from ..unmodelled import folded
 from .columns.choices import LOADS
-from .depot import find_depot
+from .columns.titles import measures_in
+from .depot import find_depots
+from .fleet_table.reader import read_fleet, sets_clock
 from .header_and_rows import check_widths, find_sheet
 from .loads import read_loads
 from .missing_columns import check_complete
+from .needs import Needs, check_skills, find_skills_column, read_skills, read_ties, with_ties
 from .penalties import read_penalties
 from .pickup_marks import find_pickup_marks
-from .sheet import Sheet
+from .sheet import NUMERIC, Sheet
 from .sites import read_sites, site_ids
 from .stray_sites import stray_warnings
 from .time_columns import find_time_columns
@@ -35,39 +41,55 @@ DEFAULT_KM_PER_HOUR = 40.0
 
 def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instance, list[str]]:
     """Return the instance and notes on what was assumed."""
-    sheet = find_sheet(grids, options)
+    table = read_fleet(options)
+    sheet = find_sheet(grids, options, table.depots if table else [])
+    find_skills_column(sheet, has_fleet=table is not None)
     find_time_columns(sheet, parcels=options.shared_goods is False)
     check_complete(sheet, has_matrix=options.distances is not None)
     ids = site_ids(sheet)
-    place = find_depot(sheet, ids, options.depot)
-    depot = place.id if isinstance(place, Site) else place
-    check_widths(sheet, ids, depot)
+    depots = find_depots(sheet, ids, options.depot, table)
+    orders = [row for row, site in zip(sheet.rows, ids, strict=True) if site not in depots.rows]
+    needed = sheet.columns.keys() & {"id", *NUMERIC} - {"service"}
+    check_widths(sheet, orders, (sheet.columns[role] for role in needed))
     find_pickup_marks(sheet)
     check_unused_columns(sheet)
-    sites = read_sites(sheet, ids, place)
+    sites = read_sites(sheet, ids, depots.homes[0], depots.place)
     on_earth = "lat" in sheet.columns
     clocks, start = clock_times(sheet), options.start_minutes()
-    has_clock = start is not None or on_earth or bool(clocks) or options.shift_is_on_clock
-    limits = TimeLimits(sheet, _depot_row(sheet, ids, depot), has_clock)
+    has_clock = start is not None or on_earth or bool(clocks) or sets_clock(options, table)
+    limits = TimeLimits(sheet, depots.rows.values(), has_clock)
     has_clock |= limits.has_clock
-    shift = options.shift_of(has_clock) or limits.shift()
+    given = options.shift_of(has_clock)
+    hours = {home: given or limits.shift(depots.rows.get(home)) for home in depots.homes}
     if start is None and has_clock:
-        start = shift.default_start()
-    waves = _waves(sheet, ids, depot, reveal_times(sheet, clocks, start), limits.by_row(start))
+        own = table.shifts(has_clock) if table and not given else []
+        start = default_start([*hours.values(), *own])
+    spellings: Spellings = {}
+    skills, ties = read_skills(sheet, spellings), read_ties(sheet, depots)
+    times, keys = reveal_times(sheet, clocks, start), limits.by_row(start)
+    waves = _waves(sheet, ids, depots.rows, times, keys, (skills, ties))
     requests = [request for wave in waves.values() for request in wave]
-    speed = DEFAULT_KM_PER_HOUR / 60 if on_earth else 1.0
+    homes = [(home, hours[home].keys(start)) for home in depots.homes]
     notes: list[str] = []
-    fleet = stated_fleet(options, speed=speed, **shift.keys(start))
-    fleet = overridden(fleet, options, start, notes, per_hour=on_earth)
+    if table:
+        stated = {"types": table.types(homes, start, _measures(sheet), spellings)}
+        notes += table.notes()
+    elif len(homes) > 1:
+        stated = {"types": [VehicleType(home, depot=home, **shift) for home, shift in homes]}
+    else:
+        stated = homes[0][1]
+    fleet = stated_fleet(options, speed=DEFAULT_KM_PER_HOUR / 60 if on_earth else 1.0, **stated)
+    check_skills(sheet, skills, fleet)
+    fleet = overridden(with_ties(fleet, ties), options, start, notes, per_hour=on_earth)
     if options.distances is None:
         notes.append("great-circle km" if on_earth else "straight-line distances")
-    listed = list(dict.fromkeys(ids if depot in ids else [depot, *ids]))
+    listed = list(dict.fromkeys([depots.place.id, *ids] if depots.place else ids))
     distances, durations = roads(
         sites, (None, None), options, notes, has_clock=has_clock, listed=listed
     )
     instance = Instance(
         name=name,
-        depot=depot,
+        depot=depots.homes[0],
         sites=sites,
         distances=distances,
         durations=durations,
@@ -81,28 +103,34 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
     return instance, notes + _column_notes(sheet) + sheet.notes + stray_warnings(instance)
 
 
-def _depot_row(sheet: Sheet, ids: list[str], depot: str) -> Row | None:
-    """Return the row whose window is the shift. The depot's other rows are orders there."""
-    rows = (row for row, site in zip(sheet.rows, ids, strict=True) if site == depot)
-    return min(rows, key=sheet.has_load, default=None)
+def _measures(sheet: Sheet) -> set[str]:
+    titles = (sheet.columns[role].parsed for role in sheet.columns.keys() & LOADS)
+    return sheet.units.union(*map(measures_in, titles))
 
 
 def _waves(
-    sheet: Sheet, ids: list[str], depot: str, times: list[float], limits: dict[int, Keys]
+    sheet: Sheet,
+    ids: list[str],
+    depots: Collection[str],
+    times: list[float],
+    limits: dict[int, Keys],
+    needs: tuple[Needs, Needs],
 ) -> dict[float, list[Request]]:
     """Group the requests by the time at which they become known."""
-    loads, durations = read_loads(sheet, ids, depot), services(sheet)
-    orders = [index for index, site in enumerate(ids) if site != depot or any(loads[index])]
+    loads, durations = read_loads(sheet, ids, depots), services(sheet)
+    orders = [index for index, site in enumerate(ids) if site not in depots or any(loads[index])]
     check_limit(len(orders), MAX_REQUESTS, "requests")
     waves: dict[float, list[Request]] = {}
     names = [sheet.read(sheet.rows[index], "order", readable) or ids[index] for index in orders]
     penalties, overdue = read_penalties(sheet), []
     for name, index in zip(_request_ids(names), orders, strict=True):
         row = sheet.rows[index]
-        keys: dict[str, Any] = limits.get(row.number, {})
+        keys: dict[str, Any] = dict(zip(LOADS, loads[index], strict=True))
+        keys |= limits.get(row.number, {})
+        keys["skills"] = needs[0].get(row.number, ()) + needs[1].get(row.number, ())
         service, penalty = durations[index], penalties.get(row.number)
         try:
-            request = Request(name, ids[index], *loads[index], service, **keys, penalty=penalty)
+            request = Request(name, ids[index], service=service, penalty=penalty, **keys)
         except InputError as error:
             raise InputError(f"{sheet.grid.place(row)}: {error}") from None
         waves.setdefault(times[index], []).append(request)
@@ -113,7 +141,7 @@ def _waves(
         sheet.warn(f"in {rows}, the window ends before the order is known or released")
     if idle := sum(not any(loads[index]) for index in orders):
         sheet.notes.append(f"{counted(idle, 'row')} with no load, needing no stop")
-    if at_home := sum(ids[index] == depot for index in orders):
+    if at_home := sum(ids[index] in depots for index in orders):
         sheet.notes.append(f"{counted(at_home, 'request')} at the depot itself")
     return waves
 

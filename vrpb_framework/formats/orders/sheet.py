@@ -1,4 +1,4 @@
-"""A table of orders, located in its file: the header, the rows and the columns with a role."""
+"""A table, located in its file: the header, the rows and the columns with a role."""
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
@@ -18,14 +18,14 @@ from .columns.roles import Roles
 T = TypeVar("T")
 
 NUMERIC = ("x", "y", "lat", "lon", *LOADS, "service")
-_OPTIONAL = ("service", "time", "penalty", *TIME_LIMITS)
+_OPTIONAL = ("service", "time", "penalty", "depot", *TIME_LIMITS)
 
 
 @define
 class Sheet:
     """`columns` has the column of each role, and `unused` the others, unless the user ignores them.
 
-    `notes` collects what was ignored or assumed while reading.
+    `notes` collects what was ignored or assumed while reading, and `units` those of the loads.
     """
 
     grid: Grid
@@ -36,6 +36,7 @@ class Sheet:
     decimal: str | None
     notes: list[str] = Factory(list)
     date: str | None = None
+    units: set[str] = Factory(set)
 
     @cached_property
     def loaded(self) -> list[Row]:

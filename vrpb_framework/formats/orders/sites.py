@@ -1,15 +1,15 @@
 """The places in a table of orders."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 
-from ...model.errors import InputError
+from ...model.errors import InputError, suggest
 from ...model.limits import MAX_SITES
 from ...model.orders import Site
 from ..messages import check_limit, quoted
-from ..tables.grid import Row, readable
+from ..tables.grid import Row, readable, trimmed
 from ..tables.numbers import DEGREES
-from ..unmodelled import folded, unmodelled
+from ..unmodelled import folded
 from .columns.cells import two_numbers
 from .sheet import Sheet
 
@@ -34,8 +34,24 @@ def _id(row: Row, cell: str) -> str:
     return str(readable(cell))
 
 
-def read_sites(sheet: Sheet, ids: list[str], depot: str | Site) -> list[Site]:
-    """Return the sites, the depot first. One row of a repeated id is enough to place it."""
+def id_like(name: str, ids: Collection[str]) -> str | None:
+    """Return the id that a name means. Letter case matters only where it tells ids apart."""
+    alike = {name} if name in ids else {each for each in ids if each.casefold() == name.casefold()}
+    return str(alike.pop()) if len(alike) == 1 else None
+
+
+def site_called(chosen: str, ids: Collection[str]) -> str:
+    name = trimmed(str(chosen))
+    if (found := id_like(name, ids)) is None:
+        raise InputError(f"--depot {quoted(name)} is not a site{suggest(name, set(ids))}")
+    return found
+
+
+def read_sites(sheet: Sheet, ids: list[str], depot: str, place: Site | None) -> list[Site]:
+    """Return the sites, the depot first. One row of a repeated id is enough to place it.
+
+    `place` is that of a depot without a row.
+    """
     readers = _coordinate_readers(sheet)
     placed: dict[str, tuple[Site, Row]] = {}
     for name, row in zip(ids, sheet.rows, strict=True):
@@ -43,17 +59,15 @@ def read_sites(sheet: Sheet, ids: list[str], depot: str | Site) -> list[Site]:
             site = Site(name, **{role: sheet.read(row, role, how) for role, how in readers.items()})
             first, first_row = placed.setdefault(name, (site, row))
             if first != site:
-                raise sheet.fault(row, "id", _other_place(sheet, name, first_row, depot))
+                raise sheet.fault(row, "id", _other_place(sheet, name, first_row))
     for name, row in zip(ids, sheet.rows, strict=True):
         if name not in placed:
             raise sheet.fault(row, next(iter(readers)), f"{quoted(name)} has no coordinates")
-    first = depot if isinstance(depot, Site) else placed[depot][0]
-    return [first, *(placed[name][0] for name in dict.fromkeys(ids) if name != first.id)]
+    sites = {name: placed[name][0] for name in ids} | ({place.id: place} if place else {})
+    return [sites.pop(depot), *sites.values()]
 
 
-def _other_place(sheet: Sheet, name: str, first: Row, depot: str | Site) -> object:
-    if name == depot:
-        return unmodelled(f"another place than in row {first.number}", "several depots")
+def _other_place(sheet: Sheet, name: str, first: Row) -> str:
     others = (c for c in (sheet.columns.get("order"), *sheet.unused) if c)
     unique = next((c for c in others if len(sheet.values(c)) == len(sheet.rows)), None)
     advice = "give each place its own id"

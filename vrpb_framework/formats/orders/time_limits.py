@@ -1,6 +1,6 @@
-"""The windows and release times of a table's rows. The depot's window is the shift."""
+"""The windows and release times of a table's rows. A depot's window is its vehicles' shift."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from ...model.errors import InputError, counted
@@ -27,10 +27,13 @@ class TimeLimits:
     `has_clock` is what is known of that so far.
     """
 
-    def __init__(self, sheet: Sheet, depot: Row | None, has_clock: bool) -> None:
-        self._sheet, self._depot = sheet, depot
+    def __init__(self, sheet: Sheet, depots: Iterable[Row], has_clock: bool) -> None:
+        self._sheet, self._depots = sheet, {row.number for row in depots}
         self._numbers = {role: sheet.numbers(role) for role in TIME_LIMITS}
-        self._times = list(_times(sheet, depot))
+        self._times = list(_times(sheet, self._depots))
+        self._rows: dict[int, list[Time]] = {}
+        for time in self._times:
+            self._rows.setdefault(time.row.number, []).append(time)
         self._units: dict[tuple[str, str], str] = {}
         for time in self._times:
             if (time.role, time.text) not in self._units:
@@ -47,9 +50,9 @@ class TimeLimits:
         elif bare and has_clock:
             sheet.notes.append("numbers in windows count from the start")
 
-    def shift(self) -> Shift:
-        """Return the depot's window. One of 0 to 0 only fills the cells."""
-        times = [time for time in self._times if time.row is self._depot]
+    def shift(self, depot: Row | None) -> Shift:
+        """Return a depot's window. One of 0 to 0 only fills the cells."""
+        times = self._rows.get(depot.number, []) if depot else []
         if not any(time.text.strip("0:.,") for time in times):
             return Shift()
         on_clock = all(self._is_clock(time) or time.text == "0" for time in times)
@@ -62,10 +65,7 @@ class TimeLimits:
     def by_row(self, start: float | None) -> dict[int, Keys]:
         """Return each order's `earliest`, `latest` and `release`, counted from the start."""
         self._check_not_from_midnight(start or 0.0)
-        rows: dict[int, list[Time]] = {}
-        for time in self._times:
-            if time.row is not self._depot:
-                rows.setdefault(time.row.number, []).append(time)
+        rows = {number: times for number, times in self._rows.items() if number not in self._depots}
         limits = {number: self._keys(times, start or 0.0) for number, times in rows.items()}
         if early := sum(keys.get("earliest", 0) < 0 for keys in limits.values()):
             self._sheet.notes.append(f"{counted(early, 'window')} open before the start")
@@ -155,12 +155,12 @@ class TimeLimits:
         return minutes
 
 
-def _times(sheet: Sheet, depot: Row | None) -> Iterator[Time]:
+def _times(sheet: Sheet, depots: set[int]) -> Iterator[Time]:
     for role in (role for role in TIME_LIMITS if role in sheet.columns):
         reader, known = partial(_window, role), {"": Window()}
         for row in sheet.rows:
             cell = sheet.cell(row, role)
-            if role == "release" and (row is depot or not sheet.has_load(row)):
+            if role == "release" and (row.number in depots or not sheet.has_load(row)):
                 continue
             if (window := known.get(cell)) is None:
                 window = known[cell] = sheet.read(row, role, reader)

@@ -12,7 +12,7 @@ from ..windows import is_padded, on_the_clock
 from .columns.cells import WITH_UNIT, is_span
 from .sheet import Sheet
 
-_SPAN = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
+SPAN = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
 _DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:T|,? )(.+)")
 # A spreadsheet shows 9.10 as 9.1.
 _WITHOUT_COLON = re.compile(r"(\d\d?)(?:[.,]?(\d\d)|[.,](\d))")
@@ -29,7 +29,7 @@ def _unit(sheet: Sheet, role: str) -> str:
 
 
 def _duration(sheet: Sheet, numbers: Numbers, unit: str, cell: str) -> float:
-    if span := _SPAN.fullmatch(cell.lower()):
+    if span := SPAN.fullmatch(cell.lower()):
         hours, minutes = int(span[1]), int(span[2])
         if unit == "mmss" and span[3] is None:
             return hours + minutes / 60

@@ -2,8 +2,9 @@
 
 import re
 from difflib import get_close_matches
+from string import digits
 
-from ..unmodelled import feature_called, vocabulary
+from ..unmodelled import LOAD_DIMENSIONS, feature_called, vocabulary
 from .columns.cells import NO, code, is_clock, is_figure, mostly
 from .columns.choices import IGNORE, LOADS, Column, outside_model
 from .columns.titles import PICKUP_WORDS, names_of
@@ -19,6 +20,14 @@ _UNRELATED = vocabulary(
 _REVEAL = re.compile(r"reveal|releas|creat|plac|book|call|appear|submit|enter|entry|stamp|arrival")
 _TAKEN_BACK = re.compile(r"pickup|backhaul|empties|supply|inbound|takeback|retour|abhol|ophal")
 _DAY_NAME = re.compile(r"(delivery|pickup|service|visit)?(date|day)|weekday|dayofweek")
+_FOR_VEHICLES = re.compile(r"vehicletypes?|allowedvehicles|(required)?skills?\d?")
+_SPECIAL = vocabulary(
+    "temperature temp frozen chilled refrigerated reefer hazmat adr liftgate tailgate"
+)
+_OTHER_FEATURES = {
+    "enddepot": "routes that end at another depot",
+    "capacities": LOAD_DIMENSIONS,
+}
 _MEANINGS = {
     "delivery": "the load to deliver",
     "pickup": "the load to pick up",
@@ -27,9 +36,6 @@ _MEANINGS = {
 }
 _NOT_MODELLED = {
     "priorities": "priority prio urgency urgent importance vip",
-    "goods that need a certain vehicle": (
-        "temperature temp frozen chilled refrigerated reefer hazmat adr liftgate tailgate"
-    ),
     "orders tied to a vehicle or a place in its route": (
         "vehicle truck driver route tour sequence seq precedence predecessor"
     ),
@@ -63,12 +69,17 @@ def _feature(column: Column, cells: set[str]) -> str | None:
     """Return what the column asks for that is outside the model."""
     if _DAY_NAME.fullmatch(column.parsed.name) and len(set(map(code, cells)) - {""}) > 1:
         return "several days"
-    return feature_called(column.parsed.name)
+    return _OTHER_FEATURES.get(column.parsed.name) or feature_called(column.parsed.name)
 
 
 def _check_near_name(sheet: Sheet, column: Column, cells: set[str]) -> None:
     """Ask about a column of figures whose title is close to that of a role that none has."""
     name, words = column.parsed.name, set(column.parsed.words)
+    if _FOR_VEHICLES.fullmatch(name):
+        raise sheet.refusal(
+            f"the column {column} may limit which vehicle serves an order; write that in one "
+            f"column skills, here and in the --fleet, or give {column.flag(IGNORE)}"
+        )
     if is_unrelated(column) or column.parsed.role or words & {"date", "day"}:
         return
     clocks, timed = mostly(is_clock, cells), "time" in name
@@ -94,15 +105,22 @@ def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
     if all(code(cell) in NO for cell in cells):
         return None
     if parsed.role in LOADS and parsed.words != ("amount",) and mostly(is_figure, cells):
-        concern = "a second measure of load is not modelled"
+        concern = f"{LOAD_DIMENSIONS} are not modelled"
         if parsed.role in sheet.columns and sheet.columns[parsed.role].chosen:
             return concern
         return f"{concern}; give {column.flag(parsed.role)} if the capacity is in its unit"
+    loads = (sheet.columns[role].parsed.name for role in sheet.columns.keys() & LOADS)
+    if parsed.name.rstrip(digits) in (name.rstrip(digits) for name in loads):
+        return f"{LOAD_DIMENSIONS} are not modelled"
+    if not _SPECIAL.isdisjoint(parsed.words):
+        return "goods that need a certain vehicle take a column skills, and --fleet"
+    if "reload" in parsed.name:
+        return "--reload says how long reloading takes"
     placed = {"x", "lat", "latitude"}.intersection(parsed.words) and len(cells) > 1
     if placed and (parsed.role is None or not PICKUP_WORDS.isdisjoint(parsed.words)):
         return "a second place for each order is not modelled"
-    if "capacity" in parsed.words:
-        return "--capacity says what every vehicle holds"
+    if not {"capacity", "vehicles", "vans", "trucks"}.isdisjoint(parsed.words):
+        return "--capacity and --vehicles, or --fleet, say what vehicles there are"
     if "penalty" in parsed.words and not {"late", "lateness", "delay"}.isdisjoint(parsed.words):
         return "--lateness-cost gives lateness one price for all orders"
     if not {"optional", "mandatory"}.isdisjoint(parsed.words):

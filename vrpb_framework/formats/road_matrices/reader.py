@@ -13,14 +13,12 @@ from ...model.errors import InputError
 from ...model.geometry import Floats
 from ...model.limits import MAX_MAGNITUDE, MAX_SITES
 from ..clock import SECONDS_IN
-from ..decoding import decode
-from ..files import FilePath, read_bytes
+from ..files import FilePath
 from ..messages import check_limit, in_file, quoted
 from ..options import Options
-from ..tables.delimited import text_grids
-from ..tables.grid import Grid, Row, WorkbookNumber
+from ..tables.grid import Row, WorkbookNumber
 from ..tables.numbers import DASHES, NOTHING, Numbers
-from ..tables.workbook import is_workbook, workbook_grids
+from ..tables.reading import read_grids
 from .layout import Layout, find_layout, label_key, without_tail
 from .travel_times import UNIT_NAMES, states_units, unit_in_heading, with_plain_cells
 
@@ -60,7 +58,7 @@ def read_matrix(
     """Read `what`: "durations", which come back in minutes if they have a unit, or distances."""
     is_time, unit = what == "durations", SECONDS_IN.get(options.durations_unit or "")
     with in_file(path):
-        grids, more = _grids(read_bytes(path), options)
+        grids, more = read_grids(path, options.encoding)
         if is_time and states_units(grids, ids):
             unit = unit or 60
             grids = [with_plain_cells(grid, ids, unit) for grid in grids]
@@ -75,13 +73,6 @@ def read_matrix(
         note += f", in {UNIT_NAMES[unit]}"
     notes += [note, *more]
     return Matrix(labels, values, sites, unit is not None)
-
-
-def _grids(data: bytes, options: Options) -> tuple[list[Grid], list[str]]:
-    if is_workbook(data):
-        return workbook_grids(data, None), []
-    text, notes = decode(data, options.encoding)
-    return text_grids(text), notes
 
 
 def _rows(layout: Layout, options: Options, notes: list[str]) -> dict[str, Floats]:

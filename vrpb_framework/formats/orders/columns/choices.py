@@ -32,7 +32,7 @@ ROLES = {
     "service": f"{_TIME_UNITS}|hhmm|mmss",
     "time": f"{_TIME_UNITS}|hhmm",
     **dict.fromkeys(TIME_LIMITS, f"{_TIME_UNITS}|hhmm|clock|day"),
-    "penalty": "",
+    **dict.fromkeys(("penalty", "skills", "depot"), ""),
 }
 _SYNONYMS = {
     **dict.fromkeys(("quantity", "demand", "load"), "delivery"),
@@ -41,6 +41,7 @@ _SYNONYMS = {
     "deadline": "latest",
     "timewindow": "window",
     "prize": "penalty",
+    "skill": "skills",
 }
 _BY_FOLDED = {folded(role): role for role in ROLES} | _SYNONYMS
 

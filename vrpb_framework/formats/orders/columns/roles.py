@@ -8,7 +8,7 @@ from attrs import evolve
 from ....model.errors import InputError
 from ...tables.grid import Row
 from ...tables.numbers import readings
-from ...unmodelled import folded, unmodelled
+from ...unmodelled import LOAD_DIMENSIONS, folded, unmodelled
 from .cells import NO, YES, code, is_span, mostly, split_load, tells_direction
 from .choices import LOADS, Column
 from .titles import MEASURE, PICKUP_WORDS, PLAIN, known_units, parse_title
@@ -116,8 +116,9 @@ def _preferred(role: str, found: list[Column]) -> Column:
         cause = unmodelled(f"{second} beside {first}", "paired pickups and deliveries")
         raise InputError(f"{cause}; to plan one end alone, give {flags}")
     what = "load" if role == "delivery" and rank != PLAIN else role
+    why = f" ({LOAD_DIMENSIONS} are not modelled)" * (role in LOADS)
     raise InputError(
-        f"the columns {first} and {second} could both be the {what}; choose with {flags}"
+        f"the columns {first} and {second} could both be the {what}{why}; choose with {flags}"
     )
 
 

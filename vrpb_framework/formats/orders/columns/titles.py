@@ -141,6 +141,12 @@ def known_units(units: Iterable[str]) -> set[str]:
     return {unit.removesuffix("s") for unit in units if UNITS.fullmatch(unit)}
 
 
+def measures_in(title: ParsedTitle) -> set[str]:
+    """Return what a title measures a load by, such as weight and kg."""
+    words = {*title.words, title.unit}
+    return known_units(words) | (words & {"weight", "volume"})
+
+
 def names_of(role: str) -> list[str]:
     return " ".join(_NAMES[role]).split()
 

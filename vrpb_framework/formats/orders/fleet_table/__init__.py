@@ -1,0 +1,1 @@
+"""The table beside the orders that has a row for each type of vehicle."""
