@@ -56,10 +56,15 @@ def generate(
     area = cast(generator.Layout, layout)
     keywords = asdict(rules) | terms.keywords()
     static = generator.generate(customers, dod=0, load=load, layout=area, seed=seed)
-    # Each size of vehicle has its own share of these.
-    prices = {name: keywords.pop(name) for name in ("fixed_cost", "distance_cost")}
-    static = with_keywords(static, prices | {"vehicles": vehicles})
-    static = with_mixed_fleet(static, types, depots, skills, seed)
+    if terms.fleet is None:
+        # Each size of vehicle has its own share of these.
+        prices = {name: keywords.pop(name) for name in ("fixed_cost", "distance_cost")}
+        static = with_keywords(static, prices | {"vehicles": vehicles})
+        static = with_mixed_fleet(static, types, depots, skills, seed)
+    elif (types, depots, skills) == (1, 1, 0):
+        keywords["vehicles"] = vehicles
+    else:
+        raise InputError("give --fleet, or --types, --depots and --skills, which draw a fleet")
     # Reveal times and windows are drawn to suit the shift and the travel times.
     static = with_keywords(static, keywords)
     day = make_dynamic(static, **arrivals.given(), seed=seed)

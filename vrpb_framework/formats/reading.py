@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from attrs import evolve
+from attrs import asdict, evolve
 
 from ..model.fleet import Fleet
 from ..model.instance import Instance
 from .decoding import decode
 from .files import FilePath, read_bytes
-from .fleet_options import check_depot_option, overridden
+from .fleet_options import check_depot_option, overridden, stated_fleet
 from .json.instance import instance_from_data
 from .json.parsing import parse_json
 from .kilby.reader import looks_like_kilby, read_kilby
@@ -148,7 +148,7 @@ def with_options(
     if options.depot is not None:
         depot = site_called(options.depot, [site.id for site in instance.sites])
     if table:
-        fleet = _with_table(instance, table, depot)
+        fleet = _with_table(instance, table, depot, options)
         notes += table.notes()
     check_depot_option(fleet, depot, options)
     per_hour = in_km_and_minutes(instance)
@@ -163,7 +163,7 @@ def with_options(
     return evolve(instance, distances=distances, durations=durations, **changes), notes
 
 
-def _with_table(instance: Instance, table: FleetTable, depot: str) -> Fleet:
+def _with_table(instance: Instance, table: FleetTable, depot: str, options: Options) -> Fleet:
     """The table's types replace the day's vehicles. What they leave out comes from its fleet."""
     fleet, requests = instance.fleet, instance.all_requests
     served = {request.site for request in requests}.difference(instance.depots, [depot])
@@ -173,4 +173,5 @@ def _with_table(instance: Instance, table: FleetTable, depot: str) -> Fleet:
     spellings = {skill.casefold(): skill for request in requests for skill in request.skills}
     known = fleet.capacity is not None
     types = table.types(homes, instance.start, set(), spellings, has_capacity=known)
-    return evolve(fleet, vehicles=None, types=types)
+    keys = asdict(fleet, recurse=False) | {"vehicles": None, "types": types}
+    return stated_fleet(options, **keys | ({"reload": None} if table.says_who_reloads else {}))

@@ -6,7 +6,7 @@ import pytest
 from attrs import evolve
 from benchmark_samples import SOLOMON
 from format_checks import saved, sheet
-from running import ROOT
+from running import ROOT, vrpb
 from workbooks import write_workbook
 
 from vrpb_framework import InputError, VehicleType, load, save_instance
@@ -62,6 +62,8 @@ def test_usual_titles_and_layouts(read, text):
         ("earliest (min),latest (min)", "9,17", {"earliest": 9, "latest": 17}),
         ("working hours", "8-16", {"latest": 480}),
         ("working hours", "8", {"max_duration": 480}),
+        ("shift", "8h", {"max_duration": 480}),
+        ("start,end", "2024-05-01 09:00,2024-05-01 17:00", {"earliest": 60, "latest": 540}),
         ("Max duration", "7h30", {"max_duration": 450}),
         ("max_hours", '"7,5"', {"max_duration": 450}),
         ("shift length", "8:00", {"max_duration": 480}),
@@ -139,6 +141,7 @@ def test_columns_that_are_not_modelled(read, title, cell, warning):
         ("name,capacity,shift\nvan,9,early", "row 2, column 'shift': 'early' is not a time"),
         ("name,capacity,shift,end\nvan,9,8-17,17", "'shift' and 'end' both give the shift"),
         ("name,capacity,start,max time\nvan,9,8:00,8", "'8' could be hours or minutes"),
+        ("name,capacity,end\na,9,2024-05-01 17:00\nb,9,2024-05-02 17:00", "several days"),
         ("name,capacity,reload\nvan,9,yes", "'yes' is no time"),
         ("name,capacity,reload\nvan,9,15:00", "'15:00' could be hours or minutes"),
         ("name,capacity,fixed cost\nvan,9,3/km", "'3/km' is not a fixed cost"),
@@ -173,3 +176,25 @@ def test_it_replaces_the_fleet_of_any_file(read, tmp_path):
     save_instance(day, tmp_path / "a.json")
     again = read("capacity\n7", (tmp_path / "a.json").read_text()).instance
     assert [(kind.name, kind.capacity, kind.latest) for kind in again.kinds] == [("type 1", 7, 100)]
+
+
+def test_what_it_leaves_out_comes_from_the_day_or_the_options(read, tmp_path):
+    save_instance(read("name,capacity\na,9", reload=5).instance, tmp_path / "a.json")
+    text = (tmp_path / "a.json").read_text()
+    (kind,) = read("name,vehicles\nb,2", text, capacity=7).instance.kinds
+    assert (kind.capacity, kind.reload) == (7, 5)
+    assert read("name,capacity,reload\nb,2,no", text).instance.kinds[0].reload is None
+
+
+def test_a_generated_day_takes_it_with_the_other_options(tmp_path):
+    command = ["generate", "--customers", 4, "-o", tmp_path / "a.json", "--vehicles", 5]
+    command += ["--fleet", ROOT / "examples/fleet.csv", "--fixed-cost", 1]
+    vrpb(*command)
+    assert {(k.vehicles, k.fixed_cost) for k in load(tmp_path / "a.json").kinds} == {(5, 1)}
+    assert "give --fleet, or --types" in vrpb(*command, "--types", 2, status=2).stderr
+
+
+def test_an_empty_number_is_unlimited_with_a_warning(read):
+    day, _, (warning,) = read("name,vehicles,capacity\na,2,9\nb,,9")
+    assert [kind.vehicles for kind in day.kinds] == [2, None]
+    assert warning.endswith("row 3 has no number of vehicles, so they are unlimited")

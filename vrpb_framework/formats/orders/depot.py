@@ -42,14 +42,13 @@ class Depots:
 def find_depots(
     sheet: Sheet, ids: list[str], chosen: str | None, fleet: FleetTable | None
 ) -> Depots:
-    rows: dict[str, Row] = {}
+    rows = dict(zip(ids, sheet.rows, strict=True))
+    loaded = {row.number for row in sheet.loaded}
+    empty: dict[str, Row] = {}
     for name, row in zip(ids, sheet.rows, strict=True):
-        # A depot's other rows are orders there.
-        if name not in rows or (sheet.has_load(rows[name]) and not sheet.has_load(row)):
-            rows[name] = row
-    flagged = _flagged(sheet, ids)
-    marked = flagged or _called_depot(sheet, dict(zip(ids, sheet.rows, strict=True)))
-    empty = {name: None for name, row in rows.items() if not sheet.has_load(row)}
+        if row.number not in loaded:
+            empty.setdefault(name, row)
+    marked = _flagged(sheet, ids) or _called_depot(sheet, rows)
     tie = _tie_column(sheet, empty, marked)
     names = (fleet.depots if fleet else []) + sorted(sheet.values(tie, sheet.loaded) if tie else ())
     named = {id_like(name, empty) for name in names[:MAX_TYPES]}
@@ -79,7 +78,10 @@ def find_depots(
     if not (chosen or fleet) and [folded(name) for name in found] != ["depot"]:
         shown = listing(list(map(quoted, found)), 5)
         sheet.notes.append(f"{shown} taken as the depot{'s' * (len(found) > 1)}")
-    return Depots(homes, {name: rows[name] for name in homes + idle if name in rows}, place)
+    # A depot's other rows are orders there.
+    listed = dict.fromkeys(name for name in homes + idle if name in rows)
+    own = {name: empty.get(name) or sheet.rows[ids.index(name)] for name in listed}
+    return Depots(homes, own, place)
 
 
 def _flagged(sheet: Sheet, ids: list[str]) -> list[str]:

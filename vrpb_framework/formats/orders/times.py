@@ -19,6 +19,8 @@ _WITHOUT_COLON = re.compile(r"(\d\d?)(?:[.,]?(\d\d)|[.,](\d))")
 
 
 def services(sheet: Sheet) -> list[float]:
+    if "service" not in sheet.columns:
+        return [0.0] * len(sheet.rows)
     reader = partial(_duration, sheet, sheet.numbers("service"), _unit(sheet, "service"))
     return [sheet.read(row, "service", reader) for row in sheet.rows]
 

@@ -18,6 +18,7 @@ NOTHING = {"na", "n/a", "null", "none", "\\n"}
 
 _SIGNS = str.maketrans("\u2212\u2013\uff0d\u2019\uff0e\u066b", "---'..")
 _SURELY_POINT = re.compile(r"-?[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})")
+_WHOLE = re.compile("[0-9]{1,15}")
 _LONGEST = 60
 _SAMPLE = 20_000
 
@@ -85,7 +86,8 @@ class Numbers:
         return next(iter(marks)) if len(marks) == 1 else None
 
     def signed(self, cell: str) -> float:
-        value = float(cell) if isinstance(cell, WorkbookNumber) else self._value(readable(cell))
+        is_plain = isinstance(cell, WorkbookNumber) or _WHOLE.fullmatch(cell)
+        value = float(cell) if is_plain else self._value(readable(cell))
         if not abs(value) <= MAX_MAGNITUDE:
             raise InputError(f"{quoted(cell)} is beyond the limit of {MAX_MAGNITUDE:g}")
         return value + 0.0

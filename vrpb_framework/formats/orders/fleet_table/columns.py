@@ -139,7 +139,8 @@ def _by_cells(column: Column, cells: set[str]) -> str | None:
     """`start` may be a time or a place, and `working hours` a span or a length."""
     key, plain = key_of(column.title), _plain(column.title)
     has_digits = any(re.search(r"\d|noon|midnight", cell) for cell in cells)
-    if key == "shift" and re.search("hours|time", plain) and mostly(is_figure, cells):
+    in_hours = re.search("hours|time|h$", plain) or all(cell.endswith("h") for cell in cells)
+    if key == "shift" and in_hours and mostly(is_figure, cells):
         return key if any(is_span(cell, bare=True) for cell in cells) else "max_duration"
     if plain in ("start", "from", "end", "to") and not has_digits:
         return "depot" if key == "earliest" else None
@@ -168,6 +169,8 @@ def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
     missing = [key for key in KEYS if key not in sheet.columns]
     if near := get_close_matches(plain, missing, 1, 0.8):
         raise sheet.refusal(f"the column {column} may be the {near[0]}; call it that, or remove it")
+    if re.search("trips?$", plain):
+        return "a vehicle makes one trip, or with a time under reload any number"
     if re.search(_COST, plain):
         return "costs are called fixed cost, distance cost or cost per km, and cost per hour"
     if not any(map(is_figure, cells)):

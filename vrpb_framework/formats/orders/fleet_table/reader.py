@@ -19,6 +19,7 @@ from ...tables.numbers import NOTHING, Numbers, readings
 from ...tables.reading import read_grids
 from ...tables.skills import Spellings, skills_in
 from ...unmodelled import LOAD_DIMENSIONS, folded, unmodelled
+from ...windows import parse_window
 from ..columns.choices import Column
 from ..columns.titles import known_units, measures_in
 from ..header_and_rows import check_widths, may_be_remark, rows_below
@@ -39,6 +40,7 @@ class FleetTable:
 
     def __init__(self, path: FilePath, options: Options) -> None:
         self._path, self._has_capacity = path, options.capacity is not None
+        self._dates: set[str] = set()
         with in_file(path):
             grids, notes = read_grids(path, options.encoding)
             grid, header = find_fleet_header(grids)
@@ -66,6 +68,10 @@ class FleetTable:
         """The depots that it names, as it spells them."""
         return list(dict.fromkeys(filter(None, self._homes.values())))
 
+    @property
+    def says_who_reloads(self) -> bool:
+        return "reload" in self._sheet.columns
+
     def homes(self, sites: Collection[str], default: str | None) -> list[str]:
         """Return each type's depot, among the sites that could be one."""
         with in_file(self._path):
@@ -91,14 +97,21 @@ class FleetTable:
             for key in ("shift", "earliest", "latest")
         )
         place = self._sheet.place(row, "shift" if whole else "latest" if closes else "earliest")
-        return parse_shift(whole or f"{opens} - {closes}", has_clock, place)
+        return parse_shift(whole or f"{opens} - {closes}".strip(), has_clock, place)
 
     def _with_unit(self, key: str, cell: str) -> str:
-        """Under `start (min)`, a number counts from the start."""
-        if SECONDS_IN.get(unit := self._sheet.columns[key].parsed.unit, 3600) == 3600:
-            return readable(cell)
-        minutes = minutes_of(self._numbers(key), unit, cell) if readings(cell) else None
-        return readable(cell) if minutes is None else f"{minutes:f} min"
+        """Under `start (min)`, a number counts from the start. All dates must be the same."""
+        unit = self._sheet.columns[key].parsed.unit
+        if readings(cell) and SECONDS_IN.get(unit, 3600) != 3600:
+            return f"{minutes_of(self._numbers(key), unit, cell):f} min"
+        if not (window := parse_window(cell)).dates:
+            return cell
+        self._dates.update(window.dates)
+        if len(self._dates) > 1:
+            raise unmodelled("a second date", "several days")
+        if not (window.lone or window.opens or window.closes):
+            raise InputError(f"{quoted(cell)} is a date; write times of day, as 08:00")
+        return window.lone or f"{window.opens} - {window.closes}"
 
     def types(
         self,
@@ -122,7 +135,8 @@ class FleetTable:
             ):
                 keys = {key: self._read(row, key, reader) for key, reader in readers.items()}
                 if keys.get("capacity") is None and not (has_capacity or self._has_capacity):
-                    raise self._sheet.fault(row, "capacity", "there is no capacity; fill it in")
+                    cause = "there is no capacity; give one in a column so called, or --capacity"
+                    raise self._sheet.fault(row, "capacity", cause)
                 with at(self._sheet.grid.place(row)):
                     keys |= _within(shift.keys(start), hours, home)
                 keys |= {"vehicles": self._counts[row.number]}
@@ -165,6 +179,9 @@ class FleetTable:
         counts = {row.number: self._read(row, "vehicles", reader) for row in sheet.rows}
         if idle := list(counts.values()).count(0):
             sheet.notes.append(f"{counted(idle, 'type')} with no vehicles")
+        blank = [str(row.number) for row in sheet.rows if self._read(row, "vehicles", str) is None]
+        if blank and "vehicles" in sheet.columns:
+            sheet.warn(f"row {listing(blank, 5)} has no number of vehicles, so they are unlimited")
         return counts
 
     def _readers(
