@@ -193,8 +193,7 @@ def test_a_proven_bound_never_ranks_behind_a_real_run(solver, kind, factor):
         events = [*(evolve(event, cancel=()) for event in drawn.events), news]
         drawn = evolve(drawn, requests=drawn.requests[:-1], events=events)
         day = drawn if is_milp else for_enumeration(drawn)
-        waiting = "insertion-cheapest" if kind.func is fleet_days else "greedy-dynamic"
-        runs = [simulate(day, p) for p in (f"{waiting}+wait", "insertion-regret")]
+        runs = [simulate(day, p) for p in ("greedy-dynamic+wait", "insertion-regret")]
         best, is_bound = hindsight(day, exactly) if is_milp else by_enumeration(day)
         if is_bound:
             proven.append(day)

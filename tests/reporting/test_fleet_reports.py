@@ -97,7 +97,7 @@ def test_the_sheets_go_by_vehicle_and_then_by_trip(run):
         ("4 - 0", "reload, ready at 08:11"),
         ("0 - 6", "b: deliver 5"),
         ("6 - 0", "08:26"),
-        ("20 - 15", "c: deliver 10 (needs cold)"),
+        ("20 - 15", "c: deliver 10 (needs: cold)"),
         ("15 - 20", "08:15"),
     ]
 

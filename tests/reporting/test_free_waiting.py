@@ -1,7 +1,5 @@
 """The warning that a run ranks first because waiting costs nothing."""
 
-from itertools import product
-
 import pytest
 from attrs import evolve
 from days import DATA, RULE_SETS, days, fleet_days, line_day, rich_days
@@ -190,13 +188,18 @@ def test_a_hold_between_trips_is_judged_by_the_vehicles_own_terms(own, other, he
     assert [f"for {held}.00 units" in note for note in notes] == [True] * bool(held)
 
 
-@pytest.mark.parametrize(
-    ("policy", "kind"),
-    [
-        *product(["greedy-static", "greedy-dynamic", "insertion-regret"], [days, rich_days]),
-        ("insertion-regret", fleet_days),
-    ],
-)
+@pytest.mark.parametrize(("shift", "notes"), [(25, 0), (5, 1)])
+def test_work_that_was_meant_for_a_later_shift_was_not_held(shift, notes):
+    types = [VehicleType("early"), VehicleType("late", earliest=shift)]
+    day = evolve(line_day([Request("old", "10", 1)], [NEWS]), fleet=Fleet(10, types=types))
+    morning = Route(["old"], type="late", depart=25)
+    run = played(day, "mine", [morning], [Route(["old", "new"], type="early")])
+    worse = evolve(run, policy="worse", routes=(), cost=run.cost + 1)
+    assert len(list(free_waiting(day, result_of(run, worse)))) == notes
+
+
+@pytest.mark.parametrize("kind", [days, rich_days, fleet_days])
+@pytest.mark.parametrize("policy", ["greedy-static", "greedy-dynamic", "insertion-regret"])
 def test_ordinary_runs_are_never_blamed(policy, kind):
     @given(st.sampled_from(list(RULE_SETS.values())).flatmap(kind))
     def check(day):

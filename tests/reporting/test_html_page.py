@@ -184,6 +184,6 @@ def test_types_and_skills_stay_text(show):
     page = show(day, result_of(run))
     assert page.each(".fleet b")[0] == f"1 ({van})"
     assert page.each(".fleet b", "node.title")[1].startswith(f"{truck}, depot 20, capacity 40")
-    assert f"15\nc: needs {skill}" in page.each(".site title")
+    assert f"15\nc: needs: {skill}" in page.each(".site title")
     assert f"skills {skill}" in page.each(".sheets .title")[2]
     assert len(page.each("script, img, .sheets i")) == 2

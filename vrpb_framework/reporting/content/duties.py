@@ -57,7 +57,7 @@ class Duty:
         """Say what the vehicle has to keep to. A simple day leaves most of it unsaid."""
         kind, shift = self.kind, fmt.window(instance, *self.shift)
         terms = {
-            "depot": kind.depot if len(instance.depots) > 1 else "",
+            "depot": kind.depot if len(instance.depots) > 1 and kind.depot != kind.name else "",
             "capacity": fmt.quantity(kind.capacity) if kind.name else "",
             "skills": fmt.skills(kind.skills),
             "shift": shift,

@@ -124,7 +124,10 @@ def _neglected_since(facts: RunFacts, kind: Kind, ahead: tuple[Visit, ...], time
     known = min((facts.revealed.get(request.id, 0.0) for request in requests), default=math.inf)
     legs = (leg for trip in facts.run.routes for leg in facts.legs(trip))
     begun = (leg for leg in legs if leg.depart < time - facts.margin)
-    return max([known, *(facts.done(leg.stop) if leg.stop else leg.arrive for leg in begun)])
+    busy = [facts.done(leg.stop) if leg.stop else leg.arrive for leg in begun]
+    # The work may have been planned for a vehicle that was reloading, or whose shift was to come.
+    busy += [until for duty in facts.duties for since, until in duty.reloads() if since < time]
+    return max([known, *busy, *(other.earliest for other in facts.instance.kinds)])
 
 
 def _needs_a_trip(instance: Instance, kind: Kind, request: Request) -> bool:

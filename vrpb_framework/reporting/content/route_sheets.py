@@ -116,6 +116,6 @@ def _work(facts: RunFacts, stop: Visit, decimals: int) -> str:
     if late := facts.lateness(stop):
         words[-1] = f"{fmt.duration(facts.instance, late, decimals)} late"
     if (request := facts.request_at(stop)) and request.skills:
-        words.append(f"needs {fmt.skills(request.skills)}")
+        words.append(f"needs: {fmt.skills(request.skills)}")
     special = ", ".join(words)
     return name + (", ".join(steps) or "no service") + (f" ({special})" if special else "")

@@ -72,7 +72,7 @@ def _terms(instance: Instance) -> dict[str, list[str]]:
             fmt.window(instance, request.earliest, request.latest),
             f"released {fmt.window(instance, request.release, None)}" if request.release else "",
             "" if penalty is None else f"penalty {fmt.quantity(penalty)}",
-            f"needs {fmt.skills(request.skills)}" if request.skills else "",
+            f"needs: {fmt.skills(request.skills)}" if request.skills else "",
         ]
         if text := ", ".join(filter(None, parts)):
             name = "" if request.id == request.site else f"{request.id}: "
