@@ -8,7 +8,7 @@ import numpy as np
 
 from .budget import Budget
 from .kernel.entry import kernel_for
-from .kernel.layout import RICH_STOP, Work
+from .kernel.layout import Work, variant_of
 from .relaxing import Relaxing
 
 _HOT = 1.2  # Times the mean cost of a leg.
@@ -47,13 +47,20 @@ class _Copy:
     def __init__(self, work: Work) -> None:
         status = work.status[0]
         self.rank = status["faults"], status["cost"]
-        self._arrays = work.tasks.copy(), work.routes.copy(), work.stops[: status["routes"]].copy()
+        self._arrays = work.tasks.copy(), work.routes.copy()
+        self._stops = work.stops[
+            : status["routes"], : work.routes["size"].max(initial=0) + 1
+        ].copy()
+        self._taken = work.taken.copy()
 
     def restore(self, work: Work) -> None:
-        used = len(self._arrays[2])
-        work.tasks[:], work.routes[:], work.stops[:used] = self._arrays
-        work.stops[used : work.status[0]["routes"], 0] = 0
-        work.stops["task"][used : work.status[0]["routes"], 0] = -1
+        used, width = self._stops.shape
+        work.tasks[:], work.routes[:] = self._arrays
+        work.stops[:used, :width] = self._stops
+        work.taken[:], work.status["opened"] = self._taken, self._taken.sum()
+        empty = work.stops[used : work.status[0]["routes"], 0]
+        empty[:] = 0
+        empty["task"], empty["node"] = -1, work.routes["start"][used : work.status[0]["routes"]]
         kernel_for(work)(work, 0, 1.0)
 
 
@@ -63,9 +70,9 @@ class _Cooling:
         sizes = work.routes["size"][: work.status[0]["routes"]].tolist()
         legs = np.concatenate([[], *(work.stops["leg"][r, 1:n] for r, n in enumerate(sizes))])
         self._inner_leg = float(legs.mean()) if legs.size else 0.0
-        self._is_rich = work.stops.dtype == RICH_STOP
-        if self._is_rich:
-            self._inner_leg *= work.routes["distance_cost"].max(initial=0.0)
+        self._is_rich = bool(variant_of(work))
+        if self._is_rich and any(sizes):
+            self._inner_leg *= np.average(work.routes["distance_cost"][: len(sizes)], weights=sizes)
 
     def run(self, until: float, first: float, last: float) -> None:
         """Spend the budget up to a share, between two points on the way from hot, 0, to cold, 1."""
@@ -86,4 +93,4 @@ class _Cooling:
         if self._is_rich:
             routes = self._work.routes[: status["routes"]]
             cost -= status["lost"] + routes["fixed_cost"] @ (routes["size"] > 0)
-        return float(max(0.0, cost) / max(1, status["stops"] + status["routes"]))
+        return float(max(0.0, cost) / max(1, status["stops"] + status["routes"] - status["kinds"]))

@@ -6,29 +6,24 @@ from vrpb_framework import InsertionPolicy, Plan, Route, State
 
 from .packing import servable
 from .rounds import search
+from .sharing import shared_out
 from .spare_goods import SpareGoods
 
 
 def improve(
-    state: State, iterations: int | None, spare: float = 0.0, *, top_up: bool = False, rich: bool
+    state: State, iterations: int | None, variant: int, spare: float = 0.0, *, top_up: bool = False
 ) -> Plan:
-    """Return a plan at least as good as `state.plan`. `rich` asks for that variant of the kernel.
+    """Return a plan at least as good as `state.plan`, with at least this variant of the kernel.
 
     With spare goods, which cost distance now to save some later, it only serves no fewer requests.
     """
     kept = [route for route in state.plan.routes if not _is_plain(state, route)]
     rest = state.keeping(kept) if kept else state
-    hoped_for = _without_hopeless(rest) if rest.features else rest
     goods = SpareGoods(state, spare, top_up=top_up)
-    found = hoped_for.requests and search(hoped_for, iterations, goods.reserve, rich=rich)
-    found = found or (rest.plan if hoped_for is not rest else None)
-    if found is None:
-        return state.plan
-    if hoped_for is not rest:
-        found = InsertionPolicy().plan_initial(evolve(rest, plan=found))
-    found = rest.economised(found, ())
-    routes = (_nearer_end_first(state, route) for route in found.routes)
-    plan = Plan(kept + [goods.added_to(route) for route in routes])
+    found = rest.economised(_searched(rest, iterations, goods.reserve, variant), ())
+    found = shared_out(rest, found) if rest.reloads else found
+    routes = (goods.added_to(rest, _nearer_end_first(rest, route)) for route in found.routes)
+    plan = Plan([*kept, *routes])
     new, old = state.score(plan), state.score(state.plan)
     return plan if new < old or (goods.reserve and new[0] <= old[0]) else state.plan
 
@@ -38,12 +33,12 @@ def _is_plain(state: State, route: Route) -> bool:
 
     Nor does it model a parcel that is split between vehicles, some of which have left.
     """
-    is_retimed = route.vehicle is None and state.fresh.time_cost
+    is_retimed = route.vehicle is None and state.vehicle_of(route).time_cost
     if route.depart is not None and not is_retimed:
         return False
-    if any(stop.request is None or stop.hands_over or stop.hold_until for stop in route.stops):
+    if any(not stop.has_work or stop.hands_over or stop.hold_until for stop in route.stops):
         return False
-    parcels = state.vehicle(route.vehicle).parcels
+    parcels = state.vehicle_of(route).parcels
     served = (state.request(stop.request or "") for stop in route.stops if stop.deliver)
     return state.rules.shared_goods or all(
         not request.on_road or parcels.get(request.id, 0.0) >= request.delivery - state.tolerance
@@ -51,15 +46,20 @@ def _is_plain(state: State, route: Route) -> bool:
     )
 
 
-def _without_hopeless(state: State) -> State:
-    """Leave out what no vehicle can reach in time, since breaking windows would serve it.
+def _searched(state: State, iterations: int | None, reserve: float, variant: int) -> Plan:
+    """Search without what no vehicle can reach in time, since breaking windows would serve it.
 
     Insertion sees afterwards whether there is a quicker way by other sites.
     """
-    names = {request.id for request in servable(state)}
-    names.update(stop.request or "" for route in state.plan.routes for stop in route.stops)
-    requests = tuple(request for request in state.requests if request.id in names)
-    return state if len(requests) == len(state.requests) else evolve(state, requests=requests)
+    hoped_for = state
+    if state.features:
+        names = {request.id for request in servable(state)}
+        names.update(stop.request or "" for route in state.plan.routes for stop in route.stops)
+        hoped_for = evolve(state, requests=tuple(r for r in state.requests if r.id in names))
+    found = (hoped_for.requests and search(hoped_for, iterations, reserve, variant)) or state.plan
+    if len(hoped_for.requests) == len(state.requests):
+        return found
+    return InsertionPolicy().plan_initial(evolve(state, plan=found))
 
 
 def _nearer_end_first(state: State, route: Route) -> Route:

@@ -19,11 +19,11 @@ def _iterations() -> Any:
 
 
 @cache
-def _compile(rich: bool) -> None:
+def _compile(variant: int) -> None:
     from . import improving  # noqa: F401
     from .kernel.entry import compiled
 
-    compiled(rich=rich)
+    compiled(variant)
     # A full collection of numba's many objects takes longer than a time limit may be overrun.
     gc.collect()
     gc.freeze()
@@ -32,22 +32,24 @@ def _compile(rich: bool) -> None:
 class _Searching:
     """Compiles the one variant of the kernel that a day needs, and runs it."""
 
-    _is_rich = False
+    _variant = 0
 
     def expect(self, outline: Outline) -> None:
+        from .encoding import variant_for
+
         # A subclass may be frozen.
-        object.__setattr__(self, "_is_rich", not outline.features <= Policy.honours)
-        _compile(self._is_rich)
+        object.__setattr__(self, "_variant", variant_for(outline.features))
+        _compile(self._variant)
 
     def prepare(self) -> None:
-        _compile(self._is_rich)
+        _compile(self._variant)
 
     def _improve(
         self, state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False
     ) -> Plan:
         from .improving import improve
 
-        return improve(state, iterations, spare, top_up=top_up, rich=self._is_rich)
+        return improve(state, iterations, self._variant, spare, top_up=top_up)
 
 
 @define(slots=False)
@@ -55,12 +57,7 @@ class SearchStatic(_Searching, Policy):
     """Ruin and recreate; planned routes are left alone."""
 
     name: ClassVar[str] = "search-static"
-    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours - {
-        "depots",
-        "reload",
-        "skills",
-        "vehicle_types",
-    }
+    honours: ClassVar[frozenset[str]] = InsertionPolicy.honours
 
     iterations: int | None = _iterations()
     spare: float = field(

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .kernel.layout import RICH_STOP, Work
+from .kernel.layout import Work, variant_of
 
 _EXTRA_CAPACITY = 0.15  # Of the capacity.
 _END = 0.95  # The rest of a cooling mends what is still broken.
@@ -25,7 +25,7 @@ class Relaxing:
         self._work, self._status, self._to_serve = work, work.status[0], to_serve
         # Where large requests may be split, that fills vehicles better.
         self._overloads = not (self._status["splits"] and self._status["split_rate"] > 0.5)
-        self._warps = work.stops.dtype == RICH_STOP
+        self._warps = bool(variant_of(work))
         self._is_on = False
         self._natural = {"penalty": 0.0, "warp_penalty": 0.0}
         self._point, self._done = 0.0, 0
@@ -58,14 +58,16 @@ class Relaxing:
         routes, status = self._work.routes, self._status
         self._is_on = True
         # The natural price of space, or of time, is what a vehicle costs for all of it.
-        each = max(0.0, status["cost"] - status["lost"]) / status["routes"]
+        each = max(0.0, status["cost"] - status["lost"]) / (
+            used := max(1, status["routes"] - status["kinds"])
+        )
         self._natural["penalty"] = each / routes["capacity"].max()
         status["penalty"] = 5 * self._natural["penalty"]
         if self._overloads:
             extra = _EXTRA_CAPACITY * routes["capacity"]
             routes["extra_capacity"] = np.where(routes["on_road"], 0, extra)
             routes["capacity"] += routes["extra_capacity"]
-        duration = routes["duration"][: status["routes"]].mean() if self._warps else 0.0
+        duration = routes["duration"][: status["routes"]].sum() / used if self._warps else 0.0
         if each and duration:
             self._natural["warp_penalty"] = each / duration
             status["warp_penalty"], status["most_warp"] = 20 * each / duration, duration

@@ -1,39 +1,43 @@
 """Fill in the fields that only the kernel's rich variant has."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from vrpb_framework import OpenRequest, State, Vehicle
 
-from .kernel.layout import ANY_VEHICLE, FROM_DEPOT, NO_VEHICLE, Work
+from .kernel.layout import ANY_VEHICLE, FROM_DEPOT, NEVER, NO_VEHICLE, Work
 
-# Stands for no limit, where infinity less infinity would be undefined.
-_NEVER = 1e40
+Rows = Sequence[tuple[np.ndarray, Vehicle]]
+"""Parts of `work.routes`, each with its vehicle."""
 
 
-def set_times_and_prices(work: Work, state: State) -> None:
+def pace_of(state: State) -> float:
     """Without `durations`, times are written as the distance driven in them."""
-    pace = state.speed if state.durations is None else 1.0
+    return state.speed if state.durations is None else 1.0
+
+
+def set_times_and_prices(work: Work, state: State, fleet: Rows) -> None:
+    pace = pace_of(state)
     status, tasks, requests = work.status, work.tasks, state.requests
     status["response_cost"] = state.costs.response / pace
     status["lateness_cost"] = (state.costs.lateness or 0.0) / pace
     status["warp_penalty"], status["has_durations"] = 1e-9, state.durations is not None
     for name in ("service", "earliest", "latest", "release", "revealed"):
-        tasks[name] = np.minimum([getattr(r, name) * pace for r in requests], _NEVER)
-    tasks["closes"] = tasks["latest"] if state.costs.lateness is None else _NEVER
+        tasks[name] = np.minimum([getattr(r, name) * pace for r in requests], NEVER)
+    tasks["closes"] = tasks["latest"] if state.costs.lateness is None else NEVER
     tasks["penalty"] = [request.penalty or 0.0 for request in requests]
     tasks["weight"] = [len(tasks) + 1 if r.promised else r.penalty is None for r in requests]
-    status["has_windows"] = (tasks["closes"] < _NEVER).any()
+    status["has_windows"] = (tasks["closes"] < NEVER).any()
     status["has_optional"] = not tasks["weight"].all()
     carriers = {
         name: (r, size) for r, v in enumerate(state.vehicles) for name, size in v.parcels.items()
     }
     tasks["carrier"] = [_carrier(state, request, carriers) for request in requests]
     tasks["release"][tasks["carrier"] != FROM_DEPOT] = 0.0
-    _set_vehicle(work.routes[len(state.vehicles) :], state, state.fresh, pace)
-    for r, vehicle in enumerate(state.vehicles):
-        _set_vehicle(work.routes[r : r + 1], state, vehicle, pace)
+    for rows, vehicle in fleet:
+        _set_vehicle(rows, state, vehicle, pace)
 
 
 def _carrier(state: State, request: OpenRequest, carriers: dict[str, tuple[int, float]]) -> int:
@@ -47,11 +51,13 @@ def _carrier(state: State, request: OpenRequest, carriers: dict[str, tuple[int, 
 
 def _set_vehicle(rows: np.ndarray, state: State, vehicle: Vehicle, pace: float) -> None:
     from_depot = vehicle.number is None
-    # On the road the departure is past, so the duration limit is one more time to be back by.
+    # In use, the departure is past, so the duration limit is one more time to be back by.
     latest = min(vehicle.latest, math.inf if from_depot else vehicle.free_at + vehicle.time_left)
-    rows["free_at"], rows["latest"] = vehicle.free_at * pace, min(latest * pace, _NEVER)
+    if vehicle.at_depot and latest < vehicle.free_at:  # Its shift is over, but it is not late.
+        latest, rows["capacity"] = vehicle.free_at, 0
+    rows["free_at"], rows["latest"] = vehicle.free_at * pace, min(latest * pace, NEVER)
     rows["time_left"] = vehicle.time_left * pace if from_depot else math.inf
-    rows["fixed_cost"] = vehicle.fixed_cost * from_depot
+    rows["fixed_cost"] = vehicle.opening_cost
     rows["distance_cost"], rows["time_cost"] = vehicle.distance_cost, vehicle.time_cost / pace
-    rows["chooses_departure"] = from_depot and "windows" in state.features
+    rows["chooses_departure"] = from_depot and state.has_waits
     rows["is_flexible"] = bool(vehicle.time_cost) or (from_depot and vehicle.time_left < math.inf)

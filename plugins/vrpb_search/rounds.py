@@ -18,29 +18,29 @@ _SECONDS_PER_REQUEST = 2e-5
 _COOLING, _PACKING, _LAST_START = 0.08, 0.16, 0.75
 
 
-def search(state: State, iterations: int | None, reserve: float, *, rich: bool) -> Plan | None:
+def search(state: State, iterations: int | None, reserve: float, variant: int) -> Plan | None:
     """Return the best plan found, or None if none keeps the rules."""
     budget = _budget(state, iterations)
     # A handful of requests is exhausted long before a generous time limit is.
     enough = 2 * len(state.requests) ** 2 * _ITERATIONS_PER_REQUEST
-    encoding = _completed(state, reserve, rich)
+    encoding = _completed(state, reserve, variant)
     waiting = encoding.missed
-    if not waiting or waiting <= (packing := Packing(state, rich=rich)).fewest:
+    if not waiting or waiting <= (packing := Packing(state, variant)).fewest:
         return _cooled(state, encoding, budget.part(1, enough))
     budget.hold_back(budget.elapsed)  # The last round takes as long to set up as the first.
     best = _cooled(state, encoding, budget.part(_COOLING, enough)) or state.plan
     aim = packing.fewest
     while (unserved := state.score(best)[0]) > packing.fewest and budget.share < _LAST_START:
         aim = min(aim, unserved - 1)
-        packed = state.idle and packing.attempt(best, aim, budget.part(_PACKING))
+        packed = packing.can_overload and packing.attempt(best, aim, budget.part(_PACKING))
         if packed:
             best = packed
         elif budget.share < _LAST_START:
             aim = (aim + unserved + 1) // 2
-            again = _completed(evolve(state, plan=best), 0.0, rich)
+            again = _completed(evolve(state, plan=best), 0.0, variant)
             best = _cooled(state, again, budget.part(_COOLING)) or best
     rest = budget.part(1) if unserved > packing.fewest else budget.part(1, enough)
-    last = _cooled(state, _completed(evolve(state, plan=best), reserve, rich), rest)
+    last = _cooled(state, _completed(evolve(state, plan=best), reserve, variant), rest)
     return last if last and state.score(last)[0] <= unserved else best
 
 
@@ -53,9 +53,9 @@ def _budget(state: State, iterations: int | None) -> Budget:
     return Budget(usual if iterations is None else iterations, seconds, paced_by_clock=False)
 
 
-def _completed(state: State, reserve: float, rich: bool) -> Encoding:
+def _completed(state: State, reserve: float, variant: int) -> Encoding:
     """Return the current plan in the kernel's arrays, with all inserted that fits."""
-    encoding = Encoding(state, reserve, rich=rich)
+    encoding = Encoding(state, reserve, variant)
     kernel_for(encoding.work)(encoding.work, 0, 1.0)
     return encoding
 
@@ -66,4 +66,4 @@ def _cooled(state: State, encoding: Encoding, budget: Budget) -> Plan | None:
     if plan is None or not encoding.reserve:
         return plan
     # Requests come before spare goods: what the reserve crowded out gets its space.
-    return _completed(evolve(state, plan=plan), 0.0, encoding.rich).plan()
+    return _completed(evolve(state, plan=plan), 0.0, encoding.variant).plan()

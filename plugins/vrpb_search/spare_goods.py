@@ -10,21 +10,30 @@ _WAVES_OF_A_BUSY_DAY = 3
 
 
 class SpareGoods:
-    """`reserve` is the space that each fresh vehicle keeps for them."""
+    """`reserve` is the share of its space that a vehicle from the depot keeps for them."""
 
     def __init__(self, state: State, spare: float, *, top_up: bool) -> None:
         self._state = state
         self._share = _share_to_fill(state) if top_up else 0.0
         self._unit = _unit(state) if spare or self._share else 1.0
-        self.reserve = self._in_units(spare * state.fresh.capacity)
+        smallest = min(kind.vehicle.capacity for kind in state.unused)
+        self.reserve = self._in_units(spare * smallest) / smallest
 
-    def added_to(self, route: Route) -> Route:
-        """Load a route from the depot with the reserve, or a share of its room if that is more."""
-        if not (self.reserve or self._share) or route.load is None:
+    def added_to(self, state: State, route: Route) -> Route:
+        """Load each trip from a depot with the reserve, or a share of its room if that is more."""
+        if not (self.reserve or self._share) or (route.load is None and not state.reloads):
             return route
-        free = max(0.0, self._state.snap(self._state.drive(route).slots.room[0]))
-        goods = min(max(self.reserve, self._share * free), free)
-        return evolve(route, load=route.load + self._in_units(goods))
+        drive, stops = state.drive(route), list(route.stops)
+
+        def goods(slot: int) -> float:
+            free = max(0.0, state.snap(drive.slots.room[slot]))
+            reserve = self.reserve * drive.vehicle.capacity
+            return self._in_units(min(max(reserve, self._share * free), free))
+
+        for index in drive.reloads:
+            stops[index] = evolve(stops[index], spare=stops[index].spare + goods(index + 1))
+        load = route.load + goods(0) if route.load is not None and stops else route.load
+        return evolve(route, stops=stops, load=load)
 
     def _in_units(self, goods: float) -> float:
         whole = math.floor((goods + self._state.tolerance / 2) / self._unit)

@@ -8,6 +8,8 @@ from .optional import most_to_gain, unserved_change, unserved_total
 from .random_numbers import uniform
 from .recreate import choose_waiting, recreate
 from .rejoining import rejoin
+from .reloading import reshape
+from .retyping import fit_types, most_to_save
 from .routes import is_broken, refresh, remove_late, remove_overload
 from .ruin import ruin
 from .times import added_late, is_late, warp_price
@@ -61,9 +63,13 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
         ruin(work)
         if uniform(work) < _REJOIN_RATE:
             rejoin(work)
+        reshape(work)
         count = choose_waiting(work, unserved, _RETRIED)
-    limit = math.inf if is_first or status["faults"] else margin + most_to_gain(work, count)
+    limit = math.inf
+    if not (is_first or status["faults"]):
+        limit = margin + most_to_gain(work, count) + most_to_save(work)
     recreate(work, count, 0.0 if is_first else _BLINK_RATE, limit)
+    fit_types(work)
     broken, cost, overloaded, late, penalties = change(work)
     missed, lost = unserved_change(work, unserved)
     worse = broken * broken_weight(work) + missed

@@ -16,12 +16,14 @@ from numba.extending import (
     register_model,
 )
 
+from .layout import variant_with
+
 
 class Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
-        self.is_rich = "leave" in target[target.fields.index("stops")].dtype.fields
-        super().__init__("RichWork" if self.is_rich else "PlainWork")
+        self.variant = variant_with(target[target.fields.index("stops")].dtype.fields)
+        super().__init__(f"Work{self.variant}")
 
     @property
     def key(self) -> Any:

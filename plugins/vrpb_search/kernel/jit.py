@@ -10,6 +10,8 @@ from typing import Any, TypeVar, cast
 
 from numba.extending import overload, register_jitable
 
+from .layout import FLEET, RICH, variant_of
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Without numba's runtime, passing arrays between functions costs no reference counting.
@@ -28,14 +30,22 @@ def inline(function: F) -> F:
 
 
 def rich_or(plain: Callable[..., Any], *, inlined: bool = True) -> Callable[[F], F]:
-    """Make a function of the rich variant, for which the plain one compiles only `plain`."""
+    """Make a function of the rich and fleet variants. The plain one compiles only `plain`."""
+    return _from_variant(RICH, plain, inlined)
 
-    def decorate(rich: F) -> F:
+
+def fleet_or(other: Callable[..., Any], *, inlined: bool = True) -> Callable[[F], F]:
+    """Make a function of the fleet variant. The others compile only `other`."""
+    return _from_variant(FLEET, other, inlined)
+
+
+def _from_variant(variant: int, simple: Callable[..., Any], inlined: bool) -> Callable[[F], F]:
+    def decorate(full: F) -> F:
         def either(work: Any, *arguments: Any) -> Any:
-            return (rich if "leave" in work.stops.dtype.names else plain)(work, *arguments)
+            return (full if variant_of(work) >= variant else simple)(work, *arguments)
 
         def choose(work: Any, *arguments: Any) -> Callable[..., Any]:
-            return rich if work.is_rich else plain
+            return full if work.variant >= variant else simple
 
         overload(either, jit_options={**OPTIONS, "forceinline": inlined}, strict=False)(choose)
         return cast(F, either)

@@ -1,14 +1,17 @@
 """The arrays that the kernel works on. Loads are whole numbers.
 
-The kernel comes in two variants. In the plain one, times and costs are distances. The rich one has
-windows, parcels and prices, and more fields in its stops, routes and tasks. Each is compiled apart,
-so a plain day pays for none of that.
+The kernel comes in three variants. In the plain one, times and costs are distances. The rich one
+has windows, parcels and prices, and the fleet one types, depots, skills and reloads as well. Each
+has more fields than the last and is compiled apart, so a day pays only for the one that it needs.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+
+PLAIN, RICH, FLEET = range(3)
+NEVER = 1e40  # Stands for no limit, where infinity less infinity would be undefined.
 
 # A route of n stops has n + 1 entries, the last for the depot. Entry i also describes the slot on
 # the leg that leads to it: `most_goods` is what a new stop there may deliver, and `room` the
@@ -110,6 +113,30 @@ RICH_TASK = _extended(
 )
 ANY_VEHICLE, FROM_DEPOT, NO_VEHICLE = -1, -2, -3
 
+FLEET_STOP = _extended(
+    RICH_STOP,
+    ("release", "f8"),  # Of a reload: when the next trip has its parcels.
+    ("trip_to_leg", "f8"),  # These two and `is_later` are as in `LaterTrip`.
+    ("trip_last_departure", "f8"),
+    ("trip_end", "i8"),  # A trip's first entry has its last slot, and its first for a pickup.
+    ("pickups_from", "i4"),
+    ("is_later", "?"),
+)
+
+FLEET_ROUTE = _extended(
+    RICH_ROUTE,
+    ("length", "f8"),
+    ("least_room", "i8"),
+    ("reloads", "i8"),
+    ("too_soon", "i8"),  # A later trip's first stop, if that has to deliver and does not; or -1.
+    ("kind", "i8"),
+    ("holds", "i8"),  # The type that `taken` counts it for, or -1.
+    ("count", "i8"),  # The unused vehicles of its type.
+    ("reload", "f8"),  # Negative if it makes one trip.
+    ("depot", "u4"),
+    ("was_out", "?"),  # Whether it is at its depot after a trip.
+)
+
 # A part of a task that one route could take.
 PIECE = np.dtype(
     [("route", "i8"), ("slot", "i8"), ("cost", "f8"), ("deliver", "i8"), ("pickup", "i8")],
@@ -150,6 +177,14 @@ STATUS = np.dtype(
         ("has_durations", "?"),
         ("has_windows", "?"),
         ("has_optional", "?"),
+        ("has_times", "?"),  # The rest is for the fleet variant.
+        ("has_releases", "?"),
+        ("has_reloads", "?"),
+        ("has_skills", "?"),
+        ("must_deliver", "?"),  # On each new trip.
+        ("templates", "i8"),  # The first one.
+        ("kinds", "i8"),
+        ("opened", "i8"),  # The free routes that have a stop.
     ],
     align=True,
 )
@@ -184,15 +219,28 @@ class Work(NamedTuple):
     best_routes: Any
     best_stops: Any
     differs_from_best: Any
+    skilled: Any  # Whether a task (row) can be served by a type.
+    taken: Any  # The free routes of each type that have a stop.
 
 
 NEIGHBOURS = 64
 
 
-def allocate(matrices: Sequence[Any], tasks: int, routes: int, width: int, *, rich: bool) -> Work:
+def variant_with(fields: Container[str]) -> int:
+    return ("leave" in fields) + ("trip_end" in fields)
+
+
+def variant_of(work: Work) -> int:
+    return variant_with(work.stops.dtype.fields)
+
+
+def allocate(
+    matrices: Sequence[Any], tasks: int, routes: int, width: int, variant: int, kinds: int = 1
+) -> Work:
     """Return zeroed arrays. Rows that are never used take no memory."""
     outward, inward, time_out, time_in = matrices
-    task, route, stop = (RICH_TASK, RICH_ROUTE, RICH_STOP) if rich else (TASK, ROUTE, STOP)
+    task = (TASK, RICH_TASK, RICH_TASK)[variant]
+    route, stop = (ROUTE, RICH_ROUTE, FLEET_ROUTE)[variant], (STOP, RICH_STOP, FLEET_STOP)[variant]
     return Work(
         status=np.zeros(1, STATUS),
         outward=outward,
@@ -220,4 +268,6 @@ def allocate(matrices: Sequence[Any], tasks: int, routes: int, width: int, *, ri
         best_routes=np.zeros(routes, route),
         best_stops=np.zeros((routes, width), stop),
         differs_from_best=np.ones(routes, np.bool_),
+        skilled=np.ones((tasks, kinds), np.bool_),
+        taken=np.zeros(kinds, np.int64),
     )

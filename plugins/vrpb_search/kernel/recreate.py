@@ -2,20 +2,23 @@
 
 import math
 
-from .jit import inline, jit, rich_or
+from .jit import fleet_or, inline, jit, rich_or
 from .layout import Work
 from .optional import draw_appetite, is_optional, worth
+from .places import cheapest, cheapest_in_route, cheapest_new_trip
 from .random_numbers import below, uniform
-from .routes import find, is_fresh, picks_up_too_soon, place, remove, remove_overload
-from .slots import cheapest, cheapest_in_route
+from .routes import find, place, remove, remove_overload, too_soon
 from .splitting import place_any_piece, split_if_shorter
 from .times import warp_price
+from .trips import trip_end
 from .undo import list_as_waiting, save_task
 from .unloading import unload
+from .vehicles import is_available, is_fresh, is_skilled, template
 
 _APART_RATE = 0.05  # How often a task's delivery and pickup are placed one by one.
 _FRESH_RATE = 0.01
 _FRESH_RATE_WITH_WINDOWS = 0.05  # More routes are often shorter then, though each has room.
+_VEHICLES_DRAWN = 4  # For such a trip, which goes to the one with the nearest depot.
 _NEAR_UNSERVED = 30
 
 
@@ -94,9 +97,7 @@ def fresh_rate(work: Work) -> float:
     return _FRESH_RATE_WITH_WINDOWS if work.status[0]["has_windows"] else _FRESH_RATE
 
 
-@jit
-def open_route(work: Work, t: int) -> None:
-    """Give a task a fresh vehicle although it may fit elsewhere: greed alone never adds one."""
+def _open_fresh_route(work: Work, t: int) -> None:
     task = work.tasks[t]
     for r in range(work.status[0]["routes"]):
         if is_fresh(work, r):
@@ -104,6 +105,27 @@ def open_route(work: Work, t: int) -> None:
             if cheapest_in_route(work, t, r, deliver, pickup, math.inf, 0.0)[1] >= 0:
                 place(work, t, r, 0, deliver, pickup)
             return
+
+
+@fleet_or(_open_fresh_route, inlined=False)
+def open_route(work: Work, t: int) -> None:
+    """Give a task a trip of its own although it may fit elsewhere: greed alone never adds one."""
+    status, task = work.status[0], work.tasks[t]
+    deliver, pickup, best, best_route, best_slot = task["delivery"], task["pickup"], math.inf, -1, 0
+    for _ in range(_VEHICLES_DRAWN):
+        r = template(work, below(work, status["kinds"]))
+        if status["has_reloads"] and uniform(work) < 0.75:
+            r = below(work, status["routes"])
+        away = work.inward[task["node"], work.routes[r]["depot"]]
+        if away < best and is_available(work, r) and is_skilled(work, t, r):
+            if work.routes[r]["size"] or work.routes[r]["on_road"]:
+                slot = cheapest_new_trip(work, t, r, deliver, pickup, math.inf)[1]
+            else:
+                slot = cheapest_in_route(work, t, r, deliver, pickup, math.inf, 0.0)[1]
+            if slot >= 0:
+                best, best_route, best_slot = away, r, slot
+    if best_route >= 0:
+        place(work, t, best_route, best_slot, deliver, pickup)
 
 
 @inline
@@ -190,8 +212,8 @@ def recreate(work: Work, count: int, blink_rate: float, limit: float) -> None:
                     return
         for k in range(0 if sweep else status["saved_routes"]):
             r = work.saved_routes[k]
-            while work.routes[r]["size"] and picks_up_too_soon(work, r):
-                remove(work, r, 0, 1)
+            while 0 <= too_soon(work, r) < trip_end(work, r, max(0, too_soon(work, r))):
+                remove(work, r, too_soon(work, r), 1)
     drop_served(work)
     k = 0
     while k < status["waiting"]:

@@ -4,7 +4,9 @@ Insertion alone seldom turns a long stretch around or moves it to another route.
 just been removed, both cost little to try.
 """
 
-from .jit import inline, jit
+from typing import Any
+
+from .jit import fleet_or, inline, jit
 from .layout import Work
 from .random_numbers import below, uniform
 from .routes import is_overloaded, node_before, refresh
@@ -22,12 +24,20 @@ def swap_stops(work: Work, a: int, i: int, b: int, j: int) -> None:
     work.stops[b, j] = work.spare_stop[0]
 
 
+@fleet_or(lambda work, r, stop: stop["node"])
+def node_of(work: Work, r: int, stop: Any) -> int:
+    """A reload, and the end of a route, are at the depot of the vehicle that has them now."""
+    node: int = work.routes[r]["depot"] if stop["task"] < 0 else stop["node"]
+    return node
+
+
 @jit
 def relink(work: Work, r: int) -> None:
     """Bring a route up to date after its stops were rearranged."""
     before = work.routes[r]["start"]
     for i in range(work.routes[r]["size"] + 1):
         stop = work.stops[r, i]
+        stop["node"] = node_of(work, r, stop)
         stop["leg"], before = work.outward[before, stop["node"]], stop["node"]
     claim_tasks(work, r)
     refresh(work, r)

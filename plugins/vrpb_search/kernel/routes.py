@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from .jit import inline, jit
+from .jit import fleet_or, inline, jit
 from .layout import Work
-from .times import TIME_MARGIN, set_times, stop_to_drop
+from .loads import set_limits
+from .times import set_times, stop_to_drop
+from .trips import drop_empty_trips, is_reload, trip_end
 from .undo import list_as_waiting, save_route, save_task
+from .vehicles import opened
 
 
 @inline
@@ -16,68 +19,32 @@ def refresh(work: Work, r: int) -> None:
     set_times(work, r)
 
 
-@jit
-def set_limits(work: Work, r: int) -> None:
-    """Recompute a route's length and the limits of its slots.
-
-    A delivery from the depot weighs on all legs before its slot. On the road the goods are on
-    board already, so a delivery may use what would otherwise come home.
-    """
-    status, tasks, route, stops = work.status[0], work.tasks, work.routes[r], work.stops[r]
-    size, on_road, linehaul_first = route["size"], route["on_road"], status["linehaul_first"]
-    delivered, distance, pickups_from = 0, 0.0, 0
-    for i in range(size + 1):
-        delivered += stops[i]["deliver"]
-        distance += stops[i]["leg"]
-    goods = route["goods"] if on_road else delivered
-    free = route["capacity"] - goods - route["returns"]
-    most_goods = route["spare"] = goods - delivered
-    if not on_road:
-        most_goods = free
-    if linehaul_first and route["picked_up"]:
-        most_goods = 0
-    for i in range(size + 1):
-        stop = stops[i]
-        if not on_road:
-            most_goods = min(most_goods, free)
-        stop["most_goods"], stop["room"] = most_goods, free
-        free += stop["deliver"] - stop["pickup"]
-        if linehaul_first:
-            most_goods = 0 if stop["pickup"] else most_goods
-            pickups_from = i + 1 if stop["deliver"] else pickups_from
-    route["most_goods"], route["room"] = stops[0]["most_goods"], free
-    for i in range(size, -1, -1):
-        free = min(free, stops[i]["room"])
-        stops[i]["room"] = free
-    route["overload"] = (
-        max(0, route["extra_capacity"] - free - status["residue"]) if route["extra_capacity"] else 0
-    )
-    route["cost"], route["pickups_from"] = distance, pickups_from
-    route["slack"] = route["time_left"] - distance + TIME_MARGIN
-    if route["time_left"] < 1e300:
-        for i in range(size):
-            route["slack"] -= tasks[stops[i]["task"]]["service"]
-
-
-@inline
-def is_fresh(work: Work, r: int) -> bool:
-    return bool(work.routes[r]["size"] == 0 and not work.routes[r]["on_road"])
+@fleet_or(lambda work, r: work.stops[r, 0]["room"])
+def least_room(work: Work, r: int) -> int:
+    return int(work.routes[r]["least_room"])
 
 
 @inline
 def is_overloaded(work: Work, r: int) -> bool:
-    return bool(work.stops[r, 0]["room"] < -work.status[0]["residue"])
+    return bool(least_room(work, r) < -work.status[0]["residue"])
+
+
+@fleet_or(lambda work, r: -1)
+def later_trip_too_soon(work: Work, r: int) -> int:
+    return int(work.routes[r]["too_soon"])
 
 
 @inline
-def picks_up_too_soon(work: Work, r: int) -> bool:
-    """Whether a route that has to deliver does not begin with that.
+def too_soon(work: Work, r: int) -> int:
+    """Return the first slot of a trip that has to deliver and does not begin with that, or -1.
 
     A later delivery would keep the rule too, but could be cancelled with returns on board.
     """
     route = work.routes[r]
-    collects = route["size"] > 0 or route["picked_up"]
-    return bool(route["must_deliver"] and collects and work.stops[r, 0]["deliver"] == 0)
+    collects = trip_end(work, r, 0) > 0 or route["picked_up"]
+    if route["must_deliver"] and collects and work.stops[r, 0]["deliver"] == 0:
+        return 0
+    return later_trip_too_soon(work, r)
 
 
 @inline
@@ -90,9 +57,7 @@ def excess_goods(work: Work, r: int) -> int:
 @inline
 def is_broken(work: Work, r: int) -> bool:
     late = work.routes[r]["slack"] < 0
-    return bool(
-        late or is_overloaded(work, r) or picks_up_too_soon(work, r) or excess_goods(work, r)
-    )
+    return bool(late or is_overloaded(work, r) or too_soon(work, r) >= 0 or excess_goods(work, r))
 
 
 @inline
@@ -103,6 +68,9 @@ def node_before(work: Work, r: int, slot: int) -> int:
 @jit
 def place(work: Work, t: int, r: int, slot: int, deliver: int, pickup: int) -> None:
     """Serve part of a task in a slot, joining a stop of the same task on either side."""
+    r, slot = opened(work, r, slot)
+    if r < 0:
+        return
     save_route(work, r)
     save_task(work, t)
     status, task, route, stops = work.status[0], work.tasks[t], work.routes[r], work.stops[r]
@@ -147,6 +115,8 @@ def remove(work: Work, r: int, first: int, count: int) -> None:
     save_route(work, r)
     route, stops = work.routes[r], work.stops[r]
     for i in range(first, first + count):
+        if is_reload(work, stops[i]):
+            continue
         t: Any = np.int64(stops[i]["task"])  # One type for all callers, so one compilation.
         release(work, t, stops[i]["deliver"], stops[i]["pickup"])
         work.tasks[t]["stops"] -= 1
@@ -156,6 +126,7 @@ def remove(work: Work, r: int, first: int, count: int) -> None:
     for i in range(first, route["size"] + 1):
         stops[i] = stops[i + count]
     stops[first]["leg"] = work.outward[node_before(work, r, first), stops[first]["node"]]
+    drop_empty_trips(work, r)
     refresh(work, r)
 
 
@@ -167,9 +138,13 @@ def remove_overload(work: Work, r: int) -> None:
     """
     route, stops = work.routes[r], work.stops[r]
     while route["size"] and is_overloaded(work, r):
-        goods = route["goods"] if route["on_road"] else route["capacity"] - stops[0]["most_goods"]
-        free, i = route["capacity"] - goods - route["returns"], 0
-        while i < route["size"] - 1:
+        i = 0
+        while stops[i]["room"] >= -work.status[0]["residue"]:
+            i = trip_end(work, r, i) + 1
+        last, free = trip_end(work, r, i), stops[i]["most_goods"]
+        if route["on_road"] and i == 0:
+            free = route["capacity"] - route["goods"] - route["returns"]
+        while i < last - 1:
             free += stops[i]["deliver"] - stops[i]["pickup"]
             if free < -work.status[0]["residue"]:
                 break

@@ -4,7 +4,9 @@ from .jit import inline, jit, rich_or
 from .layout import Work
 from .neighbours import need_neighbours
 from .random_numbers import below, uniform
-from .routes import find, is_fresh, remove, remove_overload
+from .routes import find, remove, remove_overload
+from .trips import count_trips, trip_around
+from .vehicles import is_fresh
 
 _MEAN_REMOVED = 9
 _LONGEST_STRING = 10
@@ -29,8 +31,9 @@ def cut(work: Work, r: int, first: int, count: int) -> None:
 
 @inline
 def remove_string(work: Work, r: int, at: int, longest: float) -> None:
-    """Remove a string of stops around one, perhaps sparing a run in its middle."""
-    size = work.routes[r]["size"]
+    """Remove a string of stops around one, within its trip, perhaps sparing a run in its middle."""
+    start, end = trip_around(work, r, at)
+    size, at = end - start, at - start
     length = min(size, int(1 + uniform(work) * min(size, longest)))
     spared = 0
     if 1 < length < size and uniform(work) < _SPARING_RATE:
@@ -38,7 +41,7 @@ def remove_string(work: Work, r: int, at: int, longest: float) -> None:
         while length + spared < size and uniform(work) > _SPARING_END_RATE:
             spared += 1
     low = max(0, at - length - spared + 1)
-    first = low + below(work, min(at, size - length - spared) - low + 1)
+    first = start + low + below(work, min(at, size - length - spared) - low + 1)
     if spared:
         front = 1 + below(work, length - 1)
         cut(work, r, first + front + spared, length - front)
@@ -93,7 +96,7 @@ def ruin(work: Work) -> None:
     status["gaps"] = used = 0
     status["fresh"] = -1
     for r in range(status["routes"] - 1, -1, -1):
-        used += work.routes[r]["size"] > 0
+        used += count_trips(work, r)
         if is_fresh(work, r):
             status["fresh"] = r
     longest = min(_LONGEST_STRING, status["stops"] / max(1, used))

@@ -4,8 +4,9 @@ import math
 
 from .jit import inline, jit
 from .layout import Work
+from .places import collect_pieces
 from .routes import place
-from .slots import collect_pieces
+from .trips import trip_end
 
 
 @inline
@@ -65,7 +66,7 @@ def place_piece(work: Work, t: int, k: int) -> None:
     piece, task = work.pieces[k], work.tasks[t]
     deliver, pickup = min(task["delivery"], piece["deliver"]), min(task["pickup"], piece["pickup"])
     r, slot = piece["route"], piece["slot"]
-    if work.routes[r]["on_road"] and deliver < piece["deliver"]:
+    if work.routes[r]["on_road"] and slot <= trip_end(work, r, 0) and deliver < piece["deliver"]:
         # Its pickup counted on room that the whole delivery would have made.
         room = work.stops[r, slot]["room"] + deliver
         pickup = min(pickup, room) if room > 2 * work.status[0]["residue"] else 0

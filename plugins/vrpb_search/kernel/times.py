@@ -3,18 +3,39 @@
 import math
 from typing import Any
 
-from .jit import inline, rich_or
-from .layout import ANY_VEHICLE, FROM_DEPOT, Work
+from .jit import fleet_or, inline, rich_or
+from .layout import ANY_VEHICLE, FROM_DEPOT, NEVER, Work
+from .trips import (
+    after_reload,
+    is_reload,
+    on_duty_from,
+    reload_time,
+    reload_times,
+    set_trip_times,
+    slot_origin,
+    trip_departure,
+    trip_end,
+)
 
 TIME_MARGIN = 1e-9
 
 
-@rich_or(lambda work, t, r: True)
-def has_parcel(work: Work, t: int, r: int) -> bool:
-    """Whether a route can have the goods for a task."""
+@fleet_or(lambda work: True)
+def has_times(work: Work) -> bool:
+    return bool(work.status[0]["has_times"])
+
+
+@fleet_or(lambda work, r: True)
+def suits_vehicle(work: Work, r: int) -> bool:
+    """Return what `set_limits` has just found."""
+    return bool(work.routes[r]["slack"] >= 0)
+
+
+@rich_or(lambda work, t, r, on_road: True)
+def has_parcel(work: Work, t: int, r: int, on_road: bool) -> bool:
+    """Whether a trip of a route can have the goods for a task."""
     carrier = work.tasks[t]["carrier"]
-    from_depot = carrier == FROM_DEPOT and not work.routes[r]["on_road"]
-    return bool(carrier == ANY_VEHICLE or carrier == r or from_depot)  # noqa: SIM109
+    return bool(carrier == ANY_VEHICLE or carrier == (r if on_road else FROM_DEPOT))
 
 
 @inline
@@ -24,14 +45,14 @@ def waiting_cost(work: Work, task: Any, start: float) -> float:
     return float(response + status["lateness_cost"] * max(0.0, start - task["latest"]))
 
 
-@rich_or(lambda work, r: None, inlined=False)
-def set_times(work: Work, r: int) -> None:
-    """Recompute a route's warp and cost, and the times of its slots. `cost` holds its length."""
-    status, route, stops, tasks = work.status[0], work.routes[r], work.stops[r], work.tasks
-    size, has_durations = route["size"], status["has_durations"]
-    ready, last_arrival, has_all_parcels = route["free_at"], route["latest"], True
-    warp = to_depot = first_return = 0.0
-    for i in range(size, -1, -1):
+@inline
+def sum_up_later_stops(work: Work, r: int) -> tuple[float, bool]:
+    """Give each slot the times after it. Return the first release, and if it has all parcels."""
+    route, stops, has_durations = work.routes[r], work.stops[r], work.status[0]["has_durations"]
+    on_road_until = trip_end(work, r, 0) if route["on_road"] else 0
+    last_arrival, has_all_parcels = route["latest"], True
+    release = warp = to_depot = first_return = 0.0
+    for i in range(route["size"], -1, -1):
         stop = stops[i]
         stop["last_arrival"], stop["warp_after"] = last_arrival, warp
         stop["to_depot"], stop["first_return"] = to_depot, first_return
@@ -39,24 +60,43 @@ def set_times(work: Work, r: int) -> None:
         # The way forward finds the leg's time here.
         stop["leave"] = work.time_out[before, stop["node"]] if has_durations else stop["leg"]
         if i:
-            task = tasks[stops[i - 1]["task"]]
-            step = stop["leave"] + task["service"]
-            short = max(0.0, task["earliest"] + step - last_arrival)
-            last_arrival = min(last_arrival - step + short, task["closes"])
+            task = work.tasks[stops[i - 1]["task"]]
+            earliest, service, closes = task["earliest"], task["service"], task["closes"]
+            if is_reload(work, stops[i - 1]):
+                earliest, service = reload_times(work, r, i - 1, release)
+                closes, release = NEVER, 0.0
+            step = stop["leave"] + service
+            short = max(0.0, earliest + step - last_arrival)
+            last_arrival = min(last_arrival - step + short, closes)
             warp, to_depot = warp + short, to_depot + step - short
-            first_return = max(first_return, task["earliest"] + to_depot)
+            first_return = max(first_return, earliest + to_depot)
             if task["carrier"] != ANY_VEHICLE and stops[i - 1]["deliver"]:
-                ready = max(ready, task["release"])
-                has_all_parcels &= has_parcel(work, stops[i - 1]["task"], r)
+                release = max(release, task["release"])
+                has_all_parcels &= has_parcel(work, stops[i - 1]["task"], r, i <= on_road_until)
+    return release, has_all_parcels
+
+
+@inline
+def sum_up_earlier_stops(work: Work, r: int, now: float) -> float:
+    """Give each slot the times before it, and the route its own. Return its customers' costs."""
+    status, route, stops, size = (
+        work.status[0],
+        work.routes[r],
+        work.stops[r],
+        work.routes[r]["size"],
+    )
     prices_waiting = status["response_cost"] > 0 or status["lateness_cost"] > 0
-    now, last_departure = ready, math.inf
+    ready, last_departure = on_duty_from(work, r, now), math.inf
     warp = busy = cost = 0.0
     for i in range(size + 1):
         stop = stops[i]
         leg = stop["leave"]
         stop["leave"], stop["warp_before"] = now, warp
         stop["to_leg"], stop["last_departure"] = busy, last_departure
-        task = tasks[stop["task"]]
+        if i < size and is_reload(work, stop):
+            now, busy = after_reload(work, r, i, now + leg), busy + leg + reload_time(work, r)
+            continue
+        task = work.tasks[stop["task"]]
         closes = task["closes"] if i < size else route["latest"]
         late = max(0.0, now + leg - closes)
         now, busy, warp = now + leg - late, busy + leg - late, warp + late
@@ -66,13 +106,24 @@ def set_times(work: Work, r: int) -> None:
             cost += waiting_cost(work, task, now) if prices_waiting else 0.0
             now, busy = now + task["service"], busy + task["service"]
     depart = max(ready, last_departure) if route["chooses_departure"] else ready
-    duration = max(busy, now - depart)
-    warp += max(0.0, duration - route["time_left"])
-    cost += route["distance_cost"] * route["cost"] + route["time_cost"] * duration
-    route["cost"] = cost + (route["fixed_cost"] if size else 0.0)
-    route["ready"], route["duration"] = ready, duration
+    route["ready"], route["duration"] = ready, max(busy, now - depart)
+    warp += max(0.0, route["duration"] - route["time_left"])
     route["warp"] = warp if warp > TIME_MARGIN * 10 else 0.0
-    route["slack"] = status["most_warp"] - route["warp"] if has_all_parcels else -1.0
+    return cost
+
+
+@rich_or(lambda work, r: None, inlined=False)
+def set_times(work: Work, r: int) -> None:
+    """Recompute a route's warp and cost, and the times of its slots. `cost` holds its length."""
+    route, cost, is_allowed = work.routes[r], 0.0, suits_vehicle(work, r)
+    if has_times(work):
+        release, has_all_parcels = sum_up_later_stops(work, r)
+        cost = sum_up_earlier_stops(work, r, max(route["free_at"], release))
+        is_allowed &= has_all_parcels
+        set_trip_times(work, r)
+    cost += route["distance_cost"] * route["cost"] + route["time_cost"] * route["duration"]
+    route["cost"] = cost + (route["fixed_cost"] if route["size"] else 0.0)
+    route["slack"] = work.status[0]["most_warp"] - route["warp"] if is_allowed else -1.0
 
 
 @rich_or(lambda work, r: (1.0, 0.0))
@@ -88,12 +139,13 @@ def longest_detour(work: Work, t: int, r: int) -> float:
     return math.inf
 
 
-@rich_or(lambda work, t, r, limit: (0, work.routes[r]["size"] + 1))
-def timely_slots(work: Work, t: int, r: int, limit: float) -> tuple[int, int]:
-    """Return the range of a route's slots whose times alone do not cost more than the limit."""
+@rich_or(lambda work, t, r, first, end, limit: (first, end))
+def timely_slots(work: Work, t: int, r: int, first: int, end: int, limit: float) -> tuple[int, int]:
+    """Narrow a range of slots to those whose times alone do not cost more than the limit."""
+    if not has_times(work):
+        return first, end
     status, route, stops, task = work.status[0], work.routes[r], work.stops[r], work.tasks[t]
     leeway = min(route["slack"], limit / status["warp_penalty"]) + TIME_MARGIN
-    first, end = 0, route["size"] + 1
     soonest, last = task["earliest"] + task["service"] - leeway, task["closes"] + leeway
     while first < end and stops[first]["last_arrival"] < soonest:
         first += 1
@@ -107,6 +159,10 @@ def delay_price(work: Work, r: int, slot: int, arrival: float, limit: float) -> 
     """Return what the customers from a slot on lose if the vehicle reaches the first only then."""
     stops, price = work.stops[r], 0.0
     for i in range(slot, work.routes[r]["size"]):
+        if is_reload(work, stops[i]):
+            onward = work.time_out[stops[i]["node"], stops[i + 1]["node"]]
+            arrival = after_reload(work, r, i, arrival) + onward
+            continue
         task = work.tasks[stops[i]["task"]]
         old = stops[i + 1]["leave"] - task["service"]
         start = min(arrival, task["closes"])
@@ -125,15 +181,18 @@ def time_price(
 
     Past the limit, the price may be incomplete.
     """
+    if not has_times(work):
+        return 0.0
     status, route, stop, task = work.status[0], work.routes[r], work.stops[r, slot], work.tasks[t]
     there = work.time_in[task["node"], before]
     stay = task["service"] + work.time_out[task["node"], stop["node"]]
-    ready, leave, warp = route["ready"], stop["leave"], stop["warp_before"] + stop["warp_after"]
+    following, first_ready, between = slot_origin(work, r, slot)
+    ready, leave, warp = first_ready, stop["leave"], stop["warp_before"] + stop["warp_after"]
     if deliver and task["release"] > ready:
-        last = max(ready, stop["last_departure"])
-        ready = task["release"]
-        leave = max(leave, min(ready, last) + stop["to_leg"])
-        warp += max(0.0, ready - last)
+        to_leg, last, is_later = trip_departure(work, stop, ready)
+        leave = max(leave, min(task["release"], last) + to_leg)
+        warp += max(0.0, task["release"] - last)
+        ready = ready if is_later else task["release"]
     start = max(leave + there, task["earliest"])
     warp += max(0.0, start - task["closes"])
     start = min(start, task["closes"])
@@ -145,7 +204,7 @@ def time_price(
         if route["chooses_departure"]:
             last = min(task["closes"], stop["last_arrival"] - stay) - to_stop
             ready = max(ready, min(last, stop["last_departure"]))
-        duration = min(max(to_stop + stay + stop["to_depot"], back - ready), back - route["ready"])
+        duration = min(max(to_stop + stay + stop["to_depot"], back - ready), back - first_ready)
         warp += max(0.0, duration - route["time_left"])
         price = route["time_cost"] * (duration - route["duration"])
     if warp > status["most_warp"] + TIME_MARGIN:
@@ -153,7 +212,7 @@ def time_price(
     price += status["warp_penalty"] * (warp - route["warp"])
     if status["response_cost"] > 0 or status["lateness_cost"] > 0:
         price += waiting_cost(work, task, start)
-        price += delay_price(work, r, slot, start + stay, limit - price)
+        price += delay_price(work, r, following, start + stay + between, limit - price)
     return float(price)
 
 

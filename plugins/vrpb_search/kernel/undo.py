@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from .jit import inline, jit
+from .jit import fleet_or, inline, jit
 from .layout import Work
+from .trips import is_reload
 
 
 @inline
@@ -44,7 +45,25 @@ def list_as_waiting(work: Work, t: int) -> None:
 def claim_tasks(work: Work, r: int) -> None:
     """Note a route as the one that serves its tasks. Trading tails moves them unsaved."""
     for i in range(work.routes[r]["size"]):
-        work.tasks[work.stops[r, i]["task"]]["route"] = r
+        if not is_reload(work, work.stops[r, i]):
+            work.tasks[work.stops[r, i]["task"]]["route"] = r
+
+
+@inline
+def hold_vehicle(work: Work, r: int, kind: int) -> None:
+    """Count a free route among the vehicles of a type; with -1, of none."""
+    route = work.routes[r]
+    if route["holds"] >= 0:
+        work.taken[route["holds"]] -= 1
+    if kind >= 0:
+        work.taken[kind] += 1
+    work.status[0]["opened"] += int(kind >= 0) - int(route["holds"] >= 0)
+    route["holds"] = kind
+
+
+@fleet_or(lambda work, r: None)
+def hold_old_vehicle(work: Work, r: int) -> None:
+    hold_vehicle(work, r, work.old_routes[r]["holds"])
 
 
 @jit
@@ -58,6 +77,7 @@ def close(work: Work, keep: bool) -> None:
             work.differs_from_best[r] = True
         else:
             status["stops"] += work.old_routes[r]["size"] - work.routes[r]["size"]
+            hold_old_vehicle(work, r)
             copy_route(work, work.old_routes, work.old_stops, work.routes, work.stops, r)
     if not keep:
         listed, status["waiting"] = status["waiting"], 0

@@ -8,25 +8,27 @@ import numpy as np
 from .jit import inline, jit
 from .layout import Work
 from .routes import excess_goods, place, refresh, release, remove
-from .slots import cheapest_in_route, portion
+from .slots import cheapest_in_trip, portion
+from .trips import trip_end
 from .undo import save_route
+from .vehicles import is_skilled
 
 
 @jit
 def take_over_delivery(work: Work, r: int) -> bool:
     """Move the cheapest delivery, or part of one, from a fresh route to this one on the road."""
-    status, excess = work.status[0], excess_goods(work, r)
+    status, excess, last = work.status[0], excess_goods(work, r), trip_end(work, r, 0)
     best_cost, best_slot, best_amount, source, position = math.inf, -1, 0, -1, -1
     for other in range(status["routes"]):
         for i in range(0 if work.routes[other]["on_road"] else work.routes[other]["size"]):
             stop = work.stops[other, i]
             amount = portion(stop["deliver"], work.routes[r]["spare"], status["residue"])
-            if amount == 0:
+            t: Any = np.int64(stop["task"])
+            if amount == 0 or not is_skilled(work, t, r):
                 continue
             # Another stop will be needed for what this one leaves on board.
             share = min(1.0, amount / excess)
-            t: Any = np.int64(stop["task"])
-            cost, slot = cheapest_in_route(work, t, r, amount, 0, best_cost * share, 0.01)
+            cost, slot = cheapest_in_trip(work, t, r, 0, last, amount, 0, best_cost * share, 0.01)
             if slot >= 0:
                 best_cost, best_slot, best_amount = cost / share, slot, amount
                 source, position = other, i

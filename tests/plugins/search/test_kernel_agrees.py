@@ -10,7 +10,8 @@ from random_routes import random_route, random_state, seeded
 
 from vrpb_framework import Dispatcher, Event, Plan, Request, Route, Rules
 from vrpb_search.encoding import Encoding
-from vrpb_search.kernel import rejoining, routes as kernel, slots
+from vrpb_search.kernel import places, rejoining, routes as kernel
+from vrpb_search.kernel.layout import FLEET
 
 
 def is_modelled(state):
@@ -21,25 +22,32 @@ def is_modelled(state):
 
 
 def encoded(state, rng):
-    """Return a random route's drive, and the kernel's arrays with it as route 0."""
+    """Return a random route's drive, the kernel's arrays with it, and its place in those."""
     route = state.drive(random_route(rng, state, plain=True)).route
     vehicles = tuple(vehicle for vehicle in state.vehicles if vehicle.number == route.vehicle)
-    state = evolve(state, vehicles=vehicles, idle=None, plan=Plan([route]))
-    encoding = Encoding(state)
-    kernel.refresh(encoding.work, 0)
-    return state.drive(route), encoding
+    types = tuple(evolve(kind, count=None) for kind in state.unused if len(state.unused) > 1)
+    state = evolve(state, vehicles=vehicles, idle=None, types=types, plan=Plan([route]))
+    encoding, drive = Encoding(state), state.drive(route)
+    r = 0 if route.vehicle else int(encoding.work.status[0]["kinds"])
+    if encoding.variant == FLEET and not (route.vehicle or route.stops):
+        r = [kind.vehicle for kind in state.unused].index(drive.vehicle)
+    kernel.refresh(encoding.work, r)
+    return drive, encoding, r
 
 
 def is_wary(drive):
     """Whether a route picks up before it has delivered, which the kernel never risks."""
-    has_begun = drive.vehicle.has_delivered or not drive.stops or drive.stops[0].deliver
+    has_begun = all(
+        t.vehicle.has_delivered or not t.route.stops or t.route.stops[0].deliver
+        for t in drive.parts
+    )
     return not (drive.state.rules.pickup_only_routes or has_begun)
 
 
 def is_excused(drive):
     """Whether a cancellation has freed it from delivering, which only the kernel makes use of."""
     is_owed = not (drive.state.rules.pickup_only_routes or drive.vehicle.has_delivered)
-    return is_owed and drive.vehicle.has_picked_up and not drive.stops
+    return is_owed and drive.vehicle.has_picked_up and not drive.route.first_trip
 
 
 def is_priced_exactly(drive):
@@ -51,42 +59,45 @@ def is_priced_exactly(drive):
 def test_the_kernel_accepts_exactly_the_routes_without_a_fault():
     seen = Counter()
 
-    for rng in seeded(1500):
-        state = random_state(rng)
+    for rng in seeded(2000):
+        state = random_state(rng, fleets=rng.random() < 0.5)
         if not is_modelled(state):
             continue
-        drive, encoding = encoded(state, rng)
+        drive, encoding, r = encoded(state, rng)
         work = encoding.work
         seen[drive.fault and drive.fault.rule] += 1
-        is_accepted = rejoining.is_drivable(work, 0) and not kernel.is_broken(work, 0)
+        is_accepted = rejoining.is_drivable(work, r) and not kernel.is_broken(work, r)
         if drive.fault is None and is_priced_exactly(drive):
-            assert work.routes[0]["cost"] == pytest.approx(drive.retimed().cost, abs=1e-9)
+            assert work.routes[r]["cost"] == pytest.approx(drive.retimed().cost, abs=1e-9)
         if is_accepted or not is_wary(drive):
             assert is_accepted == (drive.fault is None)
     assert seen.keys() >= {None, "capacity", "goods", "surplus", "max_duration", "linehaul_first"}
-    assert seen.keys() >= {"window", "shift", "shared_goods"}
+    assert seen.keys() >= {"window", "shift", "shared_goods", "skills"}
 
 
 def test_the_kernel_finds_the_cheapest_slot_that_fits():
     seen = Counter()
 
-    for rng in seeded(1500):
-        state = random_state(rng)
+    for rng in seeded(2000):
+        state = random_state(rng, fleets=rng.random() < 0.5)
         if not is_modelled(state):
             continue
-        drive, encoding = encoded(state, rng)
+        drive, encoding, r = encoded(state, rng)
         if drive.fault or is_wary(drive) or is_excused(drive):
             continue
         for task, request in enumerate(state.requests):
             if any(stop.request == request.id for stop in drive.stops):
                 continue
             amounts = encoding.work.tasks[task][["delivery", "pickup"]].tolist()
-            cost, slot = slots.cheapest_in_route(encoding.work, task, 0, *amounts, math.inf, 0.0)
+            cost, slot = places.cheapest_in_route(encoding.work, task, r, *amounts, math.inf, 0.0)
             fits, added = drive.slots.fits([request])[0], drive.slots.cost([request])[0]
             seen[fits.any()] += 1
+            if (leg := slot - encoding.work.stops.shape[1] - 1) >= -1:
+                seen["new trip"] += 1
+                slot = len(drive.legs) + drive.new_trips.index(leg)
             assert (slot >= 0) == fits.any()
             assert slot < 0 or (fits[slot] and cost == pytest.approx(added[fits].min(), abs=1e-6))
-    assert min(seen[True], seen[False]) > 50
+    assert min(seen[True], seen[False], seen["new trip"]) > 50
 
 
 @pytest.mark.parametrize("vehicle", [1, None])

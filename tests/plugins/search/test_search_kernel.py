@@ -11,12 +11,12 @@ from vrpb_search.encoding import Encoding
 from vrpb_search.kernel import (
     annealing,
     neighbours,
+    places,
     random_numbers,
     recreate,
     rejoining,
     routes,
     ruin,
-    slots,
     splitting,
     undo,
 )
@@ -79,10 +79,10 @@ def test_slots_know_the_room_before_and_after_them():
 
 def test_a_pickup_goes_after_the_fullest_leg_though_that_is_longer():
     work = road([(0, 4), (5, 0), (4, 0), (0, 1)], [[1, 2, 3]])
-    assert slots.cheapest_in_route(work, 0, 0, 0, units(work, 1), math.inf, 0.0) == (0, 0)
-    cost, slot = slots.cheapest_in_route(work, 0, 0, 0, units(work, 4), math.inf, 0.0)
+    assert places.cheapest_in_route(work, 0, 0, 0, units(work, 1), math.inf, 0.0) == (0, 0)
+    cost, slot = places.cheapest_in_route(work, 0, 0, 0, units(work, 4), math.inf, 0.0)
     assert (cost, slot) == (0, 3)
-    assert slots.cheapest_in_route(work, 0, 0, 0, units(work, 10), math.inf, 0.0)[1] == -1
+    assert places.cheapest_in_route(work, 0, 0, 0, units(work, 10), math.inf, 0.0)[1] == -1
 
 
 def test_an_overload_costs_its_penalty():
@@ -92,7 +92,7 @@ def test_an_overload_costs_its_penalty():
     one = int(work.routes["extra_capacity"][0]) // 2
     work.status["penalty"] = 7 / one
     routes.refresh(work, 0)
-    cost, slot = slots.cheapest_in_route(work, 0, 0, 3 * one, 0, math.inf, 0.0)
+    cost, slot = places.cheapest_in_route(work, 0, 0, 3 * one, 0, math.inf, 0.0)
     assert cost == pytest.approx(7)
     routes.place(work, 0, 0, slot, 3 * one, 0)
     assert work.routes[0]["overload"] == pytest.approx(one)
