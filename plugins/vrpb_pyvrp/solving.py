@@ -9,7 +9,7 @@ from attrs import evolve
 from pyvrp.exceptions import PenaltyBoundWarning
 from pyvrp.stop import MaxIterations
 
-from vrpb_framework import InsertionPolicy, Plan, Route, State
+from vrpb_framework import InsertionPolicy, Plan, Route, State, make_policy
 
 from .jobs import unplanned_jobs
 from .mending import mended
@@ -40,6 +40,9 @@ def replan(state: State, iterations: int | None) -> Plan:
         started = time.monotonic()
         plans.append(mended(rest, rest.plan.routes))
         to_mend = time.monotonic() - started if rest.features else 0.0
+    # Insertion opens the smallest vehicles, and PyVRP's moves seldom merge them into a large one.
+    if "vehicle_types" in rest.features and not rest.plan.routes and _has_time(rest, to_mend):
+        plans.append(mended(rest, make_policy("greedy-static").plan_initial(rest).routes))
     misses = bool(rest.features) and _misses_some(evolve(rest, plan=plans[0] or rest.plan))
     rounds = _ROUNDS if rest.vehicles or misses else 1
     if iterations is None and state.deadline is None:
@@ -56,6 +59,11 @@ def replan(state: State, iterations: int | None) -> Plan:
         plans += [mended(rest, routes, model.offered) for routes in found]
     best = min(filter(None, plans), key=rest.score, default=None)
     return Plan([*kept, *(best or InsertionPolicy().plan_initial(rest)).routes])
+
+
+def _has_time(state: State, insertion_seconds: float) -> bool:
+    """The greedy tries each trip with every type, so its time is about insertion's for each."""
+    return state.seconds_left() > 2 * len(state.unused) * insertion_seconds
 
 
 def _misses_some(state: State) -> bool:

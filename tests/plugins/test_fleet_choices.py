@@ -67,11 +67,12 @@ def test_the_only_vehicle_with_a_skill_is_kept_for_what_needs_it(policy):
     assert by_type(played(day, policy)) == {"van": ["near"], "fridge": ["ice"]}
 
 
+@policies
 @pytest.mark.parametrize(("orders", "kind"), [(1, "bike"), (2, "van")])
-def test_the_greedys_type_suits_the_load(orders, kind):
+def test_the_type_suits_the_load(policy, orders, kind):
     requests = [Request(str(number), "10", 2) for number in range(orders)]
     types = VehicleType("van", fixed_cost=20), VehicleType("bike", capacity=2, fixed_cost=5)
-    run = played(with_types(requests, *types), "greedy-static")
+    run = played(with_types(requests, *types), policy)
     assert [trip.type for trip in run.routes] == [kind]
 
 
