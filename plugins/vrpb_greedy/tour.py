@@ -2,6 +2,7 @@
 
 import copy
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,10 @@ class Demand:
         if scarce_first:
             ends = (RouteEnd(state, kind.vehicle) for kind in state.unused)
             self.able = sum(end.fits(self.left) for end in ends)
+
+    @property
+    def is_met(self) -> bool:
+        return self._finished == len(self.index)
 
     def copy(self) -> "Demand":
         other = copy.copy(self)
@@ -87,12 +92,15 @@ class Tour:
     def __init__(self, state: State, demand: Demand, vehicle: Vehicle) -> None:
         self.vehicle = vehicle
         self.stops: list[Stop] = []
-        self.end = RouteEnd(state, vehicle)
         self._has_parcels = bool(vehicle.parcels)
         self.defer_to([])
         self._state, self._demand = state, demand
         self._rows = np.empty(0, dtype=np.intp)
         self._most_goods: Any = 0.0  # For each request, where deliveries are parcels.
+
+    @cached_property
+    def end(self) -> RouteEnd:
+        return RouteEnd(self._state, self.vehicle)
 
     def defer_to(self, rivals: list[RouteEnd]) -> None:
         """Pass over what one of these trips from a depot would serve more cheaply."""
@@ -131,6 +139,8 @@ class Tour:
         self._demand = demand
 
     def candidates(self, *, here_only: bool = False) -> Candidates | None:
+        if self._demand.is_met:
+            return None
         state, left, end = self._state, self._demand.left, self.end
         allowed = end.admits(left) if state.rules.splits else end.fits(left)
         if self._rivals:

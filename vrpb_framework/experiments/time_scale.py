@@ -90,6 +90,8 @@ def reference_plan(instance: Instance, requests: Sequence[Request]) -> list[list
         needs[site] = goods + r.delivery, returns + r.pickup, service + r.service
     by_size = sorted(instance.kinds, key=lambda kind: kind.capacity)
     largest = {instance.position(kind.depot): kind for kind in by_size}
+    if len(largest) == 1:
+        return list(_trips(instance, by_size[-1], sorted(needs), needs))
     sites = np.array(sorted(needs), dtype=np.intp)
     depots = instance.between(np.array([*largest])[:, None], sites).argmin(axis=0)
     return [
