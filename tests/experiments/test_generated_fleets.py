@@ -57,10 +57,29 @@ def test_each_depot_has_every_type():
 
 
 def test_the_command_draws_the_same_day(tmp_path):
-    keys = MIXED | {"window": 30, "customers": 12}
+    keys = MIXED | {"reload": 5, "window": 30, "customers": 12}
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in keys.items()]
     vrpb("generate", *flags, "-o", tmp_path / "day.json")
     assert load(tmp_path / "day.json") == generate(**keys)
+
+
+def test_a_fleet_file_replaces_the_generated_types(tmp_path):
+    (tmp_path / "fleet.csv").write_text("name,depot,capacity\nvan,D2,2\n")
+    command = [
+        "generate",
+        "--customers",
+        5,
+        "--depots",
+        2,
+        "--fleet",
+        "fleet.csv",
+        "-o",
+        "day.json",
+    ]
+    vrpb(*command, "--fixed-cost", 7, cwd=tmp_path)
+    kinds = load(tmp_path / "day.json").kinds
+    assert [(k.name, k.depot, k.capacity, k.fixed_cost) for k in kinds] == [("van", "D2", 2, 7)]
+    assert "--types or --fleet" in vrpb(*command, "--types", 2, cwd=tmp_path, status=2).stderr
 
 
 @pytest.mark.parametrize(

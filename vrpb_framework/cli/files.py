@@ -54,17 +54,14 @@ def generate(
         raise InputError("give --window or --deadline: a deadline leaves windows as they are")
     _check_output(output, terms.durations, terms.fleet)
     area = cast(generator.Layout, layout)
-    keywords = asdict(rules) | terms.keywords()
+    keywords = asdict(rules) | terms.keywords() | {"vehicles": vehicles}
     static = generator.generate(customers, dod=0, load=load, layout=area, seed=seed)
-    if terms.fleet is None:
-        # Each size of vehicle has its own share of these.
-        prices = {name: keywords.pop(name) for name in ("fixed_cost", "distance_cost")}
-        static = with_keywords(static, prices | {"vehicles": vehicles})
-        static = with_mixed_fleet(static, types, depots, skills, seed)
-    elif (types, depots, skills) == (1, 1, 0):
-        keywords["vehicles"] = vehicles
-    else:
-        raise InputError("give --fleet, or --types, --depots and --skills, which draw a fleet")
+    if terms.fleet is None:  # Each size of vehicle has its own share of the costs.
+        shared = {name: keywords.pop(name) for name in ("vehicles", "fixed_cost", "distance_cost")}
+        static = with_keywords(static, shared)
+    elif types != 1:
+        raise InputError("give --types or --fleet: the fleet file has its own types")
+    static = with_mixed_fleet(static, types, depots, skills, seed)
     # Reveal times and windows are drawn to suit the shift and the travel times.
     static = with_keywords(static, keywords)
     day = make_dynamic(static, **arrivals.given(), seed=seed)

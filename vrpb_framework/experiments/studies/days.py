@@ -18,7 +18,7 @@ from ..generator import generate
 from .further_factors import costs_with, factors_without_effect, given_levels, with_levels
 from .study import READING_KEYS, Cell, Study
 
-_ONLY_IN_CONVERT = ("distances", "durations", "start", "shift", "no_shared_goods")
+_ONLY_IN_CONVERT = ("distances", "durations", "start", "shift", "fleet", "no_shared_goods")
 _FLAG = re.compile(
     r"""(?<![^ (])--(?:column (?P<choice>(?:'[^']*'|"'")+|[^\s'"]+=[^\s'"]+)"""
     r"|(?P<key>rounding|decimal) (?P<value>none|point|comma)|(?P<name>[a-z-]+))"
