@@ -29,9 +29,9 @@ any_day = any_rules.flatmap(lambda rules: days(rules) | rich_days(rules))
 randoms = st.integers(0, 2**64).map(Random)
 
 
-def random_day(rng, *, fleets=False):
+def random_day(rng, *, fleets=False, reload=True):
     day = _day_of_one_type(rng)
-    return with_any_fleet(day, rng.choice) if fleets else day
+    return with_any_fleet(day, rng.choice, reload=reload) if fleets else day
 
 
 def _day_of_one_type(rng):
@@ -80,9 +80,9 @@ def _day_of_one_type(rng):
     )
 
 
-def random_state(rng, *, fleets=False):
+def random_state(rng, *, fleets=False, reload=True):
     """A decision, often with vehicles on the road that carry spare goods."""
-    day = random_day(rng, fleets=fleets)
+    day = random_day(rng, fleets=fleets, reload=reload)
     live = Dispatcher(day)
     for event in day.events[: rng.randint(0, 2)]:
         plan = InsertionPolicy().plan_initial(state := live.state)
@@ -101,8 +101,8 @@ def _with_spare_goods(state, route):
     return route if route.load is None else evolve(route, load=route.load + min(0.1, room))
 
 
-def states():
-    return st.builds(random_state, randoms, fleets=st.booleans())
+def states(*, reload=True):
+    return st.builds(random_state, randoms, fleets=st.booleans(), reload=st.just(reload))
 
 
 def random_route(rng, state, *, plain=False):

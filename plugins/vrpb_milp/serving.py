@@ -17,10 +17,10 @@ from .heuristics import exchanges, reinsertion
 from .heuristics.other_policies import OtherPolicies
 from .heuristics.packing import Packing
 from .models.arc_model import ArcModel
-from .models.flow_layer import finest_groups
 from .models.flow_model import FlowModel
 from .models.full_loads_model import choose_loads
 from .models.relaxation import Relaxation
+from .models.vehicle_groups import finest_groups
 from .network import Network
 from .plan_search import Effort, PlanSearch
 from .route_model.route_search import RouteSearch, route_searches
@@ -46,7 +46,7 @@ class Serving:
         state = self._network.state
         if state.idle is None or state.stock or self._network.has_optional:
             return None
-        return Packing(self._network, state.idle)
+        return Packing(self._network)
 
     def run(self) -> None:
         network, best = self._network, self._best
@@ -94,7 +94,7 @@ class Serving:
         yield (3 * seconds for seconds in self._shortening())
         for whole in (kinds := route_searches(network)):
             yield self._by_routes(whole=whole, proves=whole == kinds[-1])
-        if not network.has_optional:
+        if not (network.has_optional or network.is_mixed):
             yield self._by_model(0, flows=False)
         if network.has_flows:
             yield self._by_model(left_out, flows=True)
@@ -143,7 +143,7 @@ class Serving:
         # A model takes long to build, and is of no use while the heuristics succeed quickly.
         yield 1e-4 * network.size**2
         if flows:
-            model: Relaxation = FlowModel(network, finest_groups(network, len(best.plan.routes)))
+            model: Relaxation = FlowModel(network, finest_groups(network, best.plan))
             # With splits there may be no end to the solutions that fail, however small the day.
             effort = Effort(self._deadline, rejections=max(100, len(network.requests) ** 3))
         else:

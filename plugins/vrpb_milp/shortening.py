@@ -8,9 +8,9 @@ from vrpb_framework import Plan
 
 from .best_plan import BestPlan
 from .models.arc_model import ArcModel
-from .models.flow_layer import finest_groups, pooled
 from .models.flow_model import FlowModel
 from .models.relaxation import Relaxation
+from .models.vehicle_groups import finest_groups, pooled
 from .network import Network
 from .plan_search import Effort, PlanSearch
 from .route_model.route_search import RouteSearch, route_searches
@@ -30,7 +30,7 @@ def shorten(network: Network, best: BestPlan, tracer: Tracer, deadline: float) -
 
 def _searches(network: Network, best: BestPlan, tracer: Tracer, deadline: float) -> Iterator[None]:
     """Pause after each search."""
-    if (kinds := route_searches(network)) and _serves_all(network, best):
+    if (kinds := route_searches(network)) and _has_arc_model(network, best):
         # Where time hardly binds, a short search of the smallest model is enough.
         effort = Effort(deadline, rejections=3, steps=4 * network.size)
         _search(network, best, tracer, ArcModel(network), effort)
@@ -48,21 +48,21 @@ def _searches(network: Network, best: BestPlan, tracer: Tracer, deadline: float)
         yield
 
 
-def _serves_all(network: Network, best: BestPlan) -> bool:
-    """Whether the plans in question serve every request that can be served."""
-    return best.unserved == network.unservable and not network.has_optional
+def _has_arc_model(network: Network, best: BestPlan) -> bool:
+    """It needs one type of vehicle, and plans that serve every request that can be served."""
+    return best.unserved == network.unservable and not (network.has_optional or network.is_mixed)
 
 
 def _models(
     network: Network, best: BestPlan, deadline: float
 ) -> Iterator[tuple[Relaxation, Effort]]:
     """Yield ever tighter and larger models. Each gives way once its solutions keep failing."""
-    if _serves_all(network, best):
+    if _has_arc_model(network, best):
         effort = _arc_effort(network, deadline) if network.has_flows else Effort(deadline)
         yield ArcModel(network), effort
     if network.has_flows:
-        groups = finest_groups(network, len(best.plan.routes))
-        if len(groups) > 1 and best.unserved == network.unservable:
+        groups = finest_groups(network, best.plan)
+        if len(groups) > len(network.subfleets) and best.unserved == network.unservable:
             effort = Effort(deadline, max(10, network.size**2 // 4))
             yield FlowModel(network, pooled(network)), effort
         yield FlowModel(network, groups), Effort(deadline, 300)

@@ -14,8 +14,9 @@ class Variables:
 
     `arcs[i, j]` counts the drives from node i to node j, by all vehicles together. It has a key
     for each pair of the nodes that the decision may use. `served[id]` is 1 if that request is
-    completed, and `sent` counts the vehicles that leave the depot. `cost` is the default
+    completed, and `sent` counts the vehicles that leave a depot. `cost` is the default
     objective: the priced `distance`, the fixed costs, and the penalties of what is left out.
+    `sent_by_type` divides `sent` by the name of the type, which is None on a day without types.
     """
 
     state: State = field(repr=False)
@@ -25,3 +26,4 @@ class Variables:
     sent: Any
     distance: Any = field(repr=False)
     cost: Any = field(default=None, repr=False)
+    sent_by_type: Mapping[str | None, Any] = field(factory=dict, repr=False)

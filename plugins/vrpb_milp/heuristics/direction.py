@@ -15,7 +15,7 @@ def nearer_end_first(state: State, plan: Plan) -> Plan:
 def _turned(state: State, route: Route) -> Route:
     if route.vehicle is not None or route.hands_over:
         return route
-    there, back = state.drive(route), state.drive(Route(route.stops[::-1], depart=route.depart))
+    there, back = state.drive(route), state.drive(evolve(route, stops=route.stops[::-1], load=None))
     is_nearer = (back.legs[0], back.nodes[1]) < (there.legs[0], there.nodes[1])
     is_as_short = math.isclose(there.cost, back.cost, rel_tol=1e-12)
     # Windows or durations may keep it out for longer one way round.

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
-from attrs import evolve
 
 from ..arrays import Floats, Ints
 from ..best_plan import BestPlan
@@ -40,16 +39,18 @@ class _TabuSearch:
         network, size = packing.network, len(packing.loads)
         self._out = len(packing.vehicles)
         self._loads = np.vstack([packing.loads, [0, 0]])
-        lengths = (network.distances + network.distances.T) / (200 * network.length_unit)
-        self._apart = lengths[np.ix_(packing.sites, packing.sites)] + np.diag([np.inf] * size)
-        origins = np.array([network.index[vehicle.node] for vehicle in packing.vehicles])
-        self._from_origin = lengths[np.ix_(packing.sites, origins)]
-        carriers = {s.request: k for k, route in enumerate(best.plan.routes) for s in route.stops}
-        for request in evolve(network.state, plan=best.plan).unplanned:
-            carriers[request.id] = self._out
-        self._vehicle = np.array([carriers[r.id] for r in network.requests]).clip(max=self._out)
+        lengths = {
+            kind: (kind.roads.distances + kind.roads.distances.T) / (200 * network.length_unit)
+            for kind in network.subfleets
+        }
+        between = lengths[network.subfleets[0]][np.ix_(packing.sites, packing.sites)]
+        self._apart = between + np.diag([np.inf] * size)
+        rows = [lengths[network.subfleet(v)][network.index[v.node]] for v in packing.vehicles]
+        self._from_origin = np.reshape(rows, (-1, network.size)).T[packing.sites]
+        self._vehicle = packing.carriers(best.plan)
         self._pairs = np.column_stack(np.triu_indices(size + 1, 1))
         self._banned_until = np.zeros((size + 1, self._out + 1))
+        self._banned_until[:-1, :-1][~packing.is_able] = np.inf
         self._weights = np.append(np.ones(self._out), 0)
         self._steps = 0
 

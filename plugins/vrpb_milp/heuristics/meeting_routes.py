@@ -1,6 +1,5 @@
 """Mend a plan that brings goods home, by making two of its routes meet at a site."""
 
-from collections import Counter
 from itertools import pairwise
 
 from attrs import evolve
@@ -9,31 +8,35 @@ from vrpb_framework import Plan
 
 from ..best_plan import BestPlan
 from ..network import Network
-from ..tracing.itineraries import LegCounts
+from ..tracing.itineraries import Itinerary, legs_of
 from ..tracing.tracer import Tracer
+from ..useful_legs import UsefulLegs
 
 _TRIES = 40
 
 
 def make_routes_meet(network: Network, plan: Plan, best: BestPlan, deadline: float) -> None:
-    """Offer the plan with the shortest detour that lets the goods change hands."""
-    state, lengths = evolve(network.state, plan=network.state.fill(plan)), network.distances
-    itineraries = [network.sites_of(route) for route in state.plan.routes]
-    legs = Counter(leg for itinerary in itineraries for leg in pairwise(itinerary))
-    cost = network.on_legs.score(plan)[1]
-    sites = {site for itinerary in itineraries for site in itinerary}
-    detours = sorted(
-        (lengths[tail, site] + lengths[site, head] - lengths[tail, head], tail, site, head)
-        for itinerary in itineraries
-        for site in sites.difference(itinerary)
-        for tail, head in pairwise(itinerary)
-    )
-    declined = {request.id for request in state.unplanned if request.penalty is not None}
-    tracer, served = Tracer(network, deadline), network.servable - declined
-    for extra, tail, site, head in detours[:_TRIES]:
-        if cost + extra * state.fresh.distance_cost >= best.cost:
+    """Offer the plan with the cheapest detour that lets the goods change hands."""
+    state = evolve(network.state, plan=network.state.fill(plan))
+    ways = [Itinerary(state.vehicle_of(r), tuple(network.sites_of(r))) for r in state.plan.routes]
+    declined = {r.id: r.penalty for r in state.unplanned if r.penalty is not None}
+    cost, detours = sum(declined.values()), []
+    visited = {site for way in ways for site in way.sites}
+    for index, (vehicle, sites) in enumerate(ways):
+        prices = network.subfleet(vehicle).roads.distances * vehicle.distance_cost
+        cost += vehicle.opening_cost + prices[sites[:-1], sites[1:]].sum()
+        detours += [
+            (prices[tail, site] + prices[site, head] - prices[tail, head], site, index, place)
+            for site in visited.difference(sites)
+            for place, (tail, head) in enumerate(pairwise(sites), 1)
+        ]
+    directed = {kind: not UsefulLegs(network, kind).is_symmetric for kind in network.subfleets}
+    tracer, served = Tracer(network, deadline), network.servable.difference(declined)
+    for extra, site, index, place in sorted(detours)[:_TRIES]:
+        if cost + extra >= best.cost:
             return
-        changed = legs - Counter([(tail, head)]) + Counter([(tail, site), (site, head)])
-        trace = tracer.trace([LegCounts(changed, state.vehicles, not network.is_symmetric)], served)
-        if trace.routes is not None:
-            best.offer(Plan(trace.routes))
+        changed, (vehicle, sites) = list(ways), ways[index]
+        changed[index] = Itinerary(vehicle, (*sites[:place], site, *sites[place:]))
+        layers = [t._replace(directed=directed[t.subfleet]) for t in legs_of(network, changed)]
+        if (routes := tracer.trace(layers, served).routes) is not None:
+            best.offer(Plan(routes))

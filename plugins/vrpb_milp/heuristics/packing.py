@@ -1,5 +1,6 @@
 """Whole requests as items to pack into a limited fleet, whatever the order of the stops."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,11 +15,14 @@ from ..network import SLACK, Network
 class Packing:
     """Loads are rows of a delivery and a pickup, as shares of the capacity."""
 
-    def __init__(self, network: Network, idle: int) -> None:
+    def __init__(self, network: Network) -> None:
         self.network = network
         state, requests = network.state, network.requests
         self.loads = np.array([(r.delivery, r.pickup) for r in requests]) / network.capacity
-        self.vehicles = [*state.vehicles, *[state.fresh] * min(idle, len(requests))]
+        self.vehicles = list(state.vehicles)
+        for kind in network.subfleets:
+            self.vehicles += [kind.fresh] * int(min(kind.idle, len(requests)))
+        self.is_able = np.array([[r.skills <= v.skills for v in self.vehicles] for r in requests])
         self.sites = np.array([network.index[request.node] for request in requests])
         fresh = np.array([vehicle.number is None for vehicle in self.vehicles], dtype=bool)
         cargo = [(v.capacity, v.goods, v.returns) for v in self.vehicles]
@@ -40,21 +44,31 @@ class Packing:
 
     def slack(self, served: int) -> Floats:
         """Return the most that the fleet has to spare of `limits` if it serves so many requests."""
-        state = self.network.state
-        total = self.limits.sum(axis=0)
-        if self.network.rules.splits and state.idle:
-            total += max(0, state.idle - len(self.loads))
+        network, total = self.network, self.limits.sum(axis=0)
+        for kind in network.subfleets if network.rules.splits else ():
+            total += max(0, kind.idle - len(self.loads)) * kind.fresh.capacity / network.capacity
         least = np.sort(self.loads, axis=0)[:served].sum(axis=0)
         slack: Floats = total - least + SLACK * (len(self.vehicles) + 1)
         return slack
 
+    def carriers(self, plan: Plan) -> Ints:
+        """Return each request's place in `vehicles`, or one beyond them if it is left out."""
+        state, none = self.network.state, len(self.vehicles)
+        free: dict[Vehicle, list[int]] = defaultdict(list)
+        for place, vehicle in enumerate(self.vehicles):
+            free[vehicle].insert(0, place)
+        places = [(free[state.vehicle_of(route)] or [none]).pop() for route in plan.routes]
+        found = {s.request: k for k, r in zip(places, plan.routes, strict=True) for s in r.stops}
+        found.update({request.id: none for request in evolve(state, plan=plan).unplanned})
+        return np.array([found[request.id] for request in self.network.requests])
+
     def plan(self, groups: Sequence[Sequence[int]], current: Plan) -> Plan:
         """Return a route for each vehicle's group of requests. It may break other rules."""
-        known = {(r.vehicle, frozenset(s.request for s in r.stops)): r for r in current.routes}
-        routes = []
+        driver, routes = self.network.state.vehicle_of, []
+        known = {(driver(r), frozenset(s.request for s in r.stops)): r for r in current.routes}
         for vehicle, group in zip(self.vehicles, groups, strict=True):
             requests = tuple(self.network.requests[index] for index in group)
-            same = known.get((vehicle.number, frozenset(request.id for request in requests)))
+            same = known.get((vehicle, frozenset(request.id for request in requests)))
             if same is None or self.network.rules.splits:
                 same = self._route(vehicle, requests)
             routes.append(same)
@@ -72,7 +86,7 @@ class Packing:
     def _route(self, vehicle: Vehicle, requests: tuple[OpenRequest, ...]) -> Route:
         network, on_road = self.network, vehicle.number is not None
         alone = evolve(
-            network.state,
+            network.subfleet(vehicle).state,
             requests=requests,
             vehicles=(vehicle,) * on_road,
             idle=int(not on_road),
@@ -85,4 +99,4 @@ class Packing:
         order = sorted(
             requests, key=lambda r: (bool(r.pickup), not r.delivery, r.pickup - r.delivery)
         )
-        return Route(order, vehicle.number)
+        return Route(order, vehicle.number, type=vehicle.type)

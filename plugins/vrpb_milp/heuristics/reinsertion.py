@@ -56,7 +56,9 @@ def _reinserted(state: State, now: State, rng: np.random.Generator) -> State:
     routes = [
         route
         if route.hands_over or removed.isdisjoint(stop.request for stop in route.stops)
-        else Route([stop for stop in route.stops if stop.request not in removed], route.vehicle)
+        else Route(
+            [s for s in route.stops if s.request not in removed], route.vehicle, type=route.type
+        )
         for route in now.plan.routes
     ]
     policy = _InAnyOrder(rng, {r.id for r in now.unplanned if r.penalty is None})

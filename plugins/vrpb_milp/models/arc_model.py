@@ -1,6 +1,5 @@
 """The smallest relaxation: it counts legs, and leaves the loads to cuts."""
 
-import math
 from collections.abc import Collection, Sequence
 
 import mip
@@ -11,6 +10,7 @@ from ..branch_and_cut.algorithm import Limit
 from ..branch_and_cut.linear_program import Cut, LinearProgram, new_model
 from ..network import Network
 from ..tracing.itineraries import LegCounts
+from ..useful_legs import UsefulLegs
 from .relaxation import Legs
 from .violated_sets import Border, Separator, site_loads
 
@@ -21,13 +21,15 @@ class ArcModel:
     """All vehicles share one variable for each leg, and every servable request is served.
 
     Column i counts the arrivals at site i, and column 0 the vehicles that leave the depot. Where
-    direction does not matter, one variable stands for both directions of a leg.
+    direction does not matter, one variable stands for both directions of a leg. The vehicles must
+    be of one type.
     """
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        allowed = network.allowed
-        self._directed = not network.is_symmetric
+        [self._subfleet] = network.subfleets
+        useful = UsefulLegs(network, self._subfleet)
+        allowed, self._directed = useful.allowed, not useful.is_symmetric
         tails, heads = np.nonzero(allowed if self._directed else np.triu(allowed))
         self._legs = Legs(network.size + np.arange(len(tails)), tails, heads)
         self._separator = Separator(site_loads(network), network.surplus)
@@ -42,10 +44,10 @@ class ArcModel:
         network, model, legs = self._network, new_model(), self._legs
         least = (network.has_work & (network.vehicles == 0)).astype(float)
         most = network.most_calls.copy()
-        most[0] = math.inf if network.state.idle is None else network.state.idle
+        most[0] = self._subfleet.idle
         calls = [model.add_var(lb=a, ub=b, var_type="I") for a, b in zip(least, most, strict=True)]
-        calls[0].obj = network.fixed_cost
-        costs = network.costs[legs.tails, legs.heads]
+        calls[0].obj = self._subfleet.fresh.fixed_cost / network.unit
+        costs = network.costs(self._subfleet)[legs.tails, legs.heads]
         drives = np.array([model.add_var(obj=cost, var_type="I") for cost in costs.tolist()])
         for site, arrivals in enumerate(calls):
             leaving, entering = drives[legs.tails == site], drives[legs.heads == site]
@@ -98,7 +100,8 @@ class ArcModel:
         return np.where(side, 2.0, 0.0), row - ends, border.crossings - loose
 
     def leg_counts(self, x: Floats) -> Sequence[LegCounts]:
-        return [LegCounts(self._legs.counts(x), self._network.state.vehicles, self._directed)]
+        subfleet = self._subfleet
+        return [LegCounts(subfleet, self._legs.counts(x), subfleet.on_road, self._directed)]
 
     def served(self, x: Floats) -> Collection[str]:
         return self._network.servable

@@ -11,6 +11,8 @@ import mip
 from vrpb_framework import OpenRequest, Vehicle
 
 from ..network import Network, with_margin
+from ..tracing.itineraries import Leg
+from ..useful_legs import UsefulLegs
 
 
 class ClockFlow:
@@ -20,21 +22,22 @@ class ClockFlow:
     """
 
     def __init__(
-        self, model: Any, network: Network, drives: Iterable[tuple[tuple[int, int], Any]]
+        self, model: Any, network: Network, useful: UsefulLegs, drives: Iterable[tuple[Leg, Any]]
     ) -> None:
         self._model, self._network, state = model, network, network.state
+        self._times, shift_ends = useful.subfleet.roads.times, useful.subfleet.fresh.latest
         closing = (state.closes(request) for request in network.requests)
         last = max([state.time, *(time for time in closing if time < math.inf)])
-        self._stops = state.fresh.latest == math.inf
-        end = last + float(network.times.max()) if self._stops else state.fresh.latest
+        self._stops = shift_ends == math.inf
+        end = last + float(self._times.max()) if self._stops else shift_ends
         self._horizon = with_margin(max(end, state.time) + 1e-3) - state.time
         self._leaving: dict[int, list[Any]] = defaultdict(list)
         self._arriving: dict[int, list[Any]] = defaultdict(list)
-        self._drives: dict[tuple[int, int], list[Any]] = defaultdict(list)
-        first, final = network.first_leave.tolist(), network.last_arrival.tolist()
+        self._drives: dict[Leg, list[Any]] = defaultdict(list)
+        self._first, final = useful.first_leave.tolist(), useful.last_arrival.tolist()
         for (tail, head), count in drives:
-            clock, leg = model.add_var(), float(network.times[tail, head]) / self._horizon
-            model += clock >= min(1.0, self._at(first[tail])) * count
+            clock, leg = model.add_var(), float(self._times[tail, head]) / self._horizon
+            model += clock >= min(1.0, self._at(self._first[tail])) * count
             model += clock <= min(1.0, self._at(final[head]) - leg) * count
             self._drives[tail, head].append(count)
             self._leaving[tail].append(clock)
@@ -49,7 +52,7 @@ class ClockFlow:
         free = sum(min(1.0, self._at(vehicle.free_at)) for vehicle in starts)
         arriving = mip.xsum(self._arriving[site]) + free
         service = mip.xsum(r.service / self._horizon * serves[r.id] for r in requests)
-        longest, lost = float(network.times[:, site].max()) / self._horizon, 0.0
+        longest, lost = float(self._times[:, site].max()) / self._horizon, 0.0
         if self._stops:
             stopped = model.add_var(var_type="I")
             model += stopped <= leaving
@@ -71,8 +74,8 @@ class ClockFlow:
         network = self._network
         for (tail, head), counts in self._drives.items():
             for first, second in product(network.requests_at[tail], network.requests_at[head]):
-                done = max(network.first_leave[tail], first.earliest + first.service)
-                if done + network.times[tail, head] > with_margin(network.state.closes(second)):
+                done = max(self._first[tail], first.earliest + first.service)
+                if done + self._times[tail, head] > with_margin(network.state.closes(second)):
                     self._model += mip.xsum(counts) <= idle_calls[first.id] + idle_calls[second.id]
 
     def wait_for_parcel(self, request: OpenRequest, share: Any) -> None:

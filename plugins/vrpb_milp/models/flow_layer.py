@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import mip
@@ -12,22 +12,11 @@ from vrpb_framework import OpenRequest, Vehicle
 
 from ..arrays import Floats
 from ..network import Network, with_margin
+from ..useful_legs import UsefulLegs
 from .clock_flow import ClockFlow
 from .linehaul_phases import SitePhase, phase_number, start_of
 from .relaxation import Legs
-
-_MOST_LAYERED_ARCS = 1500
-
-
-class VehicleGroup(NamedTuple):
-    """Vehicles on the road, and up to `fresh` more from the depot."""
-
-    vehicles: Sequence[Vehicle]
-    fresh: float
-
-    @property
-    def size(self) -> float:
-        return len(self.vehicles) + self.fresh
+from .vehicle_groups import VehicleGroup
 
 
 class _Arc(NamedTuple):
@@ -38,27 +27,16 @@ class _Arc(NamedTuple):
     returns: Any
 
 
-def pooled(network: Network) -> list[VehicleGroup]:
-    """Return one group of all vehicles."""
-    idle = network.state.idle
-    return [VehicleGroup(network.state.vehicles, math.inf if idle is None else idle)]
-
-
-def finest_groups(network: Network, routes: int) -> list[VehicleGroup]:
-    """Return a group for each vehicle that a plan is likely to use, if the model stays small."""
-    idle = pooled(network)[0].fresh
-    fresh = int(min(routes - len(network.starts) + 1, idle))
-    groups = [VehicleGroup([vehicle], 0) for vehicle in network.state.vehicles]
-    groups += [VehicleGroup([], 1)] * fresh + [VehicleGroup([], idle - fresh)] * (idle > fresh)
-    fits = len(groups) * network.size**2 <= _MOST_LAYERED_ARCS
-    return groups if groups and fits else pooled(network)
-
-
 class FlowLayer:
     def __init__(self, model: Any, network: Network, group: VehicleGroup) -> None:
         self._model, self._network, self.group = model, network, group
         self._late = network.rules.linehaul_first
-        self._kinds = [*group.vehicles, *([network.state.fresh] if group.fresh else [])]
+        subfleet, self._roads = group.subfleet, group.subfleet.roads
+        self._useful, self._costs = UsefulLegs(network, subfleet), network.costs(subfleet)
+        self.capacity = subfleet.fresh.capacity / network.capacity
+        self._kinds = [*group.vehicles, *([subfleet.fresh] if group.fresh else [])]
+        self._near = set().union(*(network.reachable[vehicle] for vehicle in self._kinds))
+        self._near &= self._near if group.only is None else group.only
         self._starts: dict[SitePhase, list[Vehicle]] = defaultdict(list)
         for vehicle in group.vehicles:
             self._starts[start_of(network, vehicle)].append(vehicle)
@@ -73,7 +51,7 @@ class FlowLayer:
         self.sent = model.add_var(ub=group.fresh, var_type="I")
         model += self.sent == mip.xsum(arc.count for arc in self._out_of[0, False])  # (2.8)
         self.goods_home = mip.xsum(arc.goods for arc in self._into[0, False])
-        self.length = self._total(network.distances / network.length_unit)
+        self.length = self._total(self._roads.distances / network.length_unit)
         self.calls = {site: self._count_calls(site) for site in range(1, network.size)}
         self.serves: dict[str, Any] = {}
         # A phase must be reached if a column, times its weight, is positive.
@@ -87,9 +65,9 @@ class FlowLayer:
             self._serve_at_each_call()
         if not network.rules.shared_goods:
             self._deliver_own_parcels()
-        if network.has_duration_limit:
+        if subfleet.has_duration_limit:
             self._limit_duration()
-        if network.has_deadlines:
+        if subfleet.has_deadlines:
             self._keep_deadlines()
 
     def drives(self) -> Iterator[tuple[tuple[int, int], Any]]:
@@ -109,12 +87,20 @@ class FlowLayer:
         return [(site, False), (site, True)] if self._late else [(site, False)]
 
     def _links(self) -> Iterator[tuple[SitePhase, SitePhase]]:
-        network, least = self._network, self._network.least_times
-        usable = np.zeros_like(network.allowed)
+        network, least, allowed = self._network, self._roads.least_times, self._useful.allowed
+        usable = np.zeros_like(allowed)
         for vehicle in self._kinds:
             there = least[network.index[vehicle.node], :, None]
-            in_range = there + network.times + least[:, 0] <= with_margin(vehicle.time_left)
-            usable |= network.allowed & in_range
+            in_range = there + self._roads.times + least[:, 0] <= with_margin(vehicle.time_left)
+            usable |= allowed & in_range
+        for site, requests in enumerate(network.requests_at) if network.is_mixed else ():
+            if (
+                site
+                and network.always_serves[site]
+                and self._near.isdisjoint(r.id for r in requests)
+            ):
+                usable[:, site] = False
+                usable[site] &= any(self._starts[phase] for phase in self._phases(site))
         for tail, head in np.argwhere(usable).tolist():
             yield (tail, False), (head, False)
             if self._late and tail:
@@ -127,13 +113,13 @@ class FlowLayer:
 
     def _arc(self, tail: SitePhase, head: SitePhase) -> _Arc:
         model, network = self._model, self._network
-        count = model.add_var(obj=float(network.costs[tail[0], head[0]]), var_type="I")
+        count = model.add_var(obj=float(self._costs[tail[0], head[0]]), var_type="I")
         goods = model.add_var()
         returns = model.add_var(ub=math.inf if tail[0] else 0)  # (1.4)
-        model += mip.LinExpr([goods, returns, count], [1, 1, -1], 0, "<")  # (1.7), (2.10)
+        model += mip.LinExpr([goods, returns, count], [1, 1, -self.capacity], 0, "<")  # (2.10)
         # Fresh vehicles need bring no more than is missing, if the rest may not come home.
         missing = network.deliveries.sum() + network.surplus - network.goods.sum()
-        if tail[0] == 0 and missing < 1:
+        if tail[0] == 0 and missing < self.capacity:
             model += goods <= max(0.0, float(missing)) * count
         return _Arc(tail, head, count, goods, returns)
 
@@ -150,7 +136,7 @@ class FlowLayer:
         """Return what this group delivers to a request and picks up from it."""
         model, network = self._model, self._network
         site = network.index[request.node]
-        near = any(request.id in network.reachable[vehicle.number] for vehicle in self._kinds)
+        near = request.id in self._near
         # Which vehicles share a request that may be split is left to tracing, which is faster.
         kind = "C" if network.rules.splits else "I"
         serves = self.serves[request.id] = model.add_var(ub=float(near), var_type=kind)
@@ -196,7 +182,7 @@ class FlowLayer:
 
     def _deliver_to_pick_up(self) -> None:
         network, group = self._network, self.group
-        if not all(network.must_deliver[vehicle.number] for vehicle in self._kinds):
+        if not all(network.must_deliver[vehicle] for vehicle in self._kinds):
             return
         delivering = [request for request in network.requests if request.delivery]
         deliveries = mip.xsum(self.serves[request.id] for request in delivering)
@@ -232,7 +218,7 @@ class FlowLayer:
 
     def _keep_deadlines(self) -> None:
         network, on_road = self._network, self.group.vehicles
-        clock = ClockFlow(self._model, network, self.drives())
+        clock = ClockFlow(self._model, network, self._useful, self.drives())
         for site in self.calls:
             starts = [vehicle for vehicle in on_road if network.index[vehicle.node] == site]
             clock.pass_site(site, self.presence(site), starts, self.serves)
@@ -251,19 +237,19 @@ class FlowLayer:
 
     def _limit_duration(self) -> None:
         """Let the time that vehicles have left flow along the arcs, and be used up on the way."""
-        model, network = self._model, self._network
-        fresh = with_margin(network.state.fresh.time_left)
+        model, roads = self._model, self._roads
+        fresh = with_margin(self.group.subfleet.fresh.time_left)
         own = sum(with_margin(vehicle.time_left) for vehicle in self.group.vehicles)
         if self.group.size == 1:
-            driving = self._total(network.times)
+            driving = self._total(roads.times)
             serving = mip.xsum(self._service(site) for site in self.calls)
             model += (driving + serving) * (1 / fresh) <= own / fresh + self.sent
             return
         spent: dict[int, list[Any]] = defaultdict(list)
         for (tail, head), count in self.drives():
-            left, leg = model.add_var(), float(network.times[tail, head]) / fresh
+            left, leg = model.add_var(), float(roads.times[tail, head]) / fresh
             model += left <= count
-            model += left >= (leg + float(network.least_times[head, 0]) / fresh) * count
+            model += left >= (leg + float(roads.least_times[head, 0]) / fresh) * count
             spent[tail].append(left)
             spent[head].append(leg * count - left)
         for site in self.calls:

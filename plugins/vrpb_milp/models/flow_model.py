@@ -15,10 +15,13 @@ from ..arrays import Floats, Ints
 from ..branch_and_cut.algorithm import Limit
 from ..branch_and_cut.linear_program import Cut, LinearProgram, new_model
 from ..network import Network
+from ..subfleet import Subfleet
 from ..tracing.itineraries import LegCounts
 from ..variables import Variables
 from .flow_cuts import FlowCuts
-from .flow_layer import FlowLayer, VehicleGroup
+from .flow_layer import FlowLayer
+from .mixed_cuts import MixedCuts
+from .vehicle_groups import VehicleGroup
 
 
 class FlowModel:
@@ -32,14 +35,18 @@ class FlowModel:
         needed = [self._served[r.id] for r in network.requests if r.penalty is None]
         model += self._left_out + mip.xsum(needed) == len(needed)
         self._layers = [FlowLayer(model, network, group) for group in groups]
-        self._sent = model.add_var(obj=network.fixed_cost, var_type="I")
-        model += self._sent == mip.xsum(layer.sent for layer in self._layers)
+        self._by_type = {kind: self._count_sent(kind) for kind in network.subfleets}
+        self._sent, *others = self._by_type.values()
+        if others:
+            self._sent = model.add_var(var_type="I")
+            model += self._sent == mip.xsum(self._by_type.values())
         for request in network.requests:
             self._serve(request)
         self._balance_sites()
         self._order_fresh_groups()
         served = np.array([var.idx for var in self._served.values()], dtype=np.intp)
         self._cuts = FlowCuts(network, self._layers, served)
+        self._mixed = MixedCuts(network, self._layers, served) if network.is_mixed else None
         self._serves_all = True
 
     @cached_property
@@ -59,17 +66,22 @@ class FlowModel:
     def variables(self) -> Variables:
         """Return the view that a subclass builds its objective and constraints on."""
         network, model = self._network, self._model
-        arcs = {leg: mip.LinExpr() for leg in permutations(network.nodes, 2)}
+        state, known, driving = network.state, self._served, mip.LinExpr()
+        arcs = {leg: mip.LinExpr() for leg in permutations(sorted(network.index), 2)}
         for layer in self._layers:
+            nodes, fresh = layer.group.subfleet.roads.nodes, layer.group.subfleet.fresh
             for (tail, head), var in layer.drives():
-                arcs[network.nodes[tail], network.nodes[head]].add_var(var)
-        state, known = network.state, self._served
+                leg = nodes[tail], nodes[head]
+                arcs[leg].add_var(var)
+                driving.add_var(var, fresh.distance_cost * float(state.distances[leg]))
         served = {
             r.id: known[r.id] if r.id in known else model.add_var(ub=0) for r in state.requests
         }
         distance = mip.xsum(float(state.distances[leg]) * count for leg, count in arcs.items())
         prices = [r.penalty * (1 - served[r.id]) for r in state.requests if r.penalty]
-        prices += [state.fresh.fixed_cost * self._sent] if state.fresh.fixed_cost else []
+        prices += [k.fresh.fixed_cost * n for k, n in self._by_type.items() if k.fresh.fixed_cost]
+        sent = {unused.vehicle.type: mip.LinExpr() for unused in state.unused}
+        sent |= {kind.fresh.type: count for kind, count in self._by_type.items()}
         return Variables(
             state=state,
             model=model,
@@ -77,8 +89,15 @@ class FlowModel:
             served=served,
             sent=self._sent,
             distance=distance,
-            cost=state.fresh.distance_cost * distance + mip.xsum(prices),
+            cost=driving + mip.xsum(prices),
+            sent_by_type=sent,
         )
+
+    def _count_sent(self, subfleet: Subfleet) -> Any:
+        sent = self._model.add_var(obj=subfleet.fresh.fixed_cost / self._network.unit, var_type="I")
+        layers = [layer for layer in self._layers if layer.group.subfleet is subfleet]
+        self._model += sent == mip.xsum(layer.sent for layer in layers)
+        return sent
 
     def _is_served(self, request: OpenRequest) -> Any:
         served = self._model.add_var(var_type="B")
@@ -114,9 +133,11 @@ class FlowModel:
             model += mip.xsum(layer.goods_home for layer in layers) <= network.surplus  # (2.5)
 
     def _order_fresh_groups(self) -> None:
-        """Fresh vehicles are alike, so let them leave in turn, the longest route first."""
-        fresh = [layer for layer in self._layers if not layer.group.vehicles]
+        """Fresh vehicles of a type are alike, so they leave in turn, the longest route first."""
+        fresh = [layer for layer in self._layers if not (layer.group.vehicles or layer.group.only)]
         for first, second in pairwise(fresh):
+            if first.group.subfleet is not second.group.subfleet:
+                continue
             if second.group.size == 1:
                 self._model += first.sent >= second.sent
                 self._model += first.length >= second.length
@@ -139,15 +160,22 @@ class FlowModel:
         closed = (la.legs.columns[~driven[la.legs.tails, la.legs.heads]] for la in self._layers)
         return [Limit(column, False, 0) for columns in closed for column in columns.tolist()]
 
+    def calling_at(self, sites: Sequence[Collection[int]]) -> Sequence[Limit]:
+        """Return limits that make each layer call at its own sites."""
+        pairs = zip(self._layers, sites, strict=True)
+        return [Limit(layer.calls[site].idx, True, 1) for layer, own in pairs for site in own]
+
     def separate(self, x: Floats, *, thorough: bool) -> Sequence[Cut]:
         has_borders = self._serves_all or self._network.has_optional
         cuts = self._cuts.borders(x, thorough=thorough) if has_borders else []
+        cuts += self._mixed.violated(x) if self._mixed else []
         if not cuts and (len(self._layers) > 1 or not self._serves_all):
             return self._cuts.reach(x, thorough=thorough)
         return cuts
 
     def leg_counts(self, x: Floats) -> Sequence[LegCounts]:
-        return [LegCounts(la.legs.counts(x), la.group.vehicles) for la in self._layers]
+        layers = self._layers
+        return [LegCounts(la.group.subfleet, la.legs.counts(x), la.group.vehicles) for la in layers]
 
     def served(self, x: Floats) -> Collection[str]:
         return {name for name, var in self._served.items() if x[var.idx] > 0.5}

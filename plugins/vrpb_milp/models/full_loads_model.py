@@ -18,14 +18,14 @@ _MOST_PARTIAL, _MOST_LOADS = 300_000, 10_000
 
 def choose_loads(packing: Packing, best: BestPlan, served: int) -> Iterator[float]:
     """Look for a plan that serves so many requests whole, or prove that their loads cannot fit."""
-    loads: list[Flags] = []
-    for vehicle in range(min(len(packing.vehicles), len(packing.network.starts) + 1)):
+    loads: dict[int, Flags] = {}
+    for vehicle in sorted(set(map(packing.vehicles.index, packing.vehicles))):
         found = _full_loads(packing, vehicle, served)
-        if found is None or len(found) + sum(map(len, loads)) > _MOST_LOADS:
+        if found is None or len(found) + sum(map(len, loads.values())) > _MOST_LOADS:
             return
-        loads.append(found)
+        loads[vehicle] = found
         yield 0.01
-    if any(found.any() for found in loads):
+    if any(found.any() for found in loads.values()):
         model = _LoadModel(packing, best, loads, served)
         solver = BranchAndCut(model.lp, model)
         for _ in solver.steps():
@@ -44,7 +44,7 @@ def _full_loads(packing: Packing, vehicle: int, served: int) -> Flags | None:
     for request in np.argsort(-packing.loads.sum(axis=1)).tolist():
         load = packing.loads[request]
         to_come -= load
-        fits = (totals + load <= most).all(axis=1)
+        fits = (totals + load <= most).all(axis=1) & packing.is_able[request, vehicle]
         may_skip = (totals + to_come >= least).all(axis=1)
         larger = members[fits]
         larger[:, request // 8] |= 128 >> request % 8
@@ -57,27 +57,30 @@ def _full_loads(packing: Packing, vehicle: int, served: int) -> Flags | None:
 
 
 class _LoadModel(Problem):
-    """A binary for each load of each vehicle on the road, and of the fresh ones together."""
+    """A binary for each load of each vehicle on the road, and of each type's fresh ones."""
 
-    def __init__(self, packing: Packing, best: BestPlan, loads: list[Flags], served: int) -> None:
+    def __init__(
+        self, packing: Packing, best: BestPlan, loads: dict[int, Flags], served: int
+    ) -> None:
         self._packing, self._best = packing, best
-        self._loads = np.vstack(loads)
-        self._owners = np.repeat(np.arange(len(loads)), [len(found) for found in loads])
+        self._loads = np.vstack(list(loads.values()))
+        self._owners = np.repeat(list(loads), [len(found) for found in loads.values()])
         model = new_model()
-        chosen = np.array(
-            [model.add_var(obj=self._cost(load), var_type="B") for load in self._loads]
-        )
+        costs = map(self._cost, self._owners, self._loads)
+        chosen = np.array([model.add_var(obj=cost, var_type="B") for cost in costs])
         for carries in self._loads.T:
             model += mip.xsum(chosen[carries]) <= 1
-        for owner, vehicle in enumerate(packing.vehicles[: len(loads)]):
-            model += mip.xsum(chosen[self._owners == owner]) <= packing.vehicles.count(vehicle)
+        for owner in loads:
+            alike = packing.vehicles.count(packing.vehicles[owner])
+            model += mip.xsum(chosen[self._owners == owner]) <= alike
         model += mip.LinExpr(list(chosen), self._loads.sum(axis=1).tolist()) >= served
         self.lp = LinearProgram(model)
 
-    def _cost(self, load: Flags) -> float:
+    def _cost(self, owner: int, load: Flags) -> float:
         """Guess a route's length, so that the first packing to be found is a short one."""
         network, sites = self._packing.network, [0, *self._packing.sites[load]]
-        lengths = np.sort(network.distances[np.ix_(sites, sites)], axis=1)
+        roads = network.subfleet(self._packing.vehicles[owner]).roads
+        lengths = np.sort(roads.distances[np.ix_(sites, sites)], axis=1)
         return float(lengths[:, 1:3].sum() / 2 + lengths[0, -1]) / network.length_unit
 
     def judge(self, x: Floats, value: float) -> Verdict:

@@ -49,7 +49,7 @@ class _PaperModel:
         self._x = [{arc: model.add_var(var_type="I") for arc in arcs} for _ in fleet]
         self._y = {arc: model.add_var() for arc in arcs}
         self._z = {arc: model.add_var() for arc in arcs}
-        lengths = network.distances.tolist()
+        lengths = network.subfleets[0].roads.distances.tolist()
         driven = mip.xsum(lengths[i][j] * x[i, j] for x in self._x for i, j in arcs)
         fictitious = (lengths[0][j] * self._x[k][0, j] for k, j in enumerate(network.starts))
         model.objective = mip.minimize(driven - mip.xsum(fictitious))
@@ -93,11 +93,11 @@ class _PaperModel:
         for x in self._x:
             legs.update({arc: round(var.x) for arc, var in x.items()})
         legs.subtract((0, j) for j in self._network.starts)
-        return LegCounts(+legs, self._network.state.vehicles)
+        return LegCounts(self._network.subfleets[0], +legs, self._network.state.vehicles)
 
 
 def _fresh_vehicles(network: Network) -> int:
     goods = network.deliveries.sum() - network.goods.sum()
     returns = network.pickups.sum() + network.returns.sum() - len(network.starts)
     needed: int = max(1, math.ceil(max(goods, returns) - SLACK))
-    return needed if network.state.idle is None else min(needed, network.state.idle)
+    return int(min(needed, network.subfleets[0].idle))

@@ -161,6 +161,13 @@ def reaching(arcs: Flags, node: int) -> Flags:
     return side
 
 
+def grown_sets(legs: Floats) -> Flags:
+    """Return every stage of the sets that grow from single sites."""
+    order, _ = _grow(np.eye(len(legs))[1:], legs)
+    stages = np.argsort(order, axis=1)[:, None] <= np.arange(len(legs) - 1)[:, None]
+    return np.pad(stages.reshape(-1, len(legs) - 1), ((0, 0), (1, 0)))
+
+
 def _grow(groups: Floats, legs: Floats) -> tuple[Ints, Floats]:
     """Add, to a set for each seed, the group that lengthens its border least, until all are in.
 

@@ -90,7 +90,7 @@ def _may_end(graph: RequestGraph, labels: _Labels, costs: Floats, most: float) -
     vehicle, network, home = graph.vehicle, graph.network, (slice(None), labels.node, 0)
     may: Flags = labels.reduced + (costs + graph.detours)[home] <= most
     may &= _in_time(graph, labels, graph.way_times[home])
-    if graph.whole and network.must_deliver[vehicle.number]:
+    if graph.whole and network.must_deliver[vehicle]:
         may &= (labels.delivered > 0) | ((labels.picked == 0) & (not vehicle.has_picked_up))
     if graph.whole:
         may &= vehicle.goods / network.capacity - labels.delivered <= network.surplus + SLACK
@@ -107,7 +107,7 @@ def _in_time(graph: RequestGraph, labels: _Labels, home: Floats) -> Flags:
 def _extended(
     pricing: Pricing, labels: _Labels, visited: Flags, costs: Floats, most: float
 ) -> _Labels:
-    graph, network = pricing.graph, pricing.graph.network
+    graph = pricing.graph
     start = np.maximum(labels.leave[:, None] + graph.way_times[:, labels.node], graph.opens)
     possible = ~visited & (start <= graph.closes) & (costs < math.inf)[labels.node]
     possible[:, :, 0] = False
@@ -131,7 +131,7 @@ def _extended(
         parent=parent[hopeful],
         way=way,
     )
-    home = network.least_times[graph.sites, 0][node]
+    home = graph.roads.least_times[graph.sites, 0][node]
     fits = (new.ready <= new.last) & _in_time(graph, new, home) & _fits(graph, new)
     return rows_of(new, fits)
 

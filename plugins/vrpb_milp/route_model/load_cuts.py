@@ -1,14 +1,14 @@
 """Sets of requests whose loads need more routes than a solution gives them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints, rows_of, stacked
+from ..models.rounding import rounded
 from ..models.violated_sets import Separator
-from ..network import SLACK
 from .request_graph import RequestGraph
 
 _VIOLATION = 0.02
@@ -45,6 +45,11 @@ class LoadSeparator:
         self._separator = Separator(loads, math.inf)
         self.none = self._rounded(np.zeros((0, fresh.size), dtype=bool))
 
+    def weights(self, cuts: LoadCuts, kinds: Ints, visited: Flags) -> Iterator[Floats]:
+        """Yield, for each cut, what each of these routes counts for."""
+        for inside, per_kind in zip(cuts.sets, cuts.per_kind, strict=True):
+            yield per_kind[kinds] * visited[:, inside].any(axis=1)
+
     def violated(self, solution: Solution, *, by_entries: bool) -> LoadCuts:
         """Return the worst cuts. `by_entries`, a route counts each time that it enters a set."""
         fresh = self._graphs[0]
@@ -80,16 +85,11 @@ class LoadSeparator:
         fresh = self._graphs[0]
         goods = [np.minimum(graph.most_goods, sets @ graph.goods_for) for graph in self._graphs]
         rooms = [np.full(len(sets), graph.most_returns) for graph in self._graphs]
-        cuts = []
-        for load, carried in ((fresh.delivery, goods), (fresh.pickup, rooms)):
-            total = sets @ load
-            needs = np.ceil(total - 10 * SLACK)
-            last = (total - 10 * SLACK - needs + 1)[:, None]
-            counted = [
-                size // 1 + np.minimum(size % 1 / last, 1)
-                for size in (np.array(carried).T, sets * load)
-            ]
-            cuts.append(LoadCuts(sets, counted[0], counted[1], needs))
+        cuts = [
+            LoadCuts(sets, *rounded(sets @ load, unit, np.array(carried).T, sets * load))
+            for unit in fresh.network.sizes
+            for load, carried in ((fresh.delivery, goods), (fresh.pickup, rooms))
+        ]
         return stacked(cuts)
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from ..arrays import Floats, stacked
 from ..branch_and_cut.linear_program import Cut, LinearProgram, SolverError, new_model
 from .demands import Counts, Demands
+from .listing import Routes, list_routes
 from .load_cuts import Solution, entries
 from .pricing import Pricing
 from .request_graph import Path
 
-_BEAMS = (100, 1000, 0)
 _RADIUS, _GROWTH = 10.0, 1.5
 _PROFIT = 1e-6
 _MOST_SETS = 150
@@ -41,16 +41,32 @@ class Master:
     the number of each kind of vehicle. Bounds are worked out from the prices, not taken from it.
     """
 
+    beams: tuple[int, ...] = (100, 1000, 0)
+
     def __init__(self, demands: Demands, pricings: Sequence[Pricing], ceiling: float) -> None:
         self._demands, self._pricings, self._ceiling = demands, pricings, ceiling
-        fresh = demands.graphs[0].costs
-        singles = np.flatnonzero(fresh[0] + fresh[:, 0] < np.inf)
-        self._columns: dict[Column, None] = {(0, (node,)): None for node in singles.tolist()}
+        self._columns: dict[Column, None] = {
+            (kind, (node,)): None
+            for kind, graph in enumerate(demands.graphs[: demands.fresh])
+            for node in np.flatnonzero(graph.costs[0] + graph.costs[:, 0] < np.inf).tolist()
+        }
         nearest = np.min([graph.costs for graph in demands.graphs], axis=(0, 1))
         self._centre = np.where(demands.may_leave | np.isinf(nearest), 0, nearest.clip(max=ceiling))
         self._centre[0] = 0
-        self.sent = 0.0
-        """How many fresh vehicles the last solution has."""
+        self.sent = np.zeros(len(demands.graphs))
+        """How many vehicles of each kind the last solution has."""
+
+    def prepare(self) -> Iterator[float]:
+        """Do any work that must come before `solve`."""
+        return iter(())
+
+    def within(
+        self, prices: Prices, kind: int, most: float, limit: int
+    ) -> Generator[float, None, Routes]:
+        """Return the routes of a kind that cost at most so much at these prices."""
+        pricing, costs = self._pricings[kind], prices.costs[kind]
+        pricing.cheapest(costs, -math.inf)
+        return list_routes(pricing, costs, most, limit)
 
     def solve(
         self, counts: Sequence[Counts], cutoff: float, deadline: float
@@ -62,7 +78,7 @@ class Master:
             lp.deadline = deadline
             prices = yield from self._generate(lp, counts, cutoff)
             solution, known = self._solution(lp), len(demands.cuts.needs)
-            self.sent = float(solution.shares @ (solution.kinds == 0))
+            self.sent = np.bincount(solution.kinds, solution.shares, len(counts)).astype(float)
             gains = prices.bound > last + 1e-5 * abs(prices.bound) or known < _MOST_SETS / 5
             if not (gains and prices.bound < cutoff and known < _MOST_SETS):
                 return
@@ -92,14 +108,14 @@ class Master:
             is_held = ((duals <= low) & (low > lower) | (duals >= high) & (high < upper)) & (
                 np.abs(lp.reduced_costs()) > 1e-7
             )
-            for beam in _BEAMS:
+            for beam in self.beams:
                 prices, found = self._price(duals, counts, beam)
                 work = sum(pricing.work for pricing in self._pricings)
                 yield lp.seconds() + 5e-8 * work, None if beam else prices
                 if not beam and (prices.bound >= cutoff or not (found or is_held.any())):
                     self._centre = duals[:size]
                     return prices
-                if found or (is_held.any() and prices.bound < cutoff and beam != _BEAMS[0]):
+                if found or (is_held.any() and prices.bound < cutoff and beam != self.beams[0]):
                     break
             if not found:
                 self._centre, radius = duals[:size], _GROWTH * radius
@@ -117,16 +133,29 @@ class Master:
         bound = requests.sum() + sets @ cuts.needs - limit[0] * demands.left_out
         bound += leaving[demands.may_leave].clip(max=0).sum()
         costs, least, found = [], [], []
-        for kind, (pricing, count) in enumerate(zip(self._pricings, counts, strict=True)):
-            earned = requests + (~cuts.sets.T * sets * cuts.per_kind[:, kind]) @ cuts.sets
-            costs.append(pricing.graph.costs - earned)
-            pricing.work, below = 0, vehicles[2 * kind] - vehicles[2 * kind + 1] - _PROFIT
-            cheapest, paths = pricing.cheapest(costs[-1], below, beam)
+        for kind, count in enumerate(counts):
+            below = vehicles[2 * kind] - vehicles[2 * kind + 1] - _PROFIT
+            priced, cheapest, paths = self._cheapest(kind, requests, sets, below, beam)
+            costs.append(priced)
             found += [(kind, path) for path in paths if (kind, path) not in self._columns]
             routes = count.most if cheapest < 0 else count.fewest
             bound += routes * cheapest if routes else 0.0
             least.append(cheapest if routes else 0.0)
         return Prices(float(bound), costs, least), found
+
+    def _cheapest(
+        self, kind: int, requests: Floats, sets: Floats, below: float, beam: int
+    ) -> tuple[Floats, float, list[Path]]:
+        """Return a kind's costs at these prices, its cheapest route's, and some routes `below`."""
+        pricing, cuts = self._pricings[kind], self._demands.cuts
+        earned = requests + (~cuts.sets.T * sets * cuts.per_kind[:, kind]) @ cuts.sets
+        costs, pricing.work = pricing.graph.costs - earned, 0
+        return costs, *pricing.cheapest(costs, below, beam)
+
+    def _in_sets(self, column: Column) -> Floats:
+        cuts, (kind, path) = self._demands.cuts, column
+        weights: Floats = entries(cuts.sets, path) * cuts.per_kind[:, kind]
+        return weights
 
     def _leaving(self) -> Floats:
         """Return what leaving out each request does for the requests, the sets and the limit."""
@@ -153,7 +182,7 @@ class Master:
         tails, heads = [0, *path], [*path, 0]
         vehicles = np.zeros(2 * len(demands.graphs) + 1)
         vehicles[2 * kind + 1 : 2 * kind + 3] = 1, -1
-        sets = entries(demands.cuts.sets, path) * demands.cuts.per_kind[:, kind]
+        sets = self._in_sets(column)
         weights = np.concatenate([np.bincount(heads, minlength=demands.size), sets, vehicles])
         return Cut.dense(-weights.astype(float), -demands.graphs[kind].costs[tails, heads].sum())
 

@@ -36,7 +36,7 @@ class Pricing:
         self.work = 0
         """How many labels have been looked at."""
         size, count = graph.size, max(0, min(_NEIGHBOURS, graph.size - 2))
-        apart = graph.network.shortest[np.ix_(graph.sites, graph.sites)]
+        apart = graph.roads.shortest[np.ix_(graph.sites, graph.sites)]
         # A request that cannot come both before and after another need not be remembered there.
         apart = apart + apart.T + (2 * apart.max() + 1) * np.isinf(graph.costs + graph.costs.T)
         apart[:, 0] = apart[np.diag_indices(size)] = math.inf

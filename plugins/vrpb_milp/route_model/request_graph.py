@@ -1,6 +1,7 @@
 """The requests as nodes from 1 on, for one kind of vehicle. Node 0 is its start and its end."""
 
 import math
+from itertools import groupby
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from vrpb_framework import RequestArrays, Route, Stop, Vehicle
 
 from ..arrays import Flags
 from ..network import SLACK, Network, with_margin
+from ..tracing.itineraries import Itinerary
 from .ways import ways_of
 
 Path = tuple[int, ...]
@@ -25,6 +27,7 @@ class RequestGraph:
 
     def __init__(self, network: Network, vehicle: Vehicle, *, whole: bool, rate: float) -> None:
         self.network, self.vehicle, self.whole = network, vehicle, whole
+        self.roads = roads = network.subfleet(vehicle).roads
         self.is_fresh = vehicle.number is None
         self.size = len(network.requests) + 1
         nodes = (vehicle.node, *(request.node for request in network.requests))
@@ -35,7 +38,8 @@ class RequestGraph:
         self.delivery, self.pickup = table[3:] / network.capacity
         if not (whole or network.rules.shared_goods):
             # Of a request whose parcel is not there yet, the stop that counts is the delivery.
-            self.pickup[(release > network.state.fresh.free_at) & (self.delivery > 0)] = 0
+            first = min(subfleet.fresh.free_at for subfleet in network.subfleets)
+            self.pickup[(release > first) & (self.delivery > 0)] = 0
         self._delivers: Flags = (self.delivery > 0) & (whole | (self.pickup == 0))
         """The requests to which every stop delivers."""
         self.goods_for = np.array([0.0, *(network.goods_for(vehicle, r) for r in network.requests)])
@@ -46,8 +50,8 @@ class RequestGraph:
         """The first departure of a route with each request."""
 
         tails, heads = np.ix_(self.sites, [0, *self.sites[1:]])
-        passable = tuple(network.passable[vehicle.number])
-        ways = ways_of(network, passable if whole and not network.shortcuts else None)
+        passable = tuple(network.passable[vehicle])
+        ways = ways_of(roads, passable if whole and not roads.shortcuts else None)
         lengths, self.way_times = ways.lengths[:, tails, heads], ways.times[:, tails, heads]
         self._passes = ways.passes[:, tails, heads]
         self.times = self.way_times.min(axis=0)
@@ -55,7 +59,7 @@ class RequestGraph:
         self.due = with_margin(self._due())
         closes = [self.due, *(with_margin(network.state.closes(r)) for r in network.requests)]
         self.closes = np.minimum(closes, self.due)
-        there = self.ready + network.least_times[self.sites[0], self.sites]
+        there = self.ready + roads.least_times[self.sites[0], self.sites]
         self.first_leave = np.maximum(self.opens, there) + self.service
         self.last_leave = np.minimum(self.closes + self.service, self.due)
 
@@ -73,9 +77,15 @@ class RequestGraph:
         for step in path if path and not path[-1] % self.size else (*path, 0):
             way, node = divmod(step, self.size)
             passed = self._passes[way, here, here := node].tolist()
-            stops += [Stop(site=network.site(site)) for site in passed if site]
+            stops += [
+                Stop(site=network.subfleet(self.vehicle).site(site)) for site in passed if site
+            ]
             stops += [Stop(network.requests[node - 1].id)] if node else []
-        return Route(stops, self.vehicle.number)
+        return Route(stops, self.vehicle.number, type=self.vehicle.type)
+
+    def itinerary(self, path: Path) -> Itinerary:
+        sites = groupby([*(self.sites[node] for node in (0, *path)), 0])
+        return Itinerary(self.vehicle, tuple(site for site, _ in sites))
 
     def _due(self) -> float:
         """Return a time by which every route that leaves as early as it can is home."""
@@ -91,7 +101,7 @@ class RequestGraph:
         goods = np.minimum(self.goods_for, self.most_goods)
         has_goods = goods >= self.delivery - SLACK if self.whole else goods > 0
         may = ~self._delivers | has_goods | (network.hands_over and not self.whole)
-        may[1:] &= [request.id in network.reachable[vehicle.number] for request in network.requests]
+        may[1:] &= [request.id in network.reachable[vehicle] for request in network.requests]
         allowed: Flags = self.first_leave[:, None] + self.times <= self.closes
         allowed[1:, 1:] &= ~np.eye(self.size - 1, dtype=bool)
         allowed[0, 0] &= not self.is_fresh
@@ -102,7 +112,7 @@ class RequestGraph:
         if network.rules.linehaul_first:
             picks_up = (self.pickup > 0) & (self.whole | (self.delivery == 0))
             allowed &= ~np.outer(picks_up | vehicle.has_picked_up, self._delivers)
-            if self.whole and network.must_deliver[vehicle.number]:
+            if self.whole and network.must_deliver[vehicle]:
                 allowed[0, 1:] &= self.delivery[1:] > 0
         allowed &= np.outer(may, may)
         return allowed

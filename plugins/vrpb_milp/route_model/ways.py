@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
-from ..network import Network
+from ..roads import Roads
 from .fronts import front
 
 _MOST_WAYS = 8
@@ -26,15 +26,15 @@ class Ways(NamedTuple):
 
 
 @lru_cache(maxsize=3)
-def ways_of(network: Network, passable: tuple[bool, ...] | None) -> Ways:
+def ways_of(roads: Roads, passable: tuple[bool, ...] | None) -> Ways:
     """Return the ways through these sites, or else one way of the least length and least time."""
     if passable is not None:
-        return efficient_ways(*network.direct, np.array(passable))
-    through = {leg: network.through(*leg) for leg in np.ndindex(network.shortest.shape)}
-    passes = np.zeros((1, *network.shortest.shape, max(map(len, through.values()))), np.intp)
+        return efficient_ways(*roads.direct, np.array(passable))
+    through = {leg: roads.through(*leg) for leg in np.ndindex(roads.shortest.shape)}
+    passes = np.zeros((1, *roads.shortest.shape, max(map(len, through.values()))), np.intp)
     for (start, end), way in through.items():
         passes[0, start, end, : len(way)] = way
-    return Ways(network.shortest[None], network.least_times[None], passes)
+    return Ways(roads.shortest[None], roads.least_times[None], passes)
 
 
 def efficient_ways(lengths: Floats, times: Floats, passable: Flags) -> Ways:

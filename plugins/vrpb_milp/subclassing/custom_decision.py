@@ -12,8 +12,8 @@ from ..arrays import Floats
 from ..best_plan import GAP, BestPlan, Report
 from ..branch_and_cut.algorithm import Verdict
 from ..branch_and_cut.linear_program import Cut
-from ..models.flow_layer import finest_groups, pooled
 from ..models.flow_model import FlowModel
+from ..models.vehicle_groups import finest_groups, pooled
 from ..network import Network
 from ..plan_search import Effort, PlanSearch
 from ..route_model.route_search import RouteSearch, route_searches
@@ -36,7 +36,7 @@ class CustomDecision:
         self._tracer = Tracer(network)
         # Telling vehicles apart is slow, and pays only in choosing what to leave unserved.
         leaves_out = state.score(start)[0] > network.unservable
-        groups = finest_groups(network, len(start.routes)) if leaves_out else pooled(network)
+        groups = finest_groups(network, start) if leaves_out else pooled(network)
         self._model = OpenModel()
         self._flows = FlowModel(network, groups, self._model)
         self._scale = apply_hooks(self._flows.variables(), objective, add_constraints)

@@ -13,6 +13,7 @@ class Call:
     """One vehicle at one site. Quantities are numbers, or expressions until they are solved."""
 
     site: int
+    skills: frozenset[str]
     deliver: dict[str, Any] = field(factory=dict)
     pickup: dict[str, Any] = field(factory=dict)
     stops: dict[str, Any] = field(factory=dict)

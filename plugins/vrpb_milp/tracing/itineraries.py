@@ -1,12 +1,15 @@
 """Every way to share the legs of a solution among vehicles."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from vrpb_framework import Vehicle
 
+from ..arrays import Floats
 from ..network import Network
+from ..subfleet import Subfleet
 
 _MOST_STEPS = 20_000
 
@@ -18,8 +21,9 @@ class TooManyWaysError(Exception):
 
 
 class LegCounts(NamedTuple):
-    """How often these vehicles on the road, and any fresh ones, drive each leg."""
+    """How often these vehicles on the road, and any fresh ones of their type, drive each leg."""
 
+    subfleet: Subfleet
     legs: Mapping[Leg, int]
     vehicles: Sequence[Vehicle]
     directed: bool = True
@@ -27,7 +31,7 @@ class LegCounts(NamedTuple):
     def at(self, network: Network, sites: Collection[int]) -> "LegCounts":
         legs = {leg: n for leg, n in self.legs.items() if leg[0] in sites or leg[1] in sites}
         vehicles = [vehicle for vehicle in self.vehicles if network.index[vehicle.node] in sites]
-        return LegCounts(legs, vehicles, self.directed)
+        return self._replace(legs=legs, vehicles=vehicles)
 
 
 class Itinerary(NamedTuple):
@@ -35,6 +39,14 @@ class Itinerary(NamedTuple):
 
     vehicle: Vehicle
     sites: tuple[int, ...]
+
+
+def legs_of(network: Network, itineraries: Iterable[Itinerary]) -> list[LegCounts]:
+    """Return the legs of each type. Every vehicle on the road has one of the itineraries."""
+    legs: dict[Subfleet, Counter[Leg]] = defaultdict(Counter)
+    for vehicle, sites in itineraries:
+        legs[network.subfleet(vehicle)].update(pairwise(sites))
+    return [LegCounts(subfleet, counts, subfleet.on_road) for subfleet, counts in legs.items()]
 
 
 def ways_to_drive(network: Network, layers: Sequence[LegCounts]) -> Iterator[tuple[Itinerary, ...]]:
@@ -49,12 +61,13 @@ def ways_to_drive(network: Network, layers: Sequence[LegCounts]) -> Iterator[tup
 
 def _dealt(network: Network, layer: LegCounts) -> Iterator[tuple[Itinerary, ...]]:
     """Search depth first. A step has whole itineraries, the start of one, and the legs left."""
+    subfleet, lengths = layer.subfleet, layer.subfleet.roads.distances
     onward: dict[int, list[tuple[int, Leg]]] = defaultdict(list)
     for leg in layer.legs:
         for tail, head in (leg,) if layer.directed else (leg, leg[::-1]):
             onward[tail].append((head, leg))
     for site, ways in onward.items():
-        ways.sort(key=lambda way: (network.distances[site, way[0]], way[0]), reverse=True)
+        ways.sort(key=lambda way: (lengths[site, way[0]], way[0]), reverse=True)
     stack: list[tuple[tuple[Itinerary, ...], tuple[int, ...], Counter[Leg]]]
     stack = [((), (), Counter(layer.legs))]
     for _ in range(_MOST_STEPS):
@@ -65,7 +78,7 @@ def _dealt(network: Network, layer: LegCounts) -> Iterator[tuple[Itinerary, ...]
         if not (sites or waiting or any(left.values())):
             yield done
             continue
-        vehicle = waiting[0] if waiting else network.state.fresh
+        vehicle = waiting[0] if waiting else subfleet.fresh
         sites = sites or (network.index[vehicle.node],)
         ways = [way for way in onward[sites[-1]] if left[way[1]]]
         for site, leg in ways:
@@ -74,12 +87,12 @@ def _dealt(network: Network, layer: LegCounts) -> Iterator[tuple[Itinerary, ...]
             itinerary = Itinerary(vehicle, (*sites, site))
             if site:
                 stack.append((done, itinerary.sites, rest))
-            elif network.is_in_time(*itinerary) and _is_in_order(network, [*done[-1:], itinerary]):
+            elif subfleet.is_in_time(*itinerary) and _is_in_order(lengths, [*done[-1:], itinerary]):
                 stack.append(((*done, itinerary), (), rest))
     raise TooManyWaysError
 
 
-def _is_in_order(network: Network, itineraries: Sequence[Itinerary]) -> bool:
+def _is_in_order(lengths: Floats, itineraries: Sequence[Itinerary]) -> bool:
     """Fresh vehicles are alike, so one order of their itineraries stands for all."""
-    ranks = [(network.distances[s[:2]], s) for vehicle, s in itineraries if vehicle.number is None]
+    ranks = [(lengths[s[:2]], s) for vehicle, s in itineraries if vehicle.number is None]
     return ranks == sorted(ranks)

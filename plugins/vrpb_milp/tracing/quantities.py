@@ -33,7 +33,7 @@ class Quantities:
         handovers: bool,
     ) -> None:
         self.network, self.itineraries, self.served = network, itineraries, served
-        self.calls = [[Call(site) for site in itinerary.sites if site] for itinerary in itineraries]
+        self.calls = [[Call(site, v.skills) for site in sites if site] for v, sites in itineraries]
         self.departures: list[Any] = [0.0] * len(itineraries)
         self.program = SmallMilp()
         self._scale = FULL / network.capacity
@@ -43,7 +43,7 @@ class Quantities:
             at_site[call.site].append(call)
         for site, calls in at_site.items():
             for request in network.requests_at[site]:
-                self._share(request, calls)
+                self._share(request, [call for call in calls if request.skills <= call.skills])
             self._clear_stock(site, calls)
             if handovers:
                 self._hand_over(calls)
@@ -52,7 +52,7 @@ class Quantities:
             self.program.at_most(home, network.surplus * FULL)
         for itinerary, calls in zip(itineraries, self.calls, strict=True):
             self._keep_order(itinerary, calls)
-            passable = network.passable[itinerary.vehicle.number]
+            passable = network.passable[itinerary.vehicle]
             # A vehicle on the road may leave its first site without work.
             for call in calls[itinerary.vehicle.number is not None :]:
                 if not passable[call.site]:
@@ -70,7 +70,8 @@ class Quantities:
         program, rules = self.program, self.network.rules
         needed = request.id in self.served
         delivery, pickup = request.delivery * self._scale, request.pickup * self._scale
-        if not rules.splits and not needed:
+        if not (calls and (rules.splits or needed)):
+            program.at_most(float(needed), 0.0)
             return
         if not rules.splits or (needed and len(calls) == 1):
             for call, chosen in zip(calls, program.one_of(len(calls)), strict=True):
@@ -140,7 +141,7 @@ class Quantities:
     def _keep_order(self, itinerary: Itinerary, calls: list[Call]) -> None:
         """Keep `linehaul_first` and the rule against routes that only pick up."""
         network, program = self.network, self.program
-        must_deliver = network.must_deliver[itinerary.vehicle.number]
+        must_deliver = network.must_deliver[itinerary.vehicle]
         if not (network.rules.linehaul_first or must_deliver):
             return
         picked: Any = float(itinerary.vehicle.has_picked_up)

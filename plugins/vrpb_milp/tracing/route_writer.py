@@ -8,6 +8,7 @@ from attrs import evolve, frozen
 
 from vrpb_framework import Route, Stop
 
+from ..subfleet import Subfleet
 from .calls import FULL, Call
 from .quantities import Quantities
 
@@ -34,30 +35,28 @@ class _Writer:
 
     def route(self, index: int) -> Route:
         quantities, network = self._quantities, self._quantities.network
-        itinerary = quantities.itineraries[index]
+        vehicle, (here, *_) = quantities.itineraries[index]
+        subfleet = network.subfleet(vehicle)
         stops: list[Stop] = []
-        here = itinerary.sites[0]
         for call in quantities.calls[index]:
-            stops += self._passing(here, call.site)
+            stops += _passing(subfleet, here, call.site)
             services = self._services(call)
             if self._by_clock and call.starts:
                 services.sort(key=partial(self._turn, call))
-            work = self._with_handover(call, services)
-            stops += work or ([Stop(site=network.site(call.site))] if call.site != here else [])
+            bare = Stop(site=subfleet.site(call.site))
+            stops += self._with_handover(call, services, bare) or [bare] * (call.site != here)
             here = call.site
         wait = quantities.program.value(quantities.departures[index])
         depart = network.state.time + wait if wait > 0 else None
-        return Route(stops + self._passing(here, 0), itinerary.vehicle.number, depart=depart)
+        return Route(
+            stops + _passing(subfleet, here, 0), vehicle.number, None, depart, vehicle.type
+        )
 
     def _turn(self, call: Call, stop: Stop) -> tuple[float, bool]:
         """Return when a stop starts. One that takes no time goes before another at that moment."""
         request = self._quantities.network.state.request(stop.request or "")
         start = self._quantities.program.value(call.starts[request.id])
         return round(start, 6), request.service > 0
-
-    def _passing(self, start: int, end: int) -> list[Stop]:
-        network = self._quantities.network
-        return [Stop(site=network.site(site)) for site in network.through(start, end)]
 
     def _load(self, quantity: object) -> float:
         network, share = self._quantities.network, self._quantities.program.value(quantity) / FULL
@@ -77,9 +76,9 @@ class _Writer:
         # The load then falls and rises, so it is highest on the legs, which have been checked.
         return sorted(stops, key=lambda stop: (stop.pickup or 0.0) - (stop.deliver or 0.0))
 
-    def _with_handover(self, call: Call, stops: list[Stop]) -> list[Stop]:
+    def _with_handover(self, call: Call, stops: list[Stop], bare: Stop) -> list[Stop]:
         goods, returns = self._load(call.leave_goods), self._load(call.leave_returns)
-        bare, before = Stop(site=self._quantities.network.site(call.site)), []
+        before = []
         if self._leaves_first and max(goods, returns) > 0:
             before = [evolve(bare, leave_goods=max(goods, 0.0), leave_returns=max(returns, 0.0))]
             goods, returns = min(goods, 0.0), min(returns, 0.0)
@@ -91,6 +90,10 @@ class _Writer:
             index = -1 if self._hands_over_last else 0
             stops[index] = evolve(stops[index], leave_goods=goods, leave_returns=returns)
         return before + stops
+
+
+def _passing(subfleet: Subfleet, start: int, end: int) -> list[Stop]:
+    return [Stop(site=subfleet.site(site)) for site in subfleet.roads.through(start, end)]
 
 
 def _deliveries_first(stops: list[Stop]) -> list[Stop]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
+from ..arrays import Floats
 from ..network import Network, with_margin
 from .calls import FULL, Call, Transfer
 from .itineraries import Itinerary
@@ -40,9 +41,12 @@ class Schedule:
         requests = [request for call in calls for request in network.requests_at[call.site]]
         waits = [itinerary.vehicle.free_at for itinerary, _ in trips]
         waits += [max(request.earliest, request.release) for request in requests]
-        driving = sum(network.times[way.sites[:-1], way.sites[1:]].sum() for way, _ in trips)
+        driving = sum(self._times(way)[way.sites[:-1], way.sites[1:]].sum() for way, _ in trips)
         service = sum(request.service for request in requests)
         return with_margin(max(waits) - self._now + float(driving) + service)
+
+    def _times(self, itinerary: Itinerary) -> Floats:
+        return self._network.subfleet(itinerary.vehicle).roads.times
 
     def _drive(self, itinerary: Itinerary, calls: list[Call]) -> Any:
         program, network, vehicle = self._program, self._network, itinerary.vehicle
@@ -53,13 +57,13 @@ class Schedule:
             if is_held or (vehicle.time_left < math.inf and network.has_windows):
                 ready, start = start, program.amount(most=self._horizon, cost=1e-3)
                 program.at_most(ready, start)
-        clock, here = start, itinerary.sites[0]
+        clock, here, times = start, itinerary.sites[0], self._times(itinerary)
         for call in calls:
-            self._arrive[call] = clock + float(network.times[here, call.site])
+            self._arrive[call] = clock + float(times[here, call.site])
             wait = program.amount() if call in self._takers else 0.0
             clock = self._leave[call] = self._serve(call, self._arrive[call]) + wait
             here = call.site
-        back = clock + float(network.times[here, 0])
+        back = clock + float(times[here, 0])
         if vehicle.time_left < math.inf:
             program.at_most(back - start, vehicle.time_left)
         if vehicle.latest < math.inf:

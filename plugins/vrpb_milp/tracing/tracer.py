@@ -46,7 +46,9 @@ class Tracer:
         for sites in self._parts(layers):
             part = [leg_counts.at(network, sites) for leg_counts in layers]
             here = frozenset(r.id for s in sites for r in network.requests_at[s] if r.id in served)
-            shape = tuple((frozenset(t.legs.items()), tuple(t.vehicles), t.directed) for t in part)
+            shape = tuple(
+                (t.subfleet, frozenset(t.legs.items()), tuple(t.vehicles), t.directed) for t in part
+            )
             if (key := (sites, shape, here)) not in self._known:
                 self._known[key] = self._trace_part(sites, part, here)
             trace = self._known[key]
@@ -100,12 +102,12 @@ class Tracer:
 
     def _state_at(self, sites: frozenset[int]) -> State:
         """Return the decision with only the vehicles and the stock at these sites."""
-        state, nodes = self._network.state, {self._network.nodes[site] for site in sites}
+        state, index = self._network.state, self._network.index
         return evolve(
             state,
             rules=evolve(state.rules, promises=False),  # The other parts keep the other promises.
-            vehicles=tuple(vehicle for vehicle in state.vehicles if vehicle.node in nodes),
-            stock=tuple(left for left in state.stock if left.node in nodes),
+            vehicles=tuple(vehicle for vehicle in state.vehicles if index[vehicle.node] in sites),
+            stock=tuple(left for left in state.stock if index[left.node] in sites),
         )
 
 

@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 
 class Truck(NamedTuple):
+    kind: int
+    """Its type's place in `state.unused`."""
     node: int
     goods: int
     returns: int
@@ -30,7 +32,7 @@ class Truck(NamedTuple):
 
 class World(NamedTuple):
     trucks: tuple
-    idle: float
+    idle: tuple
     open: tuple
     stock: tuple
     surplus: float
@@ -46,7 +48,7 @@ def best_score(state):
     """
     nodes = {request.node for request in state.requests} | {v.node for v in state.vehicles}
     nodes |= {left.node for left in state.stock}
-    nodes = sorted(nodes.union(*(state.path(route) for route in state.plan.routes)) - {0})
+    nodes = sorted(nodes.union(*(state.path(route)[1:-1] for route in state.plan.routes)))
     order, known, best = count(), {}, (math.inf, math.inf)
     clocks = defaultdict(list)
     queue = [(0.0, next(order), _start(state))]
@@ -78,8 +80,12 @@ def _was_there_sooner(world, clocks):
 
 
 def _is_limited(state):
-    ends = [state.fresh.time_left, state.fresh.latest, *(r.latest for r in state.requests)]
-    return min(ends) < math.inf
+    ends = [min(kind.vehicle.time_left, kind.vehicle.latest) for kind in state.unused]
+    return min(*ends, *(request.latest for request in state.requests), math.inf) < math.inf
+
+
+def _kind(state, truck):
+    return state.unused[truck.kind].vehicle
 
 
 def _start(state):
@@ -88,7 +94,7 @@ def _start(state):
         stock[left.node] = (left.goods, left.returns)
     return World(
         tuple(_truck(state, v, v.goods, v.free_at, _on_board(state, v)) for v in state.vehicles),
-        math.inf if state.idle is None else state.idle,
+        tuple(math.inf if kind.count is None else kind.count for kind in state.unused),
         tuple((request.delivery, request.pickup) for request in state.requests),
         tuple(stock),
         math.inf if state.rules.surplus else sum(vehicle.surplus for vehicle in state.vehicles),
@@ -108,12 +114,13 @@ def _truck(state, v, goods, time, parcels):
     may_pass = frozenset(() if state.rules.pass_through else empty)
     due = min(v.latest, time + v.time_left)
     cargo = goods, v.returns, v.has_delivered, v.has_picked_up
-    return Truck(v.node, *cargo, time, due, parcels, may_pass, bool(parcels) and not v.number)
+    kind = [unused.vehicle.type for unused in state.unused].index(v.type)
+    return Truck(kind, v.node, *cargo, time, due, parcels, may_pass, bool(parcels) and not v.number)
 
 
-def _departures(state, world):
+def _departures(state, world, kind):
     """Yield each way to load and send a fresh vehicle, with the world that it leaves."""
-    fresh, requests = state.fresh, state.requests
+    fresh, requests = state.unused[kind].vehicle, state.requests
     if state.rules.shared_goods:
         most = min(fresh.capacity, sum(request.delivery for request in requests))
         loads = [(goods, None) for goods in range(int(most) + 1)]
@@ -128,15 +135,18 @@ def _departures(state, world):
         rest = tuple(n - gone for n, gone in zip(world.at_depot, taken, strict=True))
         for time in (ready, *range(int(ready) + 1, int(last) + 1)):
             truck = _truck(state, fresh, goods, time, parcels)
-            yield world._replace(idle=world.idle - 1, at_depot=rest), truck
+            yield (
+                world._replace(idle=_put(world.idle, kind, world.idle[kind] - 1), at_depot=rest),
+                truck,
+            )
 
 
 def _actions(state, nodes, world):
     together = state.rules.handovers
-    if world.idle and (together or not world.trucks):
-        for rest, truck in _departures(state, world):
+    for kind, idle in enumerate(world.idle if together or not world.trucks else ()):
+        for rest, truck in _departures(state, world, kind) if idle else ():
             for price, after in _drives(state, nodes, rest, truck):
-                yield state.fresh.fixed_cost + price, after
+                yield _kind(state, truck).fixed_cost + price, after
     for index, truck in enumerate(world.trucks if together else world.trucks[:1]):
         rest = world._replace(trucks=world.trucks[:index] + world.trucks[index + 1 :])
         if truck.owes != (truck.goods, truck.returns):
@@ -149,7 +159,7 @@ def _actions(state, nodes, world):
 
 def _with(state, world, truck):
     fits = min(truck.goods, truck.returns, truck.due + 1e-9 - truck.time) >= 0
-    if fits and truck.goods + truck.returns <= state.fresh.capacity:
+    if fits and truck.goods + truck.returns <= _kind(state, truck).capacity:
         if state.rules.pickup_only_routes and not state.rules.linehaul_first:
             truck = truck._replace(delivered=False, picked=False)
         if state.rules.handovers and not _is_limited(state):
@@ -162,7 +172,7 @@ def _with(state, world, truck):
 
 def _leg(state, truck, node):
     """Return the cost of a drive, and when it ends."""
-    price = state.fresh.distance_cost * float(state.distances[truck.node, node])
+    price = _kind(state, truck).distance_cost * float(state.distances[truck.node, node])
     return price, truck.time + float(state.travel(truck.node, node))
 
 
@@ -177,7 +187,7 @@ def _drives(state, nodes, world, truck):
 
 
 def _home(state, world, truck):
-    price, time = _leg(state, truck, 0)
+    price, time = _leg(state, truck, _kind(state, truck).depot)
     in_order = state.rules.pickup_only_routes or truck.delivered or not truck.picked
     allowed = 0 if truck.empties else world.surplus
     if in_order and truck.goods <= allowed and time <= truck.due + 1e-9:
@@ -188,6 +198,8 @@ def _services(state, world, truck):
     for index, (request, left) in enumerate(zip(state.requests, world.open, strict=True)):
         start = max(truck.time, request.earliest)
         if request.node != truck.node or start > request.latest + 1e-9:
+            continue
+        if not request.skills <= _kind(state, truck).skills:
             continue
         parts = product(*(range(int(load) + 1) for load in left)) if state.rules.splits else [left]
         for deliver, pickup in parts:

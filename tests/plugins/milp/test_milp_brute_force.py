@@ -4,7 +4,7 @@ import pytest
 from attrs import evolve
 from brute_force import best_score
 from days import RULE_SETS
-from tiny_days import MAPS, decisions, tiny_day, tiny_relay, tiny_rich_day
+from tiny_days import MAPS, decisions, tiny_day, tiny_mixed_day, tiny_relay, tiny_rich_day
 
 from vrpb_framework import Event, Fleet, Request
 from vrpb_milp import MilpDynamic, MilpStatic
@@ -37,10 +37,13 @@ def test_handovers_are_found_where_they_pay(kind, seed):
 @pytest.mark.parametrize("seed", [*range(50), 1350])
 def test_days_with_times_and_prices_are_proven_and_as_good_as_the_brute_force(seed):
     for state, plan in decisions(MilpDynamic if seed % 4 else MilpStatic, tiny_rich_day(seed)):
-        if plan.optimal or not may_stay_open(state):
-            assert_best(state, plan)
-        else:
-            assert (plan.bound or 0) <= best_score(state)[1] + 1e-6
+        assert_best_or_bounded(state, plan)
+
+
+@pytest.mark.parametrize("seed", sorted({*range(1, 33)} - {2, 10, 24, 25}))  # Those are slow.
+def test_mixed_fleets_are_proven_and_as_good_as_the_brute_force(seed):
+    for state, plan in decisions(MilpDynamic if seed % 5 else MilpStatic, tiny_mixed_day(seed)):
+        assert_best_or_bounded(state, plan)
 
 
 def test_a_handover_is_timed_to_meet_a_window():
@@ -51,8 +54,16 @@ def test_a_handover_is_timed_to_meet_a_window():
 
 def may_stay_open(state):
     """Whether a vehicle could drive in circles at no cost, serving a little at each call."""
-    is_free = (state.fresh.distance_cost * state.distances == 0).sum() > len(state.distances)
+    rate = min(kind.vehicle.distance_cost for kind in state.unused)
+    is_free = (rate * state.distances == 0).sum() > len(state.distances)
     return is_free and (state.rules.splits or state.rules.handovers)
+
+
+def assert_best_or_bounded(state, plan):
+    if plan.optimal or not may_stay_open(state):
+        assert_best(state, plan)
+    else:
+        assert (plan.bound or 0) <= best_score(state)[1] + 1e-6
 
 
 def assert_best(state, plan):

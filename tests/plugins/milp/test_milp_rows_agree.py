@@ -13,7 +13,7 @@ from vrpb_milp.tracing.quantities import Quantities
 from vrpb_milp.tracing.route_writer import written_routes
 
 RULES = {"capacity", "goods", "linehaul_first", "max_duration", "pass_through"}
-RULES |= {"pickup_only_routes", "shared_goods", "shift", "surplus", "window"}
+RULES |= {"pickup_only_routes", "shared_goods", "shift", "skills", "surplus", "window"}
 
 
 def alone(state, vehicle):
@@ -30,7 +30,7 @@ def random_route(state, vehicle, random):
         if request.node not in seen:
             stops.append(Stop(site=request.site) if random.random() < 0.15 else Stop(request.id))
         seen |= {request.node, vehicle.node}
-    return Route(stops, vehicle.number)
+    return Route(stops, vehicle.number, type=vehicle.type)
 
 
 def traced(state, route):
@@ -39,11 +39,11 @@ def traced(state, route):
     if not served <= {request.id for request in network.requests}:
         return None
     network.requests_at = [[r for r in here if r.id in served] for here in network.requests_at]
-    itinerary = Itinerary(state.vehicle(route.vehicle), tuple(network.sites_of(route)))
+    itinerary = Itinerary(state.vehicle_of(route), tuple(network.sites_of(route)))
     quantities = Quantities(network, [itinerary], served, handovers=False)
     if not quantities.program.solve():
         return None
-    assert network.is_in_time(*itinerary)
+    assert network.subfleet(itinerary.vehicle).is_in_time(*itinerary)
     return next(written_routes(quantities))[0]
 
 
@@ -51,9 +51,10 @@ def test_the_rows_and_the_drive_agree_on_random_routes():
     outcomes = Counter()
 
     @settings(max_examples=200)
-    @given(states(), st.randoms(use_true_random=True))
+    @given(states(reload=False), st.randoms(use_true_random=True))
     def compare(decision, random):
-        for vehicle in (decision.fresh, *decision.vehicles) * 4 if decision.requests else ():
+        fresh = [kind.vehicle for kind in decision.unused if kind.has(1)]
+        for vehicle in (*fresh, *decision.vehicles) * 4 if decision.requests else ():
             state = alone(decision, vehicle)
             drive = state.drive(random_route(state, vehicle, random))
             found = traced(state, drive.route)

@@ -43,7 +43,8 @@ def trace(day, *walks):
         sites = [network.index[state.node(name)] for name in walk]
         for leg in pairwise(sites):
             legs[leg] = legs.get(leg, 0) + 1
-    found = Tracer(network).trace([LegCounts(legs, state.vehicles)], {r.id for r in state.requests})
+    layer = LegCounts(network.subfleets[0], legs, state.vehicles)
+    found = Tracer(network).trace([layer], {request.id for request in state.requests})
     if found.routes is not None:
         assert state.score(check_plan(state, Plan(found.routes)))[0] == 0
     return found

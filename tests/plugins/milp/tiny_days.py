@@ -3,7 +3,17 @@
 import numpy as np
 from attrs import evolve
 
-from vrpb_framework import Event, Fleet, Instance, Request, Rules, Site, check_run, simulate
+from vrpb_framework import (
+    Event,
+    Fleet,
+    Instance,
+    Request,
+    Rules,
+    Site,
+    VehicleType,
+    check_run,
+    simulate,
+)
 
 MAPS = ("plane", "symmetric", "asymmetric")
 
@@ -96,6 +106,54 @@ def tiny_rich_day(seed):
         ),
         requests=map(enriched, day.requests),
         events=[evolve(event, requests=map(enriched, event.requests)) for event in day.events],
+    )
+
+
+def tiny_mixed_day(seed):
+    """A rich day with two or three types, which may differ in every key, and a second depot."""
+    rng, day = np.random.default_rng([seed, 14]), tiny_rich_day(seed)
+    # Handovers multiply the brute force's states, and they are where types meet.
+    if seed % 8 == 0:
+        rules = Rules(handovers=True, surplus=seed % 16 == 0, pass_through=seed % 3 > 0)
+        day = tiny_day(rules, MAPS[1 + seed % 5 % 2], seed)
+    small = day.rules.handovers
+
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    def with_depot(matrix, most):
+        grown = rng.integers(0, most, (5, 5)) * (1 - np.eye(5))
+        grown[:4, :4] = matrix
+        return grown
+
+    types = [
+        VehicleType(
+            name,
+            depot=pick(None, "far"),
+            vehicles=1 if small else pick(1, 1, 2, None),
+            capacity=pick(1, 2) if small else pick(1, 2, 3, 4),
+            max_duration=None if small else pick(None, None, None, 14, 22),
+            earliest=pick(None, None, None, 0, 3),
+            latest=pick(None, None, None, None, 15, 30),
+            fixed_cost=pick(None, 0, 4, 15),
+            distance_cost=pick(None, 1, 1, 0.5, 2),
+            skills=pick((), ("cold",), ("lift",), ("cold", "lift")),
+        )
+        for name in ("abc" if not small and rng.random() < 0.3 else "ab")
+    ]
+    needs = [(), (), *(kind.skills for kind in types)] if rng.random() < 0.6 else [()]
+
+    def skilled(requests):
+        return [evolve(request, skills=pick(*needs)) for request in requests]
+
+    return evolve(
+        day,
+        sites=[*day.sites, Site("far")],
+        distances=with_depot(day.distances, 12),
+        durations=None if day.durations is None else with_depot(day.durations, 9),
+        fleet=evolve(day.fleet, vehicles=None, types=types),
+        requests=skilled(day.requests),
+        events=[evolve(event, requests=skilled(event.requests)) for event in day.events],
     )
 
 

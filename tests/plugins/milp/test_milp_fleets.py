@@ -1,0 +1,154 @@
+"""Several types of vehicle, several depots and skills, as a user meets them."""
+
+import numpy as np
+import pytest
+from attrs import evolve
+
+from vrpb_framework import (
+    DeclinedError,
+    Event,
+    Fleet,
+    Instance,
+    Request,
+    Rules,
+    Site,
+    VehicleType,
+    check_run,
+    simulate,
+)
+from vrpb_milp import MilpDynamic, serving, shortening
+from vrpb_milp.heuristics import other_policies
+from vrpb_milp.route_model import route_search
+
+VAN = VehicleType("van", capacity=4, fixed_cost=5, skills=["cold"])
+TRUCK = VehicleType("truck", depot="20", capacity=10, fixed_cost=30, distance_cost=2)
+
+
+def on_a_line(requests, types=(VAN, TRUCK), **keys):
+    """A site's name is its place. The default depot is at 0."""
+    names = {"0", "20", *(request.site for request in requests)}
+    names.update(request.site for event in keys.get("events", ()) for request in event.requests)
+    sites = [Site(name, int(name), 0) for name in sorted(names)]
+    return Instance(depot="0", sites=sites, fleet=Fleet(types=types), requests=requests, **keys)
+
+
+def scattered(seed, size):
+    """Small vehicles, with pickups that make the order of the stops matter."""
+    rng = np.random.default_rng(seed)
+    sites = [Site(str(n), *rng.integers(0, 50, 2).tolist()) for n in range(size + 2)]
+    requests = [
+        Request(site.id, site.id, *rng.integers((1, 0), 6).tolist(), skills=["cold"] * (n == 0))
+        for n, site in enumerate(sites[2:])
+    ]
+    types = [evolve(VAN, capacity=7), evolve(TRUCK, depot="1", vehicles=1, distance_cost=1.2)]
+    return Instance(depot="0", sites=sites, fleet=Fleet(types=types), requests=requests)
+
+
+def proven(day):
+    run = simulate(day, MilpDynamic(isolate=False))
+    assert check_run(day, run) == []
+    assert all(decision.optimal for decision in run.decisions)
+    return run
+
+
+def types_of(run):
+    return sorted(trip.type for trip in run.routes)
+
+
+@pytest.mark.parametrize(
+    ("request_", "types", "cost"),
+    [
+        (Request("a", "15", 4), ["van"], 5 + 30),
+        (Request("a", "15", 5), ["truck"], 30 + 2 * 10),
+        (Request("a", "15", 5, skills=["cold"]), ["van", "van"], 2 * (5 + 30)),
+        (Request("a", "15", 4, latest=10), ["truck"], 30 + 2 * 10),
+        (Request("a", "15", 14), ["truck", "van"], 50 + 35),
+    ],
+)
+def test_a_request_gets_the_cheapest_types_that_can_serve_it(request_, types, cost):
+    run = proven(on_a_line([request_]))
+    assert (types_of(run), run.cost) == (types, cost)
+
+
+def test_a_whole_request_needs_the_skill_and_the_room_in_one_vehicle():
+    requests = [Request("a", "15", 5, skills=["cold"]), Request("b", "15", 5)]
+    run = proven(on_a_line(requests, rules=Rules(splits=False)))
+    assert (run.unserved, types_of(run)) == (("a",), ["truck"])
+
+
+def test_a_vehicle_hands_goods_to_one_that_has_the_skill():
+    # The van is far out with room to spare, and is the only one that may serve the late request.
+    day = on_a_line(
+        [Request("a", "18", 1, skills=["cold"])],
+        [evolve(VAN, vehicles=1), TRUCK],
+        events=[Event(at_stop=1, requests=[Request("b", "19", 3, skills=["cold"])])],
+        rules=Rules(handovers=True, surplus=False),
+    )
+    run = proven(day)
+    assert (run.unserved, run.cost) == ((), (5 + 38) + (30 + 2 * 2))
+
+
+def test_a_tight_fleet_of_two_sizes_is_packed(monkeypatch):
+    monkeypatch.setattr(other_policies, "SEARCH_FROM", 10**6)
+    monkeypatch.setattr(shortening, "_searches", lambda *_: ())
+    monkeypatch.setattr(serving.Serving, "_shortening", lambda _: iter(()))
+    rng, sizes = np.random.default_rng(0), [700] * 2 + [2000] * 2
+    cuts = [np.diff([0, *np.sort(rng.choice(range(1, s), 3, replace=False)), s]) for s in sizes]
+    loads = rng.permutation(np.concatenate(cuts)).tolist()
+    requests = [Request(f"r{n}", str(n % 19 + 1), load) for n, load in enumerate(loads)]
+    types = [evolve(VAN, capacity=700, vehicles=2), evolve(TRUCK, capacity=2000, vehicles=2)]
+    day = on_a_line(requests, types, rules=Rules(splits=False))
+    assert simulate(day, "insertion-regret").unserved
+    run = simulate(day, MilpDynamic(isolate=False))
+    assert (check_run(day, run), run.unserved) == ([], ())
+
+
+@pytest.mark.parametrize("seed", [7, 13, 23])
+def test_the_route_model_and_the_flow_model_prove_the_same_cost(monkeypatch, seed):
+    day, searched = scattered(seed, 5), []
+    original = route_search.search_in_any_order
+    with monkeypatch.context() as patch:
+        patch.setattr(shortening, "_models", lambda *_: ())
+        patch.setattr(
+            route_search, "search_in_any_order", lambda *a: searched.append(a) or original(*a)
+        )
+        by_routes = proven(day).cost
+    assert searched
+    monkeypatch.setattr(shortening, "route_searches", lambda _: [])
+    assert proven(day).cost == pytest.approx(by_routes)
+
+
+def test_a_subclass_sees_every_depot_and_each_type():
+    class NoVans(MilpDynamic):
+        def add_constraints(self, variables):
+            variables.model.add_constr(variables.sent_by_type["van"] == 0)
+
+    class NotFromTheFarDepot(MilpDynamic):
+        def add_constraints(self, variables):
+            state = variables.state
+            variables.model.add_constr(variables.arcs[state.node("20"), state.node("15")] == 0)
+
+    assert simulate(on_a_line([Request("a", "15", 4)]), NoVans()).cost == 50
+    assert simulate(on_a_line([Request("a", "15", 5)]), NotFromTheFarDepot()).cost == 70
+
+
+def test_a_subclass_starts_from_each_types_own_costs():
+    class Same(MilpDynamic):
+        def objective(self, variables):
+            return 2 * variables.cost
+
+    day = scattered(0, 4)
+    assert simulate(day, Same()).cost == pytest.approx(proven(day).cost)
+
+
+@pytest.mark.parametrize(
+    ("policy", "types", "named"),
+    [
+        ("milp-static", [VAN, evolve(TRUCK, reload=0)], "does not handle reload$"),
+        ("milp-dynamic", [evolve(VAN, reload=5)], "does not handle reload$"),
+        ("milp-dynamic:formulation=paper", [VAN, TRUCK], "depots, .*skills, vehicle_types"),
+    ],
+)
+def test_what_the_models_lack_is_declined_by_name(policy, types, named):
+    with pytest.raises(DeclinedError, match=named):
+        simulate(on_a_line([Request("a", "15", 4, skills=["cold"])], types), policy)
