@@ -13,7 +13,6 @@ import resource
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -24,7 +23,7 @@ from playing import play
 from public_sets import SETS, cases
 from targets import Targets
 
-from vrpb_framework import DeclinedError, generate, load, simulate
+from vrpb_framework import generate, load, simulate
 
 PAPER_CASES = Path(__file__).parents[2] / "tests" / "data" / "paper"
 EXACT_TOTAL = 1776.25
@@ -117,8 +116,7 @@ def main():
         parser.error("--files fits no file of these sets")
     # Each variant of the kernel is compiled here once, and not in every process.
     for keys in ({}, {"window": 60}, {"types": 2, "reload": 0}):
-        with suppress(DeclinedError):
-            simulate(generate(5, **keys), "search:iterations=1")
+        simulate(generate(5, **keys), "search:iterations=1")
     with ProcessPoolExecutor(args.jobs) as pool:
         means = {name: parts[name](args, pool, targets) for name in chosen}
     judge_sums(means, targets)
