@@ -133,8 +133,8 @@ class Builder:
         if scores is not added and np.isnan(scores).any():
             raise ValueError("score returned NaN")
         if self._state.reloads:
-            # Of equal trips the soonest wins, or one vehicle would make them all, one by one.
-            wait = np.log1p(slots.times.leave - self._state.time) * (slots.before == slots.after)
+            # Of equal trips the one that is over first wins, or one vehicle would make them all.
+            wait = np.log1p(trial.back - self._state.time) * (slots.before == slots.after)
             scores = scores * (1 + 1e-10 * wait * np.sign(scores))
         return np.where(fits, scores, np.inf)
 
