@@ -2,7 +2,6 @@
 
 import copy
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -89,18 +88,16 @@ class Candidates:
 class Tour:
     """A route in the making."""
 
-    def __init__(self, state: State, demand: Demand, vehicle: Vehicle) -> None:
-        self.vehicle = vehicle
+    def __init__(
+        self, state: State, demand: Demand, vehicle: Vehicle, end: RouteEnd | None = None
+    ) -> None:
+        self.vehicle, self.end = vehicle, end or RouteEnd(state, vehicle)
         self.stops: list[Stop] = []
         self._has_parcels = bool(vehicle.parcels)
         self.defer_to([])
         self._state, self._demand = state, demand
         self._rows = np.empty(0, dtype=np.intp)
         self._most_goods: Any = 0.0  # For each request, where deliveries are parcels.
-
-    @cached_property
-    def end(self) -> RouteEnd:
-        return RouteEnd(self._state, self.vehicle)
 
     def defer_to(self, rivals: list[RouteEnd]) -> None:
         """Pass over what one of these trips from a depot would serve more cheaply."""
@@ -110,11 +107,10 @@ class Tour:
     def next_trip(self, demand: Demand, *, loads_first: bool = False) -> "Tour":
         """Return the route at the start of a new trip from the depot."""
         state, vehicle = self._state, self.vehicle
-        tour, load = Tour(state, demand, vehicle), self._load() if loads_first else None
-        if self.stops or not vehicle.at_depot:
-            tour.stops, tour.end = [*self.stops, Stop(reload=True)], self.end.reloaded(load)
-        else:
-            tour.end = RouteEnd(state, vehicle, load)
+        load, reloads = self._load() if loads_first else None, self.stops or not vehicle.at_depot
+        end = self.end.reloaded(load) if reloads else RouteEnd(state, vehicle, load)
+        tour = Tour(state, demand, vehicle, end)
+        tour.stops = [*self.stops, Stop(reload=True)] if reloads else []
         tour._has_parcels = False
         return tour
 
@@ -172,7 +168,8 @@ class Tour:
         self.stops.append(Stop(request.id, deliver, pickup, request.site))
         if self._has_parcels:
             demand.left.on_road[row] -= deliver
-        demand.draw(row, state.snap(wanted - deliver), state.snap(waiting - pickup))
+        wanted, waiting = wanted - deliver, waiting - pickup
+        demand.draw(row, wanted and state.snap(wanted), waiting and state.snap(waiting))
 
     def route(self) -> Route:
         return Route(self.stops, self.vehicle.number, type=self.vehicle.type)

@@ -116,11 +116,13 @@ def is_whole(state: Situation, stop: Stop) -> bool:
     if stop.request is None or not type(stop.deliver) is type(stop.pickup) is float:
         return False
     request = state.request(stop.request)
-    is_plain = (
-        stop.hold_until is None and stop.leave_goods == stop.leave_returns == stop.reload == 0
+    return (
+        stop.deliver == request.delivery
+        and stop.pickup == request.pickup
+        and stop.site == request.site
+        and stop.hold_until is None
+        and stop.leave_goods == stop.leave_returns == stop.spare == stop.reload == 0
     )
-    work = stop.site, stop.deliver, stop.pickup
-    return is_plain and not stop.spare and work == (request.site, request.delivery, request.pickup)
 
 
 def _number(subject: str, value: Any) -> float | None:
@@ -153,11 +155,14 @@ class _Filler:
         stops = []
         for index, planned in enumerate(route.stops, 1):
             try:
-                stop = self._reload(vehicle, planned) if planned.reload else self._stop(planned)
+                if is_whole(state, planned):
+                    stops.append(planned)
+                elif planned.reload:
+                    stops.append(self._reload(vehicle, planned))
+                elif (stop := self._stop(planned)) is not None:
+                    stops.append(stop)
             except PlanError as error:
                 raise PlanError(f"{name}, stop {index}: {error}", error.rule) from None
-            if stop is not None:
-                stops.append(stop)
         load = _number(f"the load of {name}", route.load)
         depart = _number(f"the departure of {name}", route.depart)
         if state.reloads:
@@ -192,8 +197,6 @@ class _Filler:
 
     def _stop(self, stop: Stop) -> Stop | None:
         """Return the stop made explicit, or None if it is only there for a rounding residue."""
-        if is_whole(self._state, stop):
-            return stop
         if stop.spare:
             raise PlanError("only a stop that reloads can take spare goods", "reload")
         deliver, pickup = self._load("deliver", stop.deliver), self._load("pickup", stop.pickup)

@@ -18,18 +18,19 @@ SMALLEST_SHARE = 1e-9
 class Precision:
     digits: int
     tolerance: float
+    _scale: float  # Ten to the `digits`, or 0 where a float cannot hold that exactly.
 
     @classmethod
     def of(cls, capacity: float) -> "Precision":
-        return cls(13 - math.floor(math.log10(capacity)), 0.1 * SMALLEST_SHARE * capacity)
+        digits = 13 - math.floor(math.log10(capacity))
+        return cls(digits, 0.1 * SMALLEST_SHARE * capacity, 10.0**digits * (0 <= digits <= 22))
 
     def snap(self, load: float) -> float:
         """Round a load to the grid, and a residue to zero."""
         if -self.tolerance <= load <= self.tolerance:
             return 0.0
-        if 0 <= self.digits <= 22 and -1e30 < load < 1e30:
-            # Such a power of ten is exact, and this is several times faster than `round(x, n)`.
-            scale = 10.0**self.digits
+        if (scale := self._scale) and -1e30 < load < 1e30:
+            # This is several times faster than `round(x, n)`.
             return round(float(load) * scale) / scale
         return round(float(load), self.digits)
 

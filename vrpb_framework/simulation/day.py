@@ -71,8 +71,8 @@ class Day:
     @cached_property
     def _active(self) -> list[Progress]:
         """The vehicles that can be given more work."""
-        kind = self.instance.kind
-        return [p for p in self.vehicles if not p.homebound or kind(p.trip.type).reload is not None]
+        reloading = {kind.name for kind in self.instance.kinds if kind.reload is not None}
+        return [p for p in self.vehicles if not p.homebound or p.trip.type in reloading]
 
     @property
     def plan(self) -> Plan:

@@ -14,13 +14,12 @@ from .day import Day
 
 def planned_distance(day: Day) -> float:
     """Return the distance still to drive, from where each vehicle is next free."""
-    nodes = day.revealed.nodes
+    nodes, instance = day.revealed.nodes, day.instance
+    depots = {kind.name: instance.depots.index(kind.depot) for kind in instance.kinds}
     origins: list[int] = []
     targets: list[int] = []
-    for progress in day.vehicles:
-        if progress.homebound and not progress.later:
-            continue
-        depot = day.instance.depots.index(day.instance.kind(progress.trip.type).depot)
+    for progress in day._active:
+        depot = depots[progress.trip.type]
         stops = () if progress.homebound else progress.trip.stops[max(0, progress.reached - 1) :]
         path = [depot] * (not progress.reached) + [nodes[s.site] for s in stops] + [depot]
         for trip in progress.later:

@@ -47,15 +47,20 @@ class RevealedMap:
 
     def _with(self, instance: Instance, new: list[int]) -> "RevealedMap":
         old, positions = len(self.sites), np.array([*self._positions, *new])
-        measures = zip(self._buffers, (instance.between, instance.travel), strict=False)
-        buffers = tuple(_grown(buffer, old, positions, measure) for buffer, measure in measures)
+        measures = (instance.between, instance.distances is None), (instance.travel, False)
+        pairs = zip(self._buffers, measures, strict=False)
+        buffers = tuple(_grown(buffer, old, positions, *measure) for buffer, measure in pairs)
         added = tuple(instance.sites[position] for position in new)
         nodes = self.nodes | {site.id: node for node, site in enumerate(added, old)}
         return RevealedMap(self.sites + added, nodes, (*self._positions, *new), buffers)
 
 
 def _grown(
-    known: Floats, old: int, positions: Indices, measure: Callable[[Indices, Indices], Floats]
+    known: Floats,
+    old: int,
+    positions: Indices,
+    measure: Callable[[Indices, Indices], Floats],
+    is_symmetric: bool,
 ) -> Floats:
     """Fill in the rows and columns from `old` on, in a larger buffer if need be."""
     size = len(positions)
@@ -65,8 +70,12 @@ def _grown(
         buffer[:old, :old] = known[:old, :old]
     for low in range(old, size, _ROWS_AT_ONCE):
         block = slice(low, min(size, low + _ROWS_AT_ONCE))
-        buffer[block, :size] = measure(positions[block, None], positions)
-        buffer[:old, block] = measure(positions[:old, None], positions[block])
+        rows = buffer[block, : block.stop] = measure(
+            positions[block, None], positions[: block.stop]
+        )
+        buffer[:low, block] = (
+            rows[:, :low].T if is_symmetric else measure(positions[:low, None], positions[block])
+        )
     buffer.setflags(write=False)
     return buffer
 

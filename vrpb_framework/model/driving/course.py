@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import pairwise
 
 from attrs import evolve, field, frozen
@@ -12,6 +11,7 @@ from ..geometry import Floats
 from ..plan import Route
 from ..result import Trip, Visit, leg_loads
 from ..situation import OpenRequest, Situation, Vehicle
+from .lazy import lazy
 from .timetable import Clock, Timetable
 
 
@@ -26,7 +26,7 @@ class Course:
     _handed_over: Mapping[int, float] | None = field(default=None, repr=False)
     _trip: int = field(default=0, repr=False)  # For one of `parts`, its place from 1.
 
-    @cached_property
+    @lazy
     def vehicle(self) -> Vehicle:
         return self.state.vehicle_of(self.route)
 
@@ -40,7 +40,7 @@ class Course:
         """What a fault calls it."""
         return f"vehicle {self.number}" + f" (trip {self._trip} of its route)" * bool(self._trip)
 
-    @cached_property
+    @lazy
     def reloads(self) -> list[int]:
         """The places of the stops that reload."""
         return [index for index, stop in enumerate(self.route.stops) if stop.reload]
@@ -50,7 +50,7 @@ class Course:
         """Each trip as a course of its own, for its loads. Only the whole has the right times."""
         return self._parts if self.state.reloads and self.reloads else (self,)
 
-    @cached_property
+    @lazy
     def _parts(self) -> "list[Course]":
         stops, ends = self.route.stops, [*self.reloads, len(self.route.stops)]
         routes = [evolve(self.route, stops=stops[: ends[0]])]
@@ -67,20 +67,20 @@ class Course:
             return []
         return [*[-1] * vehicle.at_depot, *self.reloads, count]
 
-    @cached_property
+    @lazy
     def requests(self) -> tuple[OpenRequest | None, ...]:
         """The request of each stop, if it has one."""
         known = self.state._requests
         return tuple([None if s.request is None else known[s.request] for s in self.route.stops])
 
-    @cached_property
+    @lazy
     def nodes(self) -> tuple[int, ...]:
         """Where the vehicle starts, its stops, and its depot."""
         vehicle, pairs = self.vehicle, zip(self.requests, self.route.stops, strict=True)
         nodes = [r.node if r else self.state._bare_node(vehicle, stop) for r, stop in pairs]
         return (vehicle.node, *nodes, vehicle.depot)
 
-    @cached_property
+    @lazy
     def legs(self) -> Floats:
         """The length of each leg, the drive home included."""
         legs: Floats = self.state.distances[self.nodes[:-1], self.nodes[1:]]
@@ -118,7 +118,7 @@ class Course:
         """The goods on board at the start."""
         return self.vehicle.goods if self.route.load is None else self.route.load
 
-    @cached_property
+    @lazy
     def loads(self) -> tuple[tuple[float, float], ...]:
         """The goods and the returns on each leg."""
         if len(self.parts) > 1:
@@ -150,7 +150,7 @@ class Course:
         """Whether the vehicle stays at the depot for as long as `max_duration` needs."""
         return self.route.vehicle is None and self.route.depart is None and self.state.has_waits
 
-    @cached_property
+    @lazy
     def depart(self) -> float:
         ready, limit = self.ready, self.vehicle.time_left
         if limit == math.inf or not self.chooses_departure:
@@ -188,7 +188,7 @@ class Course:
         """The first trip, with every stop's times."""
         return self.trips[0]
 
-    @cached_property
+    @lazy
     def trips(self) -> tuple[Trip, ...]:
         clock = self.clock
         times = zip(self.route.stops, clock.arrive, clock.start, clock.leave[1:], strict=False)
@@ -216,7 +216,7 @@ class Course:
             first = end + 1
         return tuple(trips)
 
-    @cached_property
+    @lazy
     def timetable(self) -> Timetable:
         state, nodes = self.state, self.nodes
         is_by_speed = state.durations is None
@@ -227,7 +227,7 @@ class Course:
             table.holds[index] = max(table.holds[index], part._last_release)
         return table
 
-    @cached_property
+    @lazy
     def clock(self) -> Clock:
         return self.timetable.clock(self.depart, self._handed_over)
 

@@ -1,7 +1,6 @@
 """What happens when a vehicle drives some stops."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from math import inf
 from operator import itemgetter
 
@@ -12,6 +11,7 @@ from ..filling import fill_route, is_whole, joined
 from ..plan import Named, Route, Stop
 from ..precision import tick
 from .course import Course
+from .lazy import lazy
 from .rules import faults, rules_of
 from .slots import Slots
 
@@ -20,12 +20,12 @@ from .slots import Slots
 class Drive(Course):
     """A route with its times, loads and cost, and all that the day's rules say to it."""
 
-    @cached_property
+    @lazy
     def fault(self) -> PlanError | None:
         """The first rule that the route breaks by itself, as the checker would raise it."""
         return next(faults(self.state, [self], [self.route]), None)
 
-    @cached_property
+    @lazy
     def slots(self) -> Slots:
         """What could still be inserted on each leg."""
         return Slots(self.state, [self])
@@ -33,7 +33,7 @@ class Drive(Course):
     @property
     def most_goods(self) -> float:
         """A limit, quicker to find than `slots`, on what any new stop can deliver."""
-        if self.vehicle.reload is not None:
+        if self.state.reloads and self.vehicle.reload is not None:
             return self.vehicle.capacity
         return self.surplus if self.route.load is None else self.vehicle.capacity - self.load
 

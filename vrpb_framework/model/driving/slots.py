@@ -1,7 +1,6 @@
 """What could still be inserted on the legs of some routes."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from itertools import accumulate, chain
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..situation import OpenRequest, Situation
 from .allowance import Allowance
 from .course import Course
 from .extra_cost import extra_cost
+from .lazy import lazy
 from .leg_times import leg_times
 from .request_arrays import RequestArrays, parcels_of
 from .rules import limits_of
@@ -129,33 +129,33 @@ class Slots(Allowance):
     def _on_legs(self, by_trip: Values) -> Floats:
         return np.repeat(by_trip, [len(trip.route.stops) + 1 for trip in self._trips], axis=-1)
 
-    @cached_property
+    @lazy
     def relief(self) -> Floats | None:
         on_road = [trip.route.load is None for trip in self._trips]
         return self._on_legs(np.array(on_road, dtype=np.float64)) if any(on_road) else None
 
-    @cached_property
-    def times(self) -> LegTimes:  # type: ignore[override]
+    @lazy
+    def times(self) -> LegTimes:
         if self.state.reloads:
             return trip_times(self.state, self.drives)
         return leg_times(self.state, self.drives, self.state.travel(self.before, self.after))
 
-    @cached_property
+    @lazy
     def slack(self) -> Floats:
         return np.repeat([drive.due - drive.back for drive in self.drives], self._sizes)
 
-    @cached_property
+    @lazy
     def delivered_before(self) -> Floats:
         return _flat(_sums(d.vehicle.has_delivered, _deliveries(d)) for d in self._trips)
 
-    @cached_property
+    @lazy
     def picked_up_before(self) -> Floats:
         return _flat(
             _sums(drive.vehicle.has_picked_up, [stop.pickup or 0.0 for stop in drive.route.stops])
             for drive in self._trips
         )
 
-    @cached_property
+    @lazy
     def delivered_after(self) -> Floats:
         return _flat(_sums(0.0, _deliveries(drive)[::-1])[::-1] for drive in self._trips)
 

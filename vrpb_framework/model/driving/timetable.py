@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from itertools import accumulate
 from operator import add, sub
 from typing import NamedTuple
 
 from ..plan import Stop
 from ..situation import OpenRequest, Situation
+from .lazy import lazy
 
 
 class Clock(NamedTuple):
@@ -34,7 +34,7 @@ class Timetable:
         self.opens = [request.earliest if request else 0.0 for request in self.requests]
         self.holds = [stop.hold_until or 0.0 for stop in stops]
 
-    @cached_property
+    @lazy
     def closes(self) -> list[float]:
         return [self._state.closes(request) if request else math.inf for request in self.requests]
 
@@ -55,7 +55,7 @@ class Timetable:
         arrive.append(now + self.travel[-1])
         return clock
 
-    @cached_property
+    @lazy
     def to_arrival(self) -> list[float]:
         """The driving and service up to the end of each leg, without any waiting."""
         return [*accumulate(map(add, self.service, self.travel[1:]), initial=self.travel[0])]

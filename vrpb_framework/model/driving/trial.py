@@ -1,11 +1,11 @@
 """What would happen if a request were inserted on a leg, for whole arrays of both."""
 
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..situation import Situation
+from .lazy import lazy
 from .request_arrays import RequestArrays
 
 Values = Any
@@ -80,7 +80,7 @@ class Trial:
             self._known = self.legs._added(self.requests)
         return self._known
 
-    @cached_property
+    @lazy
     def ready(self) -> Values:
         """The first possible departure, now that a parcel may have to be waited for."""
         times, requests = self.legs.times, self.requests
@@ -90,11 +90,11 @@ class Trial:
             times.ready, requests.release * (requests.delivery > 0) * times.from_depot
         )
 
-    @cached_property
+    @lazy
     def there(self) -> Values:
         return self.legs.state.travel(self.legs.before, self.requests.nodes)
 
-    @cached_property
+    @lazy
     def stay(self) -> Values:
         """From the start of the service to the arrival at the next stop."""
         return self.requests.service + self.legs.state.travel(self.requests.nodes, self.legs.after)
@@ -106,7 +106,7 @@ class Trial:
             leave = np.maximum(leave, self.released + times.later_trip.to_leg)
         return leave + self.there
 
-    @cached_property
+    @lazy
     def released(self) -> Values | None:
         """When a new parcel lets a later trip leave; None if the day has no such thing."""
         later, requests = self.legs.times.later_trip, self.requests
@@ -114,20 +114,20 @@ class Trial:
             return None
         return requests.release * (requests.delivery > 0) * later.is_loaded
 
-    @cached_property
+    @lazy
     def start(self) -> Values:
         return np.maximum(self.arrival(self.ready), self.requests.earliest)
 
-    @cached_property
+    @lazy
     def onward(self) -> Values:
         """The arrival at the next stop."""
         return self.start + self.stay
 
-    @cached_property
+    @lazy
     def back(self) -> Values:
         return np.maximum(self.onward + self.legs.times.to_depot, self.legs.times.first_return)
 
-    @cached_property
+    @lazy
     def duration(self) -> Values:
         """The shortest time out, over the departures that the vehicle may choose."""
         times = self.legs.times
