@@ -11,6 +11,7 @@ from vrpb_framework import (
     Costs,
     DeclinedError,
     Event,
+    Fleet,
     InsertionPolicy,
     Plan,
     Policy,
@@ -20,6 +21,7 @@ from vrpb_framework import (
     Run,
     Site,
     Stop,
+    VehicleType,
     compare,
     generate,
     simulate,
@@ -159,6 +161,37 @@ def test_a_short_cut_that_only_a_diverted_vehicle_can_take_spoils_the_bound():
     assert compare(level, [], hindsight=True).hindsight_is_bound
 
 
+def test_with_reloading_the_search_stands_in_and_claims_no_bound():
+    day = revealing(Request("new", "5", 10), vehicles=1, reload=3)
+    result = compare(day, [], time_limit=0.1, hindsight=True)
+    run = result.hindsight
+    assert (run.policy, result.hindsight_is_bound) == ("search", False)
+    assert (run.distance, run.metrics.vehicles, run.metrics.trips) == (14, 1, 2)
+    assert starts(run)["new"] >= 20
+
+
+def test_where_the_exact_policy_declines_the_failure_of_the_search_is_shown():
+    runs = {"milp-static": Run(policy="exact", status="skipped")}
+    failed = Run(policy="search", status="failed")
+    assert hindsight(line_day([]), lambda day, name: runs.get(name, failed)) == (failed, False)
+
+
+@pytest.mark.parametrize(("skills", "cost"), [([], 4 + 2), (["cold"], 4 + 30)])
+def test_the_bound_has_each_type_at_its_own_depot_with_its_skills(skills, cost):
+    """`new` is 1 from the vans at 16, and 15 from the cooler at 0."""
+    day = revealing(Request("new", "15", 10))
+    types = [VehicleType("cooler", skills=["cold"]), VehicleType("van", depot="16")]
+    day = evolve(
+        day,
+        sites=[*day.sites, Site("16", 16, 0)],
+        fleet=Fleet(10, types=types),
+        events=[Event(time=20, requests=[Request("new", "15", 10, skills=skills)])],
+    )
+    run, is_bound = hindsight(day, exactly)
+    assert (run.cost, is_bound, starts(run)["new"]) == (cost, True, 20)
+    assert simulate(day, "insertion-cheapest").cost == cost
+
+
 def exactly(day, policy):
     try:
         return simulate(day, policy if policy == "milp-static" else "insertion-cheapest")
@@ -179,8 +212,9 @@ def for_enumeration(day):
         ("enumeration", partial(rich_days, max_requests=4), 4),
         ("milp", partial(rich_days, costs=False, max_requests=4), 2),
         ("enumeration", partial(fleet_days, max_requests=3), 1),
+        ("milp", partial(fleet_days, reload=False, costs=False, max_requests=3), 1),
     ],
-    ids=["enumeration", "milp", "enumeration of fleets"],
+    ids=["enumeration", "milp", "enumeration of fleets", "milp of fleets"],
 )
 def test_a_proven_bound_never_ranks_behind_a_real_run(solver, kind, factor):
     is_milp, proven = solver == "milp", []
