@@ -1,8 +1,6 @@
 """A day with its future known at time 0, and the way back from a run on it to the real day."""
 
-import math
 from functools import cached_property
-from statistics import fmean
 
 from attrs import evolve, frozen
 
@@ -11,8 +9,9 @@ from ..model.instance import Instance
 from ..model.limits import MAX_MAGNITUDE
 from ..model.orders import Request
 from ..model.precision import tick
-from ..model.result import Decision, Metrics, Run
+from ..model.result import Decision, Run
 from ..simulation.costing import served, with_cost
+from ..simulation.metrics import timeliness
 from ..simulation.replay import reveal_times
 
 
@@ -50,7 +49,9 @@ class KnownDay:
             real = with_cost(self.real, real, self._revealed)
             shift = (real.cost or 0.0) - (run.cost or 0.0)
             real = evolve(real, decisions=tuple(_shifted(d, shift) for d in run.decisions))
-        return evolve(real, metrics=run.metrics and self._measured(real, run.metrics))
+        times = timeliness(list(served(self.real, real)), self._revealed)
+        metrics = run.metrics and evolve(run.metrics, unserved=len(real.unserved), **times)
+        return evolve(real, metrics=metrics)
 
     @cached_property
     def _features(self) -> frozenset[str]:
@@ -98,19 +99,6 @@ class KnownDay:
             return None
         overcharged = costs.response * self._revealed[request.id]
         return penalty + overcharged - (costs.lateness or 0.0) * self._overdue(request)
-
-    def _measured(self, run: Run, metrics: Metrics) -> Metrics:
-        done = list(served(self.real, run))
-        responses = [s.end - self._revealed[s.request.id] for s in done if s.is_complete]
-        late = [s.lateness for s in done if s.lateness > 100 * tick(s.start)]
-        return evolve(
-            metrics,
-            unserved=len(run.unserved),
-            mean_response=fmean(responses) if responses else None,
-            worst_response=max(responses, default=None),
-            late=len(late),
-            lateness=math.fsum(late),
-        )
 
 
 def _shifted(decision: Decision, by: float) -> Decision:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from attrs import evolve
@@ -11,6 +11,7 @@ from ..model.instance import Instance
 from ..model.orders import Request
 from ..model.precision import Precision
 from ..model.result import CostParts, Run, Trip, Visit
+from ..model.situation import OpenRequest
 
 
 def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
@@ -29,7 +30,7 @@ def by_vehicle(trips: Iterable[Trip]) -> dict[int, list[Trip]]:
 class Served(NamedTuple):
     """A request that got a stop, when its last one started, and whether all of it was done."""
 
-    request: Request
+    request: Request | OpenRequest
     start: float
     is_complete: bool
 
@@ -43,18 +44,28 @@ class Served(NamedTuple):
 
 
 def served(instance: Instance, run: Run) -> Iterator[Served]:
-    cancelled, unserved = instance.cancelled, set(run.unserved)
+    requests, unserved = instance.all_requests, set(run.unserved)
+    return served_on(run.routes, requests, unserved, instance.cancelled, instance.capacity)
+
+
+def served_on(
+    trips: Iterable[Trip],
+    requests: Iterable[Request | OpenRequest],
+    unserved: Container[str],
+    cancelled: Container[str],
+    capacity: float,
+) -> Iterator[Served]:
     visits: dict[str | None, list[Visit]] = defaultdict(list)
-    for stop in (stop for trip in run.routes for stop in trip.stops if stop.deliver or stop.pickup):
+    for stop in (stop for trip in trips for stop in trip.stops if stop.deliver or stop.pickup):
         visits[stop.request].append(stop)
-    tolerance = 2 * Precision.of(instance.capacity).tolerance
-    for request in instance.all_requests:
+    tolerance = 2 * Precision.of(capacity).tolerance
+    for request in requests:
         if stops := visits[request.id]:
             is_complete = request.id not in unserved
             if request.id in cancelled:
                 done = sum(stop.deliver + stop.pickup for stop in stops)
                 is_complete = request.delivery + request.pickup - done <= tolerance
-            yield Served(request, max(stop.start for stop in stops), is_complete)
+            yield Served(request, max([stop.start for stop in stops]), is_complete)
 
 
 def with_cost(instance: Instance, run: Run, revealed: Mapping[str, float]) -> Run:

@@ -3,12 +3,14 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import fmean
+from typing import Any
 
 from ..model.plan import Route
 from ..model.precision import tick
 from ..model.result import Decision, Metrics
+from .costing import Served, served_on
 from .day import Day
 
 
@@ -33,31 +35,28 @@ def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
     """Return the metrics of a finished day."""
     trips, goods = day.trips, [cargo.goods for cargo in day.cargo.values()]
     goods += [[*progress.trip.loads()][-1][0] for progress in day.done]
-    completed: dict[str, float] = defaultdict(float)
-    left = {name: request.delivery + request.pickup for name, request in day.known.items()}
-    for stop in (stop for trip in trips for stop in trip.stops):
-        if stop.request is not None:
-            completed[stop.request] = max(completed[stop.request], day.service_end(stop))
-            left[stop.request] -= stop.deliver + stop.pickup
-    responses = [
-        time - day.known[name].revealed
-        for name, time in completed.items()
-        if left[name] <= 2 * day.precision.tolerance
-    ]
-    starts = ((day.known[name], time - day.known[name].service) for name, time in completed.items())
-    late = [start - r.latest for r, start in starts if start > r.latest + 100 * tick(start)]
+    done = served_on(trips, day.known.values(), day.open, day.cancelled, day.instance.capacity)
     return Metrics(
         vehicles=len(day.vehicles),
         unserved=len(day.open),
-        mean_response=fmean(responses) if responses else None,
-        worst_response=max(responses, default=None),
         finish=max((trip.back for trip in trips), default=0.0),
         goods_home=day.precision.snap(sum(goods)),
         moved=sum(decision.moved for decision in decisions),
-        late=len(late),
-        lateness=math.fsum(late),
         trips=len(trips),
+        **timeliness([*done], {name: request.revealed for name, request in day.known.items()}),
     )
+
+
+def timeliness(done: Sequence[Served], revealed: Mapping[str, float]) -> dict[str, Any]:
+    """Return the metrics of response and lateness, by name."""
+    responses = [each.end - revealed[each.request.id] for each in done if each.is_complete]
+    late = [by for each in done if (by := each.lateness) and by > 100 * tick(each.start)]
+    return {
+        "mean_response": fmean(responses) if responses else None,
+        "worst_response": max(responses, default=None),
+        "late": len(late),
+        "lateness": math.fsum(late),
+    }
 
 
 def changes(before: Day, after: Day) -> tuple[int, tuple[str, ...]]:
