@@ -3,6 +3,7 @@
 from os import PathLike
 
 from ..formats.json.saved_day import read_saved_day, write_saved_day
+from ..formats.messages import at
 from ..model.errors import InputError
 from ..policies.resolving import PolicyLike, files_of, resolve
 from ..simulation.dispatcher import Dispatcher, restore, snapshot
@@ -28,7 +29,5 @@ def _installed(spec: str) -> PolicyLike:
     advice = f"pass the policy `{spec}` to load_day"
     if files_of(spec):  # Opening a data file must never run code that it points to.
         raise InputError(f"a saved day cannot name a Python file; {advice}")
-    try:
+    with at(advice):
         return resolve(spec)
-    except InputError as error:
-        raise InputError(f"{advice}: {error}") from None

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from attrs import frozen
 
+from ...formats.messages import at
 from ...formats.notes import warn
 from ...formats.reading import read_instance
 from ...model.errors import InputError
@@ -64,15 +65,13 @@ class Days:
             raise InputError(_with_keys(str(error))) from None
         for warning in warnings:
             warn(_with_keys(warning))
-        try:
+        with at(file):
             morning(instance)
             for factor, reason in factors_without_effect(instance, study.factors):
                 warn(f"{file}: {factor} changes nothing, as {reason}")
             if not any(study.factors["dod"]):
                 return instance
             make_dynamic(instance, dod=0)
-        except InputError as error:
-            raise InputError(f"{file}: {error}") from None
         # Lifted for dod = 0 as well, or that level would differ from the others in more than dod.
         return instance if study.keep_limits else without_static_limits(instance)
 

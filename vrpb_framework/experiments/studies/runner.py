@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import AbstractContextManager
 from itertools import islice, product
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...formats.files import write_atomically
+from ...formats.files import FilePath, write_atomically
 from ...formats.tables.writing import write_csv
 from ...model.errors import InputError
 from ...model.validation import check_number
@@ -32,8 +31,8 @@ _IN_A_ROW = 50
 
 
 def run_study(
-    study: Study | str | PathLike[str],
-    out: str | PathLike[str],
+    study: Study | FilePath,
+    out: FilePath,
     *,
     jobs: int | None = None,
     scheduler: str | None = None,

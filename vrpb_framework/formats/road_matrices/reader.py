@@ -7,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 from attrs import frozen
-from numpy.typing import NDArray
 
 from ...model.errors import InputError
-from ...model.geometry import Floats
+from ...model.geometry import Floats, Mask
 from ...model.limits import MAX_MAGNITUDE, MAX_SITES
 from ..clock import SECONDS_IN
 from ..files import FilePath
@@ -21,8 +20,6 @@ from ..tables.numbers import DASHES, NOTHING, Numbers
 from ..tables.reading import read_grids
 from .layout import Layout, find_layout, label_key, without_tail
 from .travel_times import UNIT_NAMES, states_units, unit_in_heading, with_plain_cells
-
-Mask = NDArray[np.bool_]
 
 _NO_ROAD = {"inf", "+inf", "infinity", "infinite", "∞", "nan", "x", *NOTHING}
 _WAY_ROUND = "if there is no direct road, give --shortest-paths"

@@ -32,9 +32,7 @@ class _Call(NamedTuple):
 def free_waiting(instance: Instance, result: Result) -> Iterator[str]:
     """Yield a warning if the best run held known work back for news, and so beat the others."""
     best = result.best
-    if best is None or not instance.events:
-        return
-    if instance.costs.response:
+    if best is None or not instance.events or instance.costs.response:
         return
     try:
         if not (longest := _longest_hold(instance, best)):

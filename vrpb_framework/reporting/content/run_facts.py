@@ -9,7 +9,7 @@ from attrs import frozen
 from ...model.errors import InputError
 from ...model.features import further_features
 from ...model.instance import Instance
-from ...model.orders import Event, Request
+from ...model.orders import Request
 from ...model.precision import Precision
 from ...model.result import Run, Trip, Visit
 from ...simulation.costing import served
@@ -77,13 +77,10 @@ class RunFacts:
             origin, depart = target, stop.leave if stop else arrive
         return legs
 
-    def time_of(self, event: Event) -> float:
-        return event_time(event, self.run)
-
     @cached_property
     def event_times(self) -> tuple[float, ...]:
         """The moment of each replanning."""
-        times = self.run.event_times or map(self.time_of, self.instance.events)
+        times = self.run.event_times or (event_time(e, self.run) for e in self.instance.events)
         return tuple(sorted(set(times)))
 
     @cached_property
@@ -94,12 +91,12 @@ class RunFacts:
     @cached_property
     def revealed(self) -> dict[str, float]:
         """When each late request became known."""
-        return {r.id: self.time_of(event) for event in self.instance.events for r in event.requests}
+        return {r.id: event_time(e, self.run) for e in self.instance.events for r in e.requests}
 
     @cached_property
     def cancelled(self) -> dict[str, float]:
         """When each cancelled request was called off."""
-        return {name: self.time_of(e) for e in self.instance.events for name in e.cancel}
+        return {name: event_time(e, self.run) for e in self.instance.events for name in e.cancel}
 
     @cached_property
     def stops(self) -> tuple[Visit, ...]:

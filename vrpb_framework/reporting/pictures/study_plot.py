@@ -2,13 +2,12 @@
 
 import io
 import math
-from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...experiments.studies.summary import Standing, StudyResult
-from ...formats.files import write_atomically
+from ...formats.files import FilePath, write_atomically
 from ..content.formatting import printable, shortened
 
 if TYPE_CHECKING:
@@ -33,7 +32,7 @@ _TITLES = {
 _MARKERS = "osD^vP*X"
 
 
-def save_study_plot(result: StudyResult, path: str | PathLike[str]) -> None:
+def save_study_plot(result: StudyResult, path: FilePath) -> None:
     """Write a PNG with a panel for each factor that varies, and 95% confidence bands."""
     from matplotlib.figure import Figure
 
