@@ -56,7 +56,7 @@ def ranking(instance: Instance, rows: Sequence[Row], best: Run | None) -> Column
     """Return the columns that decide who wins. The first is the cost, under either name."""
     runs, unit = [row.run for row in rows], fmt.distance_unit(instance)
     distance = f"Distance\n({unit})" if unit else "Distance"
-    costs = zip(runs, _numbers([run.cost for run in runs]), strict=True)
+    costs = zip(runs, fmt.column([run.cost for run in runs]), strict=True)
     columns = {
         "Cost" if shows_cost(rows) else distance: [
             MISSED_MORE * missed_more(run, best) + cost if run.status == "ok" else run.status
@@ -65,7 +65,7 @@ def ranking(instance: Instance, rows: Sequence[Row], best: Run | None) -> Column
         "vs\nbest": [_ratio(run, best) for run in runs],
         "vs\nstatic": [_ratio(row.run, row.twin) for row in rows],
     }
-    columns.setdefault(distance, _numbers([run.distance for run in runs]))
+    columns.setdefault(distance, fmt.column([run.distance for run in runs]))
     columns["Vehicles"] = [str(len({trip.vehicle for trip in run.routes})) for run in runs]
     if (trips := [str(len(run.routes)) for run in runs]) != columns["Vehicles"]:
         columns["Trips"] = trips
@@ -77,11 +77,6 @@ def ranking(instance: Instance, rows: Sequence[Row], best: Run | None) -> Column
     if any(proofs := [proof(run) for run in runs]):
         columns["Proof"] = [text or MISSING for text in proofs]
     return columns
-
-
-def _numbers(values: Sequence[float | None]) -> list[str]:
-    decimals = fmt.decimals_for(values)
-    return [fmt.number(value, decimals) for value in values]
 
 
 def _ratio(run: Run, other: Run | None) -> str:
@@ -100,7 +95,7 @@ def cost_parts(rows: Sequence[Row]) -> Columns:
         title: [getattr(each, name) if each else None for each in parts]
         for name, title in _PARTS.items()
     }
-    return {title: _numbers(values) for title, values in columns.items() if any(values)}
+    return {title: fmt.column(values) for title, values in columns.items() if any(values)}
 
 
 def lateness(instance: Instance, rows: Sequence[Row]) -> Columns:

@@ -5,7 +5,7 @@ Figures have no thousands separator, so that they read the same in any locale an
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ...model.instance import Instance
 
@@ -61,6 +61,12 @@ def number(value: float | None, decimals: int | None = None) -> str:
     if value is None:
         return MISSING
     return f"{value:z.{decimals_for([value]) if decimals is None else decimals}f}"
+
+
+def column(values: Sequence[float | None]) -> list[str]:
+    """Write figures that stand below each other, all with the same decimals."""
+    decimals = decimals_for(values)
+    return [number(value, decimals) for value in values]
 
 
 def quantity(value: float) -> str:

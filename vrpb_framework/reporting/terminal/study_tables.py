@@ -1,13 +1,13 @@
 """A study's summary in a terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from rich.console import Console
 
 from ...experiments.studies.summary import Standing, StudyResult
 from ...experiments.studies.tasks import COST_PARTS
 from ...model.errors import counted
-from ..content.formatting import MISSING, decimals_for, number, seconds
+from ..content.formatting import MISSING, column, decimals_for, number, seconds
 from .console import print_paragraph, print_rows
 
 _AGAINST = ("Mean\nratio", "95% interval", "Wins/ties/\nlosses")
@@ -20,14 +20,9 @@ def print_study(result: StudyResult, *, console: Console | None = None) -> None:
     size = f"{counted(len(study.cells), 'cell')} x {counted(study.replications, 'replication')}"
     print_paragraph(console, f"{counted(study.days, 'day')} ({size}), against {baseline}", "bold")
     _print_ranking(console, overall, baseline)
-    _print_service(console, overall)
-    if any(standing.trips != standing.vehicles for standing in overall):
-        rows = [[s.policy, number(s.vehicles, 2), number(s.trips, 2)] for s in overall]
-        _print_table(console, ["Policy", "Vehicles\na day", "Trips\na day"], rows)
-    if result.has_costs:
-        _print_costs(console, overall)
-    if _has_optional(overall) or any(standing.late for standing in overall):
-        _print_failings(console, overall)
+    for columns in _groups(overall, result.has_costs):
+        rows = list(zip((s.policy for s in overall), *columns.values(), strict=True))
+        _print_table(console, ["Policy", *columns], rows)
     for factor, levels in study.factors.items():
         if len(levels) > 1 and len(study.labels) > 1:
             _print_factor(console, factor, result.standings(factor), baseline)
@@ -42,44 +37,37 @@ def _print_ranking(console: Console, standings: list[Standing], baseline: str) -
     _print_table(console, ["Policy", *_AGAINST, "p, t", "p, Wil-\ncoxon"], rows)
 
 
-def _print_service(console: Console, standings: list[Standing]) -> None:
-    header = ["Policy", "Days\ncompared", "Mean\ndistance", "Mean\nresponse", "Days with\nunserved"]
-    decimals = decimals_for(s.distance for s in standings)
-    rows = [
-        [
-            s.policy,
-            str(s.compared),
-            number(s.distance, decimals),
-            number(s.response),
-            str(s.with_unserved),
-            str(s.failed),
-            MISSING if s.seconds is None else seconds(s.seconds),
-        ]
-        for s in standings
-    ]
-    _print_table(console, [*header, "Failed", "Time\na day"], rows)
-
-
-def _print_costs(console: Console, standings: list[Standing]) -> None:
-    parts = [part for part in COST_PARTS if any(getattr(s, part) for s in standings)]
-    decimals = decimals_for(s.cost for s in standings)
-    rows = [
-        [s.policy, *(number(getattr(s, name), decimals) for name in ("cost", *parts))]
-        for s in standings
-    ]
-    titles = [part.replace("cost_of_", "For\n") for part in parts]
-    _print_table(console, ["Policy", "Mean\ncost", *titles], rows)
-
-
-def _print_failings(console: Console, standings: list[Standing]) -> None:
-    columns = {"Policy": [s.policy for s in standings]}
+def _groups(standings: list[Standing], has_costs: bool) -> Iterator[dict[str, list[str]]]:
+    """Yield the columns of each table that has a row for every policy."""
+    yield {
+        "Days\ncompared": [str(s.compared) for s in standings],
+        "Mean\ndistance": column([s.distance for s in standings]),
+        "Mean\nresponse": [number(s.response) for s in standings],
+        "Days with\nunserved": [str(s.with_unserved) for s in standings],
+        "Failed": [str(s.failed) for s in standings],
+        "Time\na day": [MISSING if s.seconds is None else seconds(s.seconds) for s in standings],
+    }
+    if any(s.trips != s.vehicles for s in standings):
+        yield {
+            "Vehicles\na day": [number(s.vehicles, 2) for s in standings],
+            "Trips\na day": [number(s.trips, 2) for s in standings],
+        }
+    if has_costs:
+        parts = [part for part in COST_PARTS if any(getattr(s, part) for s in standings)]
+        titles = {"cost": "Mean\ncost"} | {p: p.replace("cost_of_", "For\n") for p in parts}
+        decimals = decimals_for(s.cost for s in standings)
+        yield {
+            title: [number(getattr(s, name), decimals) for s in standings]
+            for name, title in titles.items()
+        }
+    failings = {}
     if _has_optional(standings):
-        columns["Days with a\nmissed request"] = [str(s.with_missed) for s in standings]
+        failings["Days with a\nmissed request"] = [str(s.with_missed) for s in standings]
     if any(s.late for s in standings):
-        decimals = decimals_for(s.lateness for s in standings)
-        columns["Late requests\na day"] = [number(s.late, 2) for s in standings]
-        columns["Lateness\na day"] = [number(s.lateness, decimals) for s in standings]
-    _print_table(console, list(columns), list(zip(*columns.values(), strict=True)))
+        failings["Late requests\na day"] = [number(s.late, 2) for s in standings]
+        failings["Lateness\na day"] = column([s.lateness for s in standings])
+    if failings:
+        yield failings
 
 
 def _has_optional(standings: list[Standing]) -> bool:
