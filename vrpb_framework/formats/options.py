@@ -16,7 +16,7 @@ from .messages import at, quoted
 from .shift import Shift, ShiftOption, parse_shift
 
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
-_FLEET_COSTS = ("fixed_cost", "distance_cost", "time_cost")
+FLEET_COSTS = ("fixed_cost", "distance_cost", "time_cost")
 _OTHER_COSTS = ("response_cost", "lateness_cost", "unserved_cost")
 
 
@@ -65,7 +65,7 @@ class Options:
     def __attrs_post_init__(self) -> None:
         for name, value in self._given("capacity", "speed", "max_duration").items():
             check_number(flag_of(name), value, positive=True)
-        for name, value in self._given("reload", *_FLEET_COSTS, *_OTHER_COSTS).items():
+        for name, value in self._given("reload", *FLEET_COSTS, *_OTHER_COSTS).items():
             check_number(flag_of(name), value)
         if self.cutoff is not None:
             check_number("--cutoff", self.cutoff, high=1)
@@ -105,7 +105,7 @@ class Options:
 
     def vehicle_keys(self) -> dict[str, Any]:
         """Return the keys of a fleet that these options set, apart from the shift and the speed."""
-        keys = self._given("capacity", "vehicles", "max_duration", "reload", *_FLEET_COSTS)
+        keys = self._given("capacity", "vehicles", "max_duration", "reload", *FLEET_COSTS)
         return keys | ({"vehicles": None} if self.vehicles == "unlimited" else {})
 
     @property

@@ -5,6 +5,7 @@ from functools import partial
 
 from ...model.errors import counted
 from ..tables.numbers import Numbers
+from .columns.cells import split_load
 from .columns.titles import MONEY
 from .sheet import Sheet
 
@@ -15,7 +16,8 @@ def read_penalties(sheet: Sheet) -> dict[int, float]:
     """Return the penalties by row number."""
     if "penalty" not in sheet.columns:
         return {}
-    reader = partial(_penalty, sheet.numbers("penalty", without_currency))
+    numbers = sheet.numbers("penalty", lambda cell: without_currency(split_load(cell)[0]))
+    reader = partial(_penalty, numbers)
     found = ((row.number, sheet.read(row, "penalty", reader)) for row in sheet.loaded)
     penalties = {number: value for number, value in found if value is not None}
     if free := sum(value == 0 for value in penalties.values()):

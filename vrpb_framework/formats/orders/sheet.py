@@ -113,12 +113,16 @@ class Sheet:
     def fault(self, row: Row, role: str, cause: object) -> InputError:
         return InputError(f"{self.place(row, role)}: {cause}")
 
-    def numbers(self, role: str, cleaned: Callable[[str], str] = lambda cell: cell) -> Numbers:
+    def numbers(
+        self,
+        role: str,
+        figure: Callable[[str], str] = lambda cell: split_load(cell)[0],
+        table_roles: Iterable[str] = NUMERIC,
+    ) -> Numbers:
         def cells(*roles: str) -> Iterator[str]:
-            texts = (self.cell(row, each) for row in self.rows for each in roles)
-            return (cleaned(split_load(text)[0]) for text in texts)
+            return (figure(self.cell(row, each)) for row in self.rows for each in roles)
 
-        column, table = partial(cells, role), partial(cells, *NUMERIC)
+        column, table = partial(cells, role), partial(cells, *table_roles)
         return Numbers(column, table, self.grid.separator, self.decimal, self.notes)
 
 

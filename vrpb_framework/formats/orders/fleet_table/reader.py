@@ -1,6 +1,6 @@
 """What a table with a row for each type of vehicle means on a day."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from ...clock import SECONDS_IN
 from ...files import FilePath
 from ...messages import at, check_limit, in_file, listing, quoted
 from ...notes import WarningNote
-from ...options import Options
+from ...options import FLEET_COSTS, Options
 from ...shift import Shift, parse_shift
 from ...tables.grid import Row, readable
 from ...tables.numbers import NOTHING, Numbers, readings
@@ -31,8 +31,6 @@ from .columns import MAX_COLUMNS, assign_keys, check_other_columns, find_fleet_h
 
 Hours = dict[str, Any]
 """The keys `earliest` and `latest`."""
-
-_COSTS = ("fixed_cost", "distance_cost", "time_cost")
 
 
 class FleetTable:
@@ -162,15 +160,8 @@ class FleetTable:
         return None if is_empty else self._sheet.read(row, key, lambda cell: reader(readable(cell)))
 
     def _numbers(self, key: str) -> Numbers:
-        sheet = self._sheet
-
-        def figures(*keys: str) -> Iterator[str]:
-            return (cells.bare(sheet.cell(row, each)) for row in sheet.rows for each in keys)
-
-        table = partial(figures, "capacity", "max_duration", "reload", *_COSTS)
-        return Numbers(
-            partial(figures, key), table, sheet.grid.separator, sheet.decimal, sheet.notes
-        )
+        figures = ("capacity", "max_duration", "reload", *FLEET_COSTS)
+        return self._sheet.numbers(key, cells.bare, figures)
 
     def _read_counts(self) -> dict[int, int | None]:
         sheet, reader = self._sheet, partial(cells.count, self._numbers("vehicles"))
@@ -198,7 +189,7 @@ class FleetTable:
                 readers[key] = partial(cells.reload, numbers, column)
                 if self._sheet.values(column) == {"0", "1"} and not column.parsed.unit:
                     raise self._sheet.refusal(f"{column} holds 0 and 1; write times, as 15 min")
-            elif key in _COSTS:
+            elif key in FLEET_COSTS:
                 readers[key] = partial(cells.cost, numbers, key, column)
         return readers
 
