@@ -191,7 +191,7 @@ def test_a_generated_day_takes_it_with_the_other_options(tmp_path):
     command += ["--fleet", ROOT / "examples/fleet.csv", "--fixed-cost", 1]
     vrpb(*command)
     assert {(k.vehicles, k.fixed_cost) for k in load(tmp_path / "a.json").kinds} == {(5, 1)}
-    assert "give --fleet, or --types" in vrpb(*command, "--types", 2, status=2).stderr
+    assert "give --types or --fleet" in vrpb(*command, "--types", 2, status=2).stderr
 
 
 def test_an_empty_number_is_unlimited_with_a_warning(read):
