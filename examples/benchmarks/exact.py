@@ -5,13 +5,15 @@
 `paper` and `default` time `milp-dynamic` under those rules, on days generated as in the paper with
 20, 50 and 100 customers. `baseline` sets `formulation=paper` beside the default formulation at 20
 customers. `solomon` times `milp-static` on the first 25 customers of that set's files, and needs
-the FOLDER with best-known.csv. Exits with 1 if a target is missed.
+the FOLDER with best-known.csv. `fleets` times `milp-static` on small days with two depots, each
+with two or three types, and has no target. Exits with 1 if a target is missed.
 """
 
 import argparse
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -26,6 +28,7 @@ SIZES = (20, 50, 100)
 TIME_LIMIT = 60
 BASELINE_CAP = 120
 SOLOMON_CUSTOMERS = 25
+MIXED_SIZES = (10, 15)
 
 
 class Baseline(MilpDynamic):
@@ -51,8 +54,8 @@ def play(case):
 
 
 def gap(run):
-    """Return the largest share of a decision's distance that its bound leaves unproven."""
-    return max(1 - (decision.bound or 0) / decision.distance for decision in run.decisions)
+    """Return the largest share of a decision's cost that its bound leaves unproven."""
+    return max(1 - (d.bound or 0) / (d.cost or d.distance) for d in run.decisions)
 
 
 def is_proven(run):
@@ -133,12 +136,30 @@ def solomon(pool, days):
     return 12 * sum(map(is_proven, runs)) >= 10 * len(runs)
 
 
+def mixed_day(customers, splits, window, seed):
+    keys = {"types": 2 + seed % 2, "depots": 2, "fixed_cost": 20, "window": window, "seed": seed}
+    return generate(customers, dod=0, load=2.5, rules=Rules(splits=splits), **keys)
+
+
+def fleets(pool, seeds):
+    print("\nseveral types at two depots: seconds for a static day\n")
+    print("| customers | splits | window | days proven | median | worst | worst gap |")
+    print("|---|---|---|---|---|---|---|")
+    for case in product(MIXED_SIZES, (False, True), (None, 40)):
+        runs = list(pool.map(prove, [mixed_day(*case, seed) for seed in seeds]))
+        seconds = [slowest(run) for run in runs]
+        print(
+            f"| {' | '.join(map(str, case))} | {sum(map(is_proven, runs))} of {len(runs)} "
+            f"| {median(seconds):.1f} | {max(seconds):.1f} | {max(map(gap, runs)):.2%} |"
+        )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("benchmarks", type=Path, nargs="?", help="the folder with best-known.csv")
     parser.add_argument("--jobs", type=int, default=1, help="days to play at a time")
     parser.add_argument("--seeds", type=int, default=10, help="days of each size")
-    parser.add_argument("--only", choices=["baseline", "solomon", *RULES])
+    parser.add_argument("--only", choices=["baseline", "fleets", "solomon", *RULES])
     args = parser.parse_args()
     seeds = range(args.seeds)
     days = []
@@ -147,7 +168,7 @@ def main():
     if not days and (args.only == "solomon" or (args.benchmarks and not args.only)):
         parser.error("`solomon` needs a folder whose best-known.csv lists that set")
     # Compile the search once, before the workers would each do so.
-    if args.only != "solomon":
+    if args.only not in ("fleets", "solomon"):
         make_policy("search").prepare()
     if days:
         make_policy("search").expect(Outline.of(days[0]))
@@ -155,6 +176,8 @@ def main():
         met = [scaling(pool, rules, seeds) for rules in RULES if args.only in (None, rules)]
         met += [baseline(pool, seeds)] if args.only in (None, "baseline") else []
         met += [solomon(pool, days)] if days else []
+        if args.only in (None, "fleets"):
+            fleets(pool, seeds)
     return 0 if all(met) else 1
 
 

@@ -12,7 +12,7 @@ from .prices import Column, Master, Prices
 from .pricing import Pricing
 from .request_graph import Path
 
-_MOST_ROUTES = 150_000
+_MOST_ROUTES = 300_000
 _MOST_PATHS = 20
 
 
