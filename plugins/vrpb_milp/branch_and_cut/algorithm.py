@@ -136,7 +136,7 @@ class BranchAndCut:
             values.append(value)
             if at_root:
                 self._root = value, np.where(lp.lower == 0, lp.reduced_costs(), 0.0)
-            fractional = self._fractional(x)
+            fractional = self._fractional(node, x)
             spent = fractional.size > 0 and _tails_off(values, at_root=at_root)
             cuts = () if spent else self._problem.separate(x, thorough=at_root)
             if not cuts:
@@ -160,7 +160,10 @@ class BranchAndCut:
         self._lp.set_bounds(lower, upper)
         return True
 
-    def _fractional(self, x: Floats) -> Ints:
+    def _fractional(self, node: _Node, x: Floats) -> Ints:
+        if len(set(node.limits)) < len(node.limits):
+            # CBC has overstepped a bound a little, and branching on it again has not helped.
+            x = x.clip(self._lp.lower, self._lp.upper)
         off = np.abs(x - np.rint(x)) > _WHOLE
         for columns in self._priorities:
             found: Ints = columns[off[columns]]

@@ -24,7 +24,9 @@ from vrpb_framework import (
     simulate,
 )
 from vrpb_milp import MilpDynamic
+from vrpb_milp.branch_and_cut.linear_program import LinearProgram
 from vrpb_milp.plan_search import PlanSearch
+from vrpb_milp.tracing.small_milp import SmallMilp
 
 PAPER = RULE_SETS["paper"]
 
@@ -134,6 +136,15 @@ def test_a_search_that_is_cut_short_reports_a_true_bound(monkeypatch):
     (decision,) = simulate(day, "milp-dynamic").decisions
     assert not decision.optimal
     assert 0 < decision.bound < best.distance <= decision.distance
+
+
+def test_a_bound_that_the_solver_oversteps_is_not_branched_on_for_ever(monkeypatch):
+    monkeypatch.setattr(LinearProgram, "solution", lambda _: np.array([2 - 6e-6]))
+    program = SmallMilp()
+    count = program.amount(cost=1, whole=True)
+    program.at_most(1.5, count)
+    assert program.solve()
+    assert round(program.value(count)) == 2
 
 
 def test_a_large_day_is_skipped_with_a_pointer():
