@@ -21,7 +21,9 @@ def improve(
     rest = state.keeping(kept) if kept else state
     goods = SpareGoods(state, spare, top_up=top_up)
     found = rest.economised(_searched(rest, iterations, goods.reserve, variant), ())
-    found = shared_out(rest, found) if rest.reloads else found
+    # Where windows or shifts say how late is too late, a trip that waits can take orders to come.
+    if rest.reloads and not rest.has_deadlines:
+        found = shared_out(rest, found)
     routes = (goods.added_to(rest, _nearer_end_first(rest, route)) for route in found.routes)
     plan = Plan([*kept, *routes])
     new, old = state.score(plan), state.score(state.plan)
