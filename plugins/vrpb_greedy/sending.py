@@ -7,6 +7,8 @@ from vrpb_framework import State
 
 from .tour import Demand, Tour
 
+_MOST_TRIED = 6
+
 
 def send_trips(
     state: State, demand: Demand, tours: list[Tour], step: Callable[[Tour], bool], *, thrifty: bool
@@ -21,6 +23,8 @@ def send_trips(
     }
     spent: set[Tour] = set()
     while not demand.is_met and (senders := _senders(tours, unused, spent)):
+        if len(senders) > _MOST_TRIED:
+            senders = sorted(senders, key=lambda tour: _promise(tour, demand))[:_MOST_TRIED]
         has_choice, tried = len(senders) > 1, []
         starts = [sender.next_trip(demand).end for sender in senders] if thrifty else []
         for index, sender in enumerate(senders):
@@ -50,6 +54,13 @@ def _senders(tours: list[Tour], unused: dict[Tour, float], spent: set[Tour]) -> 
     reloading.sort(key=lambda tour: tour.end.reloaded().leave, reverse=True)
     fresh = [tour for tour, count in unused.items() if count and tour not in spent]
     return [*fresh, *{tour.vehicle.type: tour for tour in reloading}.values()]
+
+
+def _promise(sender: Tour, demand: Demand) -> float:
+    """Return what a vehicle's cheapest first stop costs for each unit of its capacity."""
+    end, left = sender.next_trip(demand).end, demand.left
+    is_open = (left.delivery + left.pickup > 0) & end.admits(left)
+    return float(end.cost(left).min(where=is_open, initial=math.inf)) / sender.vehicle.capacity
 
 
 def _price(state: State, before: Tour, after: Tour) -> tuple[float, float]:

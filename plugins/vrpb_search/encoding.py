@@ -169,8 +169,8 @@ class Encoding:
             np.subtract.at(tasks["delivery"], served["task"], served["deliver"])
             np.subtract.at(tasks["pickup"], served["task"], served["pickup"])
             np.add.at(tasks["stops"], served["task"], 1)
-        empty = work.stops[len(routes) :, 0]
-        empty["task"], empty["node"] = -1, work.routes["start"][len(routes) :]
+        empty = work.stops[len(routes) : len(routes) + 1, 0]
+        empty["task"], empty["node"] = -1, work.routes["start"][len(routes) : len(routes) + 1]
         for side in ("delivery", "pickup"):
             tasks[side][tasks[side] <= self._units(state.tolerance)] = 0
         tasks["waiting"] = (tasks["delivery"] > 0) | (tasks["pickup"] > 0)

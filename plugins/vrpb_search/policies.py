@@ -111,10 +111,16 @@ class Polish(_Searching, Wrapper):
             return plan
         plan = check_plan(state, plan)
         planned = {id(route) for route in state.plan.routes} if self.policy.is_static else set()
-        kept = [route for route in plan.routes if id(route) in planned]
-        following = _following(state, plan)
-        better = self._improve(following.keeping(kept), self.iterations)
-        polished = following.fill(Plan(kept + list(better.routes)))
+        # A planned route that was given further trips is a new one, and must stay all the same.
+        is_joined = (
+            state.reloads and self.policy.is_static and any(r.stops for r in state.plan.routes)
+        )
+        start = state if is_joined else _following(state, plan)
+        kept = [route for route in start.plan.routes if id(route) in planned]
+        better = self._improve(start.keeping(kept), self.iterations)
+        polished = start.fill(Plan(kept + list(better.routes)))
+        if is_joined:
+            polished = min(polished, plan, key=state.score)
         # A bound holds only for plans that serve as many requests, and over the policy's sites.
         unserved, cost = state.score(polished)
         holds = plan.bound and plan.bound <= cost and unserved == state.score(plan)[0]

@@ -135,6 +135,36 @@ def test_a_bare_route_leaves_the_only_suitable_vehicle_to_another():
     assert served(day) == [(1, "bike", ["small"]), (2, "truck", ["a"])]
 
 
+def test_a_bare_route_that_can_wait_for_a_reload_leaves_the_truck_to_another():
+    first, second, van = Request("x", "1", 3), Request("y", "2", 3), evolve(BIKE, reload=0)
+    day = live([first, second, A], ["x"], ["y"], ["a"], types=[van, evolve(TRUCK, distance_cost=1)])
+    assert served(day) == [(1, "truck", ["a"]), (2, "bike", ["x"]), (2, "bike", ["y"])]
+
+
+def test_a_bare_route_is_a_further_trip_rather_than_a_long_way_from_another_depot():
+    types = [VehicleType(name, vehicles=1, depot=name, reload=0) for name in ("90", "0")]
+    day = live([A, B, C, Request("z", "90")], ["a", RELOAD, "b"], ["c"], types=types)
+    assert day.result().distance == 8 + 20 + 14
+    assert [stop.site for stop in day.plan.routes[0].stops] == ["4", "0", "10", "0", "7"]
+
+
+def test_a_further_route_that_no_vehicle_can_drive_shows_its_own_fault():
+    assert broken([A, B, C], ["a"], ["b", "c"], vehicles=1, reload=0)[0] == "capacity"
+
+
+def test_a_cancelled_trip_leaves_no_spare_goods_in_a_saved_day(tmp_path):
+    day = live([A, B], ["a", Stop(reload=True, spare=2), "b"], vehicles=1, reload=5)
+    day.handle(Event(time=6, cancel=["b"]))
+    save_day(day, tmp_path / "day.json")
+    assert load_day(tmp_path / "day.json").plan == Plan([Route((), 1, 0.0)])
+
+
+def test_insertion_finds_a_delivery_for_a_pickup_that_needs_a_skill():
+    requests = [A, Request("p", "5", pickup=1, skills=["cold"])]
+    day = line_day(requests, skills=["cold"], rules=Rules(pickup_only_routes=False))
+    assert simulate(day, "insertion-cheapest").unserved == ()
+
+
 def test_further_bare_routes_go_to_the_vehicle_that_is_home_first():
     day = live([A, B, C], ["b"], ["a"], ["c"], vehicles=2, reload=1)
     assert served(day) == [(1, None, ["b"]), (2, None, ["a"]), (2, None, ["c"])]

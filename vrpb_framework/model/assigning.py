@@ -7,7 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from .driving.drive import Drive
-from .filling import joined
+from .filling import empty_route, fill_route, joined
 from .geometry import Floats
 from .plan import Plan, Route
 from .situation import Situation
@@ -26,16 +26,18 @@ def assigned(state: Situation, plan: Plan) -> Plan:
     ):
         return plan
     costs = np.array([[_cost(state, route, name) for name in names] for route in new])
-    routes, left = list(plan.routes[:count]), []
-    for route, row, kind in zip(new, costs, _cheapest_types(state, new, costs), strict=True):
-        if kind < 0:
-            left.append((route, row))
-        else:
-            routes.append(_of_type(route, names[kind]))
+    # What a type that reloads can drive waits, since other routes have no second chance.
+    reloading = [kind.vehicle.reload is not None and len(names) > 1 for kind in state.unused]
+    waits = np.isfinite(costs[:, reloading]).any(axis=1) & [route.type is None for route in new]
+    types = _cheapest_types(state, new, np.where(waits[:, None], np.inf, costs))
+    routes = list(plan.routes[:count])
+    routes += [_of_type(state, r, names[k]) for r, k in zip(new, types, strict=True) if k >= 0]
     unplaced = [
-        _of_type(route, names[row.argmin() if row.min() < np.inf else _likeliest(state, route)])
-        for route, row in left
-        if not _added_as_trip(state, routes, route)
+        _of_type(
+            state, route, names[row.argmin() if row.min() < np.inf else _likeliest(state, route)]
+        )
+        for route, row, kind in zip(new, costs, types, strict=True)
+        if kind < 0 and not _added(state, routes, route)
     ]
     return evolve(plan, routes=routes + unplaced)
 
@@ -45,17 +47,22 @@ def suited(state: Situation, route: Route) -> Route:
     costs = [_cost(state, route, kind.vehicle.type) for kind in state.unused]
     ranks = [(c == np.inf, kind.count == 0, c) for c, kind in zip(costs, state.unused, strict=True)]
     best = ranks.index(min(ranks)) if min(costs) < np.inf else _likeliest(state, route)
-    return _of_type(route, state.unused[best].vehicle.type)
+    return _of_type(state, route, state.unused[best].vehicle.type)
 
 
-def _of_type(route: Route, name: str | None) -> Route:
-    return route if route.type == name else evolve(route, type=name)
+def _of_type(state: Situation, route: Route, name: str | None) -> Route:
+    if route.type == name:
+        return route
+    # Filling puts its reloads at the type's depot.
+    return (
+        fill_route(state, evolve(route, type=name)) if state.reloads else evolve(route, type=name)
+    )
 
 
 def _cost(state: Situation, route: Route, name: str | None) -> float:
     if route.type is not None or len(state.unused) == 1:
         return 0.0 if route.type == name else np.inf
-    drive = Drive(state, _of_type(route, name))
+    drive = Drive(state, _of_type(state, route, name))
     return np.inf if drive.fault else drive.cost
 
 
@@ -84,24 +91,24 @@ def _cheapest_types(state: Situation, routes: tuple[Route, ...], costs: Floats) 
     return chosen
 
 
-def _added_as_trip(state: Situation, routes: list[Route], trip: Route) -> bool:
-    """Make a route the last trip of a vehicle that reloads, or failing that an earlier one."""
-    drives = {index: Drive(state, route) for index, route in enumerate(routes)}
-    able = {
-        index: drive
-        for index, drive in drives.items()
-        if drive.vehicle.reload is not None and trip.type in (None, drive.vehicle.type)
-    }
+def _added(state: Situation, routes: list[Route], trip: Route) -> bool:
+    """Give a route to an unused vehicle, or to one that reloads: after its trips, or among them."""
+    sent = Counter(route.type for route in routes if route.vehicle is None)
+    unused = [kind.vehicle for kind in state.unused if kind.has(sent[kind.vehicle.type] + 1)]
+    drives = [Drive(state, route) for route in (*routes, *map(empty_route, unused))]
 
     def options(*, at_end: bool) -> Iterator[tuple[float, float, int, Route]]:
-        for index, drive in able.items():
-            for leg in [len(drive.stops)] if at_end else drive.new_trips[:-1]:
-                new = Drive(state, joined(state, drive.route, trip, leg))
-                if not new.fault:
-                    yield float(f"{new.cost - drive.cost:.9g}"), new.back, index, new.route
+        for index, drive in enumerate(drives):
+            vehicle = drive.vehicle
+            if trip.type in (None, vehicle.type) and (drive.new_trips or not drive.is_driven):
+                own = _of_type(state, trip, vehicle.type)
+                for leg in [len(drive.stops)] if at_end else drive.new_trips[:-1]:
+                    new = Drive(state, joined(state, drive.route, own, leg))
+                    if not new.fault:
+                        yield float(f"{new.cost - drive.cost:.9g}"), new.back, index, new.route
 
     for at_end in (True, False):
         if best := min(options(at_end=at_end), key=lambda option: option[:3], default=None):
-            routes[best[2]] = best[3]
+            routes[best[2] : best[2] + 1] = [best[3]]
             return True
     return False

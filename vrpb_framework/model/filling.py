@@ -171,6 +171,8 @@ class _Filler:
                 first = stops.pop(0)
                 load = first.spare + needed_goods(stops)
                 depart = max(depart or 0.0, first.hold_until or 0.0) or None
+        if vehicle.home_at is not None and not stops:
+            return empty_route(vehicle)
         if vehicle.at_depot:
             load = self._snap(needed_goods(stops) if load is None else load)
         elif load is not None:
@@ -184,6 +186,10 @@ class _Filler:
         vehicle = self._state.vehicle_of(first)
         if vehicle.reload is None:
             raise PlanError(f"vehicle {route.vehicle} is given two routes", "vehicle")
+        if route.type not in (None, vehicle.type):
+            raise PlanError(
+                f"vehicle {route.vehicle} is not of the type {route.type!r:.60}", "vehicle"
+            )
         onward = self.route(evolve(route, vehicle=None, type=vehicle.type), place)
         return joined(self._state, first, onward)
 

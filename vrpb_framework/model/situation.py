@@ -258,7 +258,8 @@ class Situation:
         try:
             return self._vehicles[number]
         except (KeyError, TypeError):
-            raise PlanError(f"vehicle {number!r:.60} is not on the road", "vehicle") from None
+            hint = "; an unused one has no number, but may have a type" * bool(self.fresh.type)
+            raise PlanError(f"vehicle {number!r:.60} is not on the road{hint}", "vehicle") from None
 
     def vehicle_of(self, route: Route) -> Vehicle:
         """Return the vehicle of a route: by its number, or else by its type."""

@@ -27,12 +27,12 @@ def checked_drives(
     The other routes must be routes of `state.plan` without handovers, which were checked when they
     were planned. `forced` excuses what a cancellation makes unavoidable.
     """
-    _check_fleet(state, plan.routes[len(state.vehicles) :])
     drives = [Drive(state, route, number) for number, route in changed]
     if state.rules.handovers:
         drives = with_waits(state, drives)
     for fault in faults(state, drives, plan.routes, forced=forced):
         raise fault
+    _check_fleet(state, plan.routes[len(state.vehicles) :])
     if state.rules.promises and not forced:
         for request in state._left_by(plan.routes):
             if request.promised:

@@ -10,7 +10,7 @@ from .loads import set_limits
 from .times import set_times, stop_to_drop
 from .trips import drop_empty_trips, is_reload, trip_end
 from .undo import list_as_waiting, save_route, save_task
-from .vehicles import opened
+from .vehicles import add_route, opened
 
 
 @inline
@@ -92,7 +92,7 @@ def place(work: Work, t: int, r: int, slot: int, deliver: int, pickup: int) -> N
     task["pickup"] -= pickup
     task["route"] = r
     if r + 1 == status["routes"] and r + 1 < len(work.routes):
-        status["routes"] += 1
+        add_route(work)
         refresh(work, r + 1)
     refresh(work, r)
 

@@ -47,6 +47,14 @@ def is_available(work: Work, r: int) -> bool:
     return bool(has_row and has_vehicle(work, work.routes[r]["kind"]))
 
 
+@inline
+def add_route(work: Work) -> None:
+    """Take one more row into use. Until then it is untouched, and so takes no memory."""
+    r = work.status[0]["routes"]
+    work.stops[r, 0]["task"], work.stops[r, 0]["node"] = -1, work.routes[r]["start"]
+    work.status[0]["routes"] += 1
+
+
 @jit
 def set_type(work: Work, r: int, kind: int) -> None:
     """Give a free route a type. Its legs and limits are then out of date."""
@@ -64,7 +72,8 @@ def fresh_route(work: Work, kind: int) -> int:
     status, r = work.status[0], first_free(work)
     while work.routes[r]["size"]:
         r += 1
-    status["routes"] = max(status["routes"], r + 1)
+    if r == status["routes"]:
+        add_route(work)
     set_type(work, r, kind)
     return r
 

@@ -15,6 +15,7 @@ from vrpb_framework import (
     Rules,
     VehicleType,
     check_plan,
+    generate,
     simulate,
 )
 from vrpb_search.encoding import Encoding
@@ -66,6 +67,14 @@ def test_a_request_larger_than_the_only_vehicle_takes_several_trips():
 def test_spare_goods_are_loaded_for_every_trip():
     day = line_day(orders(3, 4, size=7), [Event(time=99)], vehicles=1, reload=1, rules=WHOLE)
     assert [trip.load for trip in simulate(day, f"{SEARCH},spare=0.2").routes] == [9, 9]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_polish_keeps_a_static_policy_static_when_it_adds_trips(seed):
+    day = generate(40, dod=0.5, waves=4, load=6, vehicles=2, reload=5, seed=seed)
+    run = simulate(day, "greedy-static+polish:iterations=500")
+    assert (run.metrics.moved, run.unserved) == (0, ())
+    assert run.metrics.trips > 4
 
 
 def test_two_routes_swap_their_depots():

@@ -47,14 +47,21 @@ class Builder:
 
         In both, those that need skills come first, while the vehicles that have them have room.
         """
-        ranks = [2 * (r.penalty is not None) + (not r.skills) for r in self._state.unplanned]
-        for rank in sorted(set(ranks)):
-            self._waiting = np.flatnonzero(np.equal(ranks, rank))
+        ranks = np.array(
+            [2 * (r.penalty is not None) + (not r.skills) for r in self._state.unplanned]
+        )
+        for rank in sorted(set(ranks.tolist())):
+            # A pickup that needs skills may have had no delivery to go with, and is tried again.
+            is_offered = ranks == rank
+            is_offered[self._waiting] = ranks[self._waiting] == rank - rank % 2
+            self._waiting = np.flatnonzero(is_offered)
             self._rescore(0, len(self._drives))
             yield
             for row in self._waiting if self._state.rules.splits else ():
                 drives = list(self._drives)
-                if not self._split(self._state.unplanned[row]):
+                if self._split(self._state.unplanned[row]):
+                    self._waiting = self._waiting[self._waiting != row]
+                else:
                     self._drives = drives  # A part of a request serves nobody.
 
     def offers(self) -> Offers | None:
@@ -134,7 +141,9 @@ class Builder:
             raise ValueError("score returned NaN")
         if self._state.reloads:
             # Of equal trips the one that is over first wins, or one vehicle would make them all.
-            wait = np.log1p(trial.back - self._state.time) * (slots.before == slots.after)
+            wait = np.log1p(slots.times.leave + slots.times.to_depot - self._state.time) * (
+                slots.before == slots.after
+            )
             scores = scores * (1 + 1e-10 * wait * np.sign(scores))
         return np.where(fits, scores, np.inf)
 
