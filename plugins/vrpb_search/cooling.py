@@ -13,6 +13,7 @@ from .relaxing import Relaxing
 
 _HOT = 1.2  # Times the mean cost of a leg.
 _COLD = 0.035  # Times that of a leg between two customers, which may be far shorter.
+_MIXED_HEAT = 2.0  # Both are higher with several types: to change one costs more than a leg.
 _WARM = 0.4  # How far from hot to cold the last cooling begins.
 _TRIAL = 0.02  # The share of the budget after which its size in iterations is judged.
 _SHORT_RUNS_SHARE = 0.6
@@ -71,6 +72,7 @@ class _Cooling:
         legs = np.concatenate([[], *(work.stops["leg"][r, 1:n] for r, n in enumerate(sizes))])
         self._inner_leg = float(legs.mean()) if legs.size else 0.0
         self._is_rich = bool(variant_of(work))
+        self._heat = _MIXED_HEAT if work.status[0]["kinds"] > 1 else 1.0
         if self._is_rich and any(sizes):
             self._inner_leg *= np.average(work.routes["distance_cost"][: len(sizes)], weights=sizes)
 
@@ -82,7 +84,7 @@ class _Cooling:
             if self._relaxing.adjust(point, self._budget.done):
                 kernel(self._work, 0, 1.0)
             leg = self._mean_leg()
-            hot, cold = _HOT * leg, _COLD * (self._inner_leg or leg)
+            hot, cold = self._heat * _HOT * leg, self._heat * _COLD * (self._inner_leg or leg)
             kernel(self._work, self._budget.take(), hot ** (1 - point) * cold**point)
         if last == 1 and self._relaxing.adjust(1.0, self._budget.done):
             kernel(self._work, 0, 1.0)

@@ -14,9 +14,11 @@ from .routes import is_broken, refresh, remove_late, remove_overload
 from .ruin import ruin
 from .times import added_late, is_late, warp_price
 from .undo import close, list_as_waiting, record_best, save_route
+from .vehicles import is_tangled
 
 _RETRIED = 6  # Unserved tasks that one iteration tries again.
 _REJOIN_RATE = 0.6
+_TANGLED_REJOIN_RATE = 0.2
 _BLINK_RATE = 0.01
 
 
@@ -61,7 +63,7 @@ def iterate(work: Work, temperature: float, is_first: bool) -> None:
     margin = -temperature * math.log(1 - uniform(work))
     if not is_first:
         ruin(work)
-        if uniform(work) < _REJOIN_RATE:
+        if uniform(work) < (_TANGLED_REJOIN_RATE if is_tangled(work) else _REJOIN_RATE):
             rejoin(work)
         reshape(work)
         count = choose_waiting(work, unserved, _RETRIED)

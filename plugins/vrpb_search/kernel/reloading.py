@@ -8,9 +8,10 @@ from .retyping import can_change, change_type, shed
 from .routes import refresh, remove
 from .trips import drop_empty_trips, insert_reload, trip_around
 from .undo import save_route
-from .vehicles import is_available, opened
+from .vehicles import is_available, is_tangled, opened
 
 _RETYPE_RATE = 0.15
+_TANGLED_RETYPE_RATE = 0.03
 _RELOAD_RATE = 0.3
 
 
@@ -85,7 +86,8 @@ def reshape(work: Work) -> None:
     gap = below(work, status["gaps"])
     r = work.gaps[gap, 0]
     at, route = min(work.gaps[gap, 1], work.routes[r]["size"]), work.routes[r]
-    if can_change(work, r) and uniform(work) < _RETYPE_RATE:
+    rate = _TANGLED_RETYPE_RATE if is_tangled(work) else _RETYPE_RATE
+    if can_change(work, r) and uniform(work) < rate:
         change_type(work, r, at)
     elif route["reload"] >= 0 and route["size"] and uniform(work) < _RELOAD_RATE:
         move = below(work, 4)

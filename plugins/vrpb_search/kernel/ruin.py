@@ -6,10 +6,11 @@ from .neighbours import need_neighbours
 from .random_numbers import below, uniform
 from .routes import find, remove, remove_overload
 from .trips import count_trips, trip_around
-from .vehicles import is_fresh
+from .vehicles import is_fresh, is_tangled
 
 _MEAN_REMOVED = 9
 _LONGEST_STRING = 10
+_TANGLED = 11, 5  # Both, where more routes must take part.
 _SPARING_RATE = 0.5  # How often a string spares a run of stops in its middle.
 _SPARING_END_RATE = 0.05  # The chance that such a run stops growing, at each stop.
 _EMPTYING_RATE = 0.05
@@ -99,8 +100,11 @@ def ruin(work: Work) -> None:
         used += count_trips(work, r)
         if is_fresh(work, r):
             status["fresh"] = r
-    longest = min(_LONGEST_STRING, status["stops"] / max(1, used))
-    strings = int(1 + uniform(work) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    mean_removed, longest_string = (
+        _TANGLED if is_tangled(work) else (_MEAN_REMOVED, _LONGEST_STRING)
+    )
+    longest = min(longest_string, status["stops"] / max(1, used))
+    strings = int(1 + uniform(work) * (4 * mean_removed / (1 + longest) - 1))
     status["seed"] = seed = below(work, len(work.tasks))
     empty_a_route(work, seed)
     need_neighbours(work, seed)

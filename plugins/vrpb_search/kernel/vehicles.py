@@ -25,6 +25,12 @@ def has_vehicle(work: Work, kind: int) -> bool:
     return bool(work.taken[kind] < work.routes[template(work, kind)]["count"])
 
 
+@fleet_or(lambda work: False)
+def is_tangled(work: Work) -> bool:
+    """Whether several types meet windows. Their routes then cross, and seldom suit one another."""
+    return bool(work.status[0]["kinds"] > 1 and work.status[0]["has_windows"])
+
+
 @fleet_or(lambda work, t, r: True)
 def is_skilled(work: Work, t: int, r: int) -> bool:
     return bool(work.skilled[t, work.routes[r]["kind"]])
