@@ -11,7 +11,13 @@ from .spare_goods import SpareGoods
 
 
 def improve(
-    state: State, iterations: int | None, variant: int, spare: float = 0.0, *, top_up: bool = False
+    state: State,
+    iterations: int | None,
+    variant: int,
+    spare: float = 0.0,
+    *,
+    top_up: bool,
+    is_static: bool,
 ) -> Plan:
     """Return a plan at least as good as `state.plan`, with at least this variant of the kernel.
 
@@ -22,7 +28,7 @@ def improve(
     goods = SpareGoods(state, spare, top_up=top_up)
     found = rest.economised(_searched(rest, iterations, goods.reserve, variant), ())
     # Where windows or shifts say how late is too late, a trip that waits can take orders to come.
-    if rest.reloads and not rest.has_deadlines:
+    if rest.reloads and (is_static or not rest.has_deadlines):
         found = shared_out(rest, found)
     routes = (goods.added_to(rest, _nearer_end_first(rest, route)) for route in found.routes)
     plan = Plan([*kept, *routes])

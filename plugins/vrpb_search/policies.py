@@ -49,7 +49,9 @@ class _Searching:
     ) -> Plan:
         from .improving import improve
 
-        return improve(state, iterations, self._variant, spare, top_up=top_up)
+        policy = self.policy if isinstance(self, Wrapper) else self
+        is_static = isinstance(policy, Policy) and policy.is_static
+        return improve(state, iterations, self._variant, spare, top_up=top_up, is_static=is_static)
 
 
 @define(slots=False)

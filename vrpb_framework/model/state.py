@@ -114,7 +114,7 @@ class State(Situation):
         )
 
     def _returned(self, kept: set[int]) -> list[Vehicle]:
-        """Return the vehicles that can reload after the kept routes, as they are then."""
+        """Return the vehicles that can reload after the kept routes, the soonest first."""
         numbers = enumerate(self.plan.routes, self._next_number - len(self.vehicles))
         drives = [Drive(self, r, r.vehicle or number) for number, r in numbers if id(r) in kept]
         if any(drive.route.hands_over for drive in drives):
@@ -122,7 +122,8 @@ class State(Situation):
                 drives = with_waits(self, drives)
             except PlanError:
                 drives = [drive for drive in drives if not drive.route.hands_over]
-        return [drive.returned() for drive in drives if drive.vehicle.reload is not None]
+        returned = (drive.returned() for drive in drives if drive.vehicle.reload is not None)
+        return sorted(returned, key=lambda vehicle: vehicle.free_at)
 
     def _left_by(self, routes: Iterable[Route]) -> tuple[OpenRequest, ...]:
         routes = tuple(routes)

@@ -59,6 +59,13 @@ def test_trips_are_spread_over_vehicles_that_cost_nothing():
     assert sorted(trip.vehicle for trip in run.routes) == [1, 1, 2, 2]
 
 
+def test_a_static_policy_gives_a_late_order_to_the_vehicle_that_is_home_first():
+    late = Event(time=1, requests=[Request("late", "5", 8)])
+    day = line_day(orders(9, 2, size=8), [late], vehicles=2, reload=1, latest=99, rules=WHOLE)
+    run = simulate(day, "search-static:iterations=3000")
+    assert sorted(trip.depart for trip in run.routes) == [0, 0, 5]
+
+
 def test_a_request_larger_than_the_only_vehicle_takes_several_trips():
     run = simulate(line_day(orders(5, size=35), vehicles=1, reload=1), SEARCH)
     assert (run.unserved, run.distance) == ((), 40)
