@@ -3,7 +3,6 @@
 import math
 import time as clock
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from attrs import evolve, field, frozen
 from .errors import PlanError, suggest
 from .features import TIME_FEATURES
 from .geometry import Floats, Mask
+from .lazy import lazy
 from .orders import Site
 from .plan import Plan, Route, Stop
 from .precision import Precision
@@ -118,7 +118,7 @@ class Stock:
     returns: float
 
 
-@frozen(kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False, slots=False)
 class Situation:
     """The facts of one decision. `State` adds what can be worked out from them.
 
@@ -150,12 +150,12 @@ class Situation:
     features: frozenset[str] = frozenset()
     _types: tuple[Unused, ...] = field(default=(), repr=False)  # Empty unless there are several.
 
-    @cached_property
+    @lazy
     def unused(self) -> tuple[Unused, ...]:
         """The unused vehicles, with an entry for every type."""
         return self._types or (Unused(self.fresh, self.idle),)
 
-    @cached_property
+    @lazy
     def reloads(self) -> bool:
         """Whether some vehicle may make several trips."""
         return "reload" in self.features
@@ -185,7 +185,7 @@ class Situation:
         """Return the last moment at which a request's service may start."""
         return request.latest if self.costs.lateness is None else math.inf
 
-    @cached_property
+    @lazy
     def rng(self) -> "np.random.Generator":
         """A generator that depends only on the run's seed and the number of this decision."""
         return np.random.default_rng(self.seed)
@@ -203,32 +203,32 @@ class Situation:
         """Remove the floating-point residue from a sum or difference of loads."""
         return self._precision.snap(load)
 
-    @cached_property
+    @lazy
     def _requests(self) -> dict[str, OpenRequest]:
         return {request.id: request for request in self.requests}
 
-    @cached_property
+    @lazy
     def _rows(self) -> dict[str, int]:
         return {request.id: row for row, request in enumerate(self.requests)}
 
-    @cached_property
+    @lazy
     def _nodes(self) -> dict[str, int]:
         return {site.id: node for node, site in enumerate(self.sites)}
 
-    @cached_property
+    @lazy
     def _vehicles(self) -> dict[int | None, Vehicle]:
         return {vehicle.number: vehicle for vehicle in (*self.vehicles, self.fresh)}
 
-    @cached_property
+    @lazy
     def _by_type(self) -> dict[str | None, Vehicle]:
         return {None: self.fresh} | {kind.vehicle.type: kind.vehicle for kind in self.unused}
 
-    @cached_property
+    @lazy
     def _next_number(self) -> int:
         """Routes of unused vehicles are counted from here, after the vehicles in use."""
         return max((vehicle.number or 0 for vehicle in self.vehicles), default=0) + 1
 
-    @cached_property
+    @lazy
     def _able_by_skills(self) -> dict[frozenset[str], Mask]:
         return {}
 

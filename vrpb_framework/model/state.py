@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cached_property
 
 from attrs import evolve, frozen
 
@@ -15,11 +14,12 @@ from .driving.pruning import without_losses
 from .errors import PlanError
 from .features import COST_FEATURES
 from .filling import claims, claims_on_road, empty_route, fill, fill_route
+from .lazy import lazy
 from .plan import Named, Plan, Route, Stop
 from .situation import OpenRequest, Situation, Unused, Vehicle
 
 
-@frozen(kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False, slots=False)
 class State(Situation):
     """All that a policy may know at one decision: a `Situation`, and ways to try plans on it."""
 
@@ -45,7 +45,7 @@ class State(Situation):
             self._last_filled[:] = [plan]
         return plan
 
-    @cached_property
+    @lazy
     def _last_filled(self) -> list[Plan]:
         return []
 
@@ -79,7 +79,7 @@ class State(Situation):
         optional |= {r.id: 0.0 for r in self._left_by(d.route for d in drives) if r.id in optional}
         return Plan(drive.route for drive in without_losses(drives, optional))
 
-    @cached_property
+    @lazy
     def unplanned(self) -> tuple[OpenRequest, ...]:
         """The open requests, or the parts of them, that the current plan leaves out."""
         return self._left_by(self.plan.routes)

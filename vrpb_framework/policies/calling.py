@@ -38,13 +38,13 @@ class WrappedPolicy:
     def connect(self, outline: Outline) -> tuple[pluggy.HookRelay, tuple[Wrapper, ...]]:
         """Prepare every part. Return the hooks to call, and all the wrappers among them."""
         manager = _Manager(PROJECT)
-        manager.add_hookspecs(PlanningHooks)
+        manager.add_hookspecs(_SPECS)
         wrappers = (*self.policy.wrappers(), *self.wrappers)
         for wrapper in wrappers:
             object.__setattr__(wrapper, "policy", self.policy)  # A subclass may be frozen.
         for index, plugin in enumerate((self.policy, *wrappers)):
             check_hooks(type(plugin))
-            manager.register(plugin, f"{index} {plugin.name}")
+            manager.register(_Hooks(plugin), f"{index} {plugin.name}")
             plugin.expect(outline)
             plugin.prepare()
         return manager.hook, wrappers
@@ -75,18 +75,26 @@ def check_hooks(cls: type[Plugin]) -> None:
     _CHECKED.add(cls)
 
 
+class _Hooks:
+    """An object's hooks and nothing else. Each run has a manager, which looks at every name."""
+
+    def __init__(self, owner: object) -> None:
+        self._owner = owner
+        vars(self).update({name: getattr(owner, name) for name in dir(self)})
+
+    def __dir__(self) -> list[str]:
+        return [name for name in _ARGUMENTS if hasattr(self._owner, name)]
+
+
+_SPECS: Any = _Hooks(PlanningHooks())
+
+
 class _Manager(pluggy.PluginManager):
     """Finds hooks by name: pluggy alone skips an override that lacks `@hookimpl`."""
 
-    def parse_hookspec_opts(self, spec: Any, name: str) -> pluggy.HookspecOpts | None:
-        """Pass over a class's other attributes at once: each run makes a manager of its own."""
-        return super().parse_hookspec_opts(spec, name) if name in _ARGUMENTS else None
-
-    def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
-        if name not in _ARGUMENTS:
-            return None
+    def parse_hookimpl_opts(self, plugin: Any, name: str) -> pluggy.HookimplOpts | None:
         return super().parse_hookimpl_opts(plugin, name) or {
-            "wrapper": isinstance(plugin, Wrapper),
+            "wrapper": isinstance(plugin._owner, Wrapper),
             "hookwrapper": False,
             "optionalhook": False,
             "tryfirst": False,

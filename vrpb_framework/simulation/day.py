@@ -1,7 +1,6 @@
 """A day at one moment. Every change gives a new value, so a step that fails loses nothing."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
 from itertools import count
 from operator import attrgetter
 
@@ -10,6 +9,7 @@ from attrs import evolve, field, frozen
 from ..model.errors import InputError, PlanError
 from ..model.features import further_features, request_features
 from ..model.instance import Instance
+from ..model.lazy import lazy
 from ..model.orders import Event, Request
 from ..model.plan import Plan, Route
 from ..model.precision import Precision
@@ -25,7 +25,7 @@ from .revealed_map import RevealedMap
 from .vehicles import Cargo, on_road, unused
 
 
-@frozen(kw_only=True, eq=False)
+@frozen(kw_only=True, eq=False, slots=False)
 class Day:
     """`known` holds each revealed request in full, and `open` what is left of those not done.
 
@@ -45,6 +45,8 @@ class Day:
     stock: dict[str, tuple[float, float]] = field(factory=dict)
     cargo: dict[int, Cargo] = field(factory=dict)
     features: frozenset[str] = frozenset()
+    # Each vehicle as it was last shown, with when and from what. Successive days share this.
+    _shown: dict[int, tuple[Vehicle, float, Progress]] = field(factory=dict)
 
     @classmethod
     def at_start(cls, instance: Instance) -> "Day":
@@ -57,7 +59,7 @@ class Day:
         )
         return day._revealing(instance.requests, ())
 
-    @cached_property
+    @lazy
     def trips(self) -> tuple[Trip, ...]:
         """Every trip, driven or planned, by vehicle and then by time."""
         trips = [t for p in (*self.done, *self.vehicles) for t in (p.trip, *p.later)]
@@ -68,7 +70,7 @@ class Day:
         """The first trip of vehicle 1, which `at_stop` events follow."""
         return next((p.trip for p in (*self.done, *self.vehicles[:1]) if p.trip.vehicle == 1), None)
 
-    @cached_property
+    @lazy
     def _active(self) -> list[Progress]:
         """The vehicles that can be given more work."""
         reloading = {kind.name for kind in self.instance.kinds if kind.reload is not None}
@@ -208,6 +210,15 @@ class Day:
         }
 
     def _vehicle(self, fresh: Vehicle, progress: Progress, first_departure: float) -> Vehicle:
+        """Between two events most vehicles are still on the same leg, and so look the same."""
+        last = self._shown.get(progress.trip.vehicle)
+        if last and last[2] is progress and last[1] <= self.time <= last[0].free_at:
+            return last[0]
+        vehicle = self._new_vehicle(fresh, progress, first_departure)
+        self._shown[progress.trip.vehicle] = vehicle, self.time, progress
+        return vehicle
+
+    def _new_vehicle(self, fresh: Vehicle, progress: Progress, first_departure: float) -> Vehicle:
         trip, duty_ends = progress.trip, first_departure + fresh.time_left
         if progress.homebound:
             return fresh._home(trip.vehicle, trip.back, self.time, duty_ends)

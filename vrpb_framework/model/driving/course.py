@@ -8,10 +8,10 @@ from attrs import evolve, field, frozen
 
 from ..filling import needed_goods
 from ..geometry import Floats
+from ..lazy import lazy
 from ..plan import Route
 from ..result import Trip, Visit, leg_loads
 from ..situation import OpenRequest, Situation, Vehicle
-from .lazy import lazy
 from .timetable import Clock, Timetable
 
 

@@ -8,10 +8,10 @@ from attrs import evolve, frozen
 
 from ..errors import PlanError
 from ..filling import fill_route, is_whole, joined
+from ..lazy import lazy
 from ..plan import Named, Route, Stop
 from ..precision import tick
 from .course import Course
-from .lazy import lazy
 from .rules import faults, rules_of
 from .slots import Slots
 

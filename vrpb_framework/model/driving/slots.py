@@ -8,11 +8,11 @@ import numpy as np
 from ..features import COST_FEATURES
 from ..filling import empty_route
 from ..geometry import Floats, Indices, Mask
+from ..lazy import lazy
 from ..situation import OpenRequest, Situation
 from .allowance import Allowance
 from .course import Course
 from .extra_cost import extra_cost
-from .lazy import lazy
 from .leg_times import leg_times
 from .request_arrays import RequestArrays, parcels_of
 from .rules import limits_of

@@ -6,9 +6,9 @@ from itertools import accumulate
 from operator import add, sub
 from typing import NamedTuple
 
+from ..lazy import lazy
 from ..plan import Stop
 from ..situation import OpenRequest, Situation
-from .lazy import lazy
 
 
 class Clock(NamedTuple):

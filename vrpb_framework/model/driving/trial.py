@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..lazy import lazy
 from ..situation import Situation
-from .lazy import lazy
 from .request_arrays import RequestArrays
 
 Values = Any
