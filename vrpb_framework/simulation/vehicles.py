@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ..model.fleet import Kind
 from ..model.precision import Precision
@@ -65,9 +65,9 @@ def on_road(
     """Return a vehicle that was like `fresh`, at the stop that it is bound to."""
     trip = progress.trip
     handed_out = sum([stop.deliver + stop.leave_goods for stop in trip.stops[progress.served :]])
-    return Vehicle(
+    return evolve(
+        fresh,
         number=trip.vehicle,
-        capacity=fresh.capacity,
         site=trip.stops[progress.reached - 1].site,
         node=node,
         free_at=free_at,
@@ -77,13 +77,5 @@ def on_road(
         surplus=precision.snap(cargo.goods - handed_out),
         has_delivered=cargo.has_delivered,
         has_picked_up=cargo.has_picked_up,
-        latest=fresh.latest,
-        fixed_cost=fresh.fixed_cost,
-        distance_cost=fresh.distance_cost,
-        time_cost=fresh.time_cost,
         parcels=parcels_left(progress, precision) if has_parcels else {},
-        type=fresh.type,
-        depot=fresh.depot,
-        reload=fresh.reload,
-        skills=fresh.skills,
     )
