@@ -40,7 +40,7 @@ def load_or_compile(function: Callable[..., Any], *example: Any) -> Any:
     if kernel is not None and _load(kernel, signature) is None:
         return kernel
     if kernel is not None:
-        with _locked(kernel.stats.cache_path), suppress(OSError):
+        with _locked(kernel.stats.cache_path, function.__qualname__.partition("_")[0]), suppress(OSError):
             _compile_into_cache(kernel, signature, is_temporary=is_temporary)
             return kernel
     if kernel is not None and kernel.signatures:
@@ -107,13 +107,13 @@ def _temporary_roots() -> Iterator[str]:
     yield "/dev/shm"  # Writable even in most read-only containers.
 
 
-def _locked(folder: str) -> ExitStack:
-    """Keep other processes waiting, where the file system has locks."""
+def _locked(folder: str, variant: str) -> ExitStack:
+    """Keep other processes that want this variant waiting, where the file system has locks."""
     from filelock import FileLock
 
     held = ExitStack()
     with suppress(OSError, NotImplementedError):
-        held.enter_context(FileLock(Path(folder, "kernel.lock"), timeout=_LOCK_SECONDS))
+        held.enter_context(FileLock(Path(folder, f"{variant}.lock"), timeout=_LOCK_SECONDS))
     return held
 
 
