@@ -7,7 +7,7 @@ vehicle on the road that breaks a given rule.
 from random import Random
 
 from attrs import evolve
-from days import days, rich_days, with_any_fleet
+from days import days, fleet_days, rich_days, with_any_fleet
 from hypothesis import strategies as st
 
 from vrpb_framework import (
@@ -25,7 +25,7 @@ from vrpb_framework import (
 )
 
 any_rules = st.builds(Rules, *[st.booleans()] * 6)
-any_day = any_rules.flatmap(lambda rules: days(rules) | rich_days(rules))
+any_day = any_rules.flatmap(lambda rules: days(rules) | rich_days(rules) | fleet_days(rules))
 randoms = st.integers(0, 2**64).map(Random)
 
 

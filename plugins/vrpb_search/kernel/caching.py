@@ -40,7 +40,10 @@ def load_or_compile(function: Callable[..., Any], *example: Any) -> Any:
     if kernel is not None and _load(kernel, signature) is None:
         return kernel
     if kernel is not None:
-        with _locked(kernel.stats.cache_path, function.__qualname__.partition("_")[0]), suppress(OSError):
+        with (
+            _locked(kernel.stats.cache_path, function.__qualname__.partition("_")[0]),
+            suppress(OSError),
+        ):
             _compile_into_cache(kernel, signature, is_temporary=is_temporary)
             return kernel
     if kernel is not None and kernel.signatures:
