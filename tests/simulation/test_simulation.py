@@ -211,3 +211,8 @@ def test_great_circle_distances():
     sites = [Site("0", lat=0, lon=0), Site("4", lat=0, lon=90)]
     run = simulate(evolve(line_day([A]), sites=sites), "greedy-static")
     assert run.distance == pytest.approx(np.pi * 6371.0088)
+
+
+def test_goods_come_home_on_a_vehicle_that_has_served_nobody():
+    day = line_day([Request("a", "4", 3)], [Event(time=1, cancel=["a"])])
+    assert simulate(day, "greedy-dynamic").metrics.goods_home == 3

@@ -33,14 +33,14 @@ def planned_distance(day: Day) -> float:
 
 def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
     """Return the metrics of a finished day."""
-    trips, goods = day.trips, [cargo.goods for cargo in day.cargo.values()]
-    goods += [[*progress.trip.loads()][-1][0] for progress in day.done]
+    trips, snap = day.trips, day.precision.snap
+    goods = [snap(t.load - sum([s.deliver + s.leave_goods for s in t.stops])) for t in trips]
     done = served_on(trips, day.known.values(), day.open, day.cancelled, day.instance.capacity)
     return Metrics(
         vehicles=len(day.vehicles),
         unserved=len(day.open),
         finish=max((trip.back for trip in trips), default=0.0),
-        goods_home=day.precision.snap(sum(goods)),
+        goods_home=snap(sum(goods)),
         moved=sum(decision.moved for decision in decisions),
         trips=len(trips),
         **timeliness([*done], {name: request.revealed for name, request in day.known.items()}),
