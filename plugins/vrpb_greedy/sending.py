@@ -41,6 +41,9 @@ def send_trips(
         if len(tried) == len(senders):
             _, index, tour = min(tried)
             tour.adopt(demand)
+            # Holding goods back for returns that no trip reaches would halve them for ever.
+            if demand.rations:
+                demand.rations = any(s.pickup for s in tour.stops[len(senders[index].stops) :])
             if senders[index] in unused:
                 tours.append(tour)
                 unused[senders[index]] -= 1

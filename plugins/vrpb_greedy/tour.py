@@ -25,6 +25,7 @@ class Demand:
         self.left = RequestArrays.of(state, state.requests)
         self._finished = 0
         self.changes = 0  # To the open rows, other than finishing them.
+        self.rations = not state.rules.pickup_only_routes  # Goods, for the trips that returns need.
         self.able: Any = None
         if scarce_first:
             ends = (RouteEnd(state, kind.vehicle) for kind in state.unused)
@@ -124,7 +125,7 @@ class Tour:
         if not (state.rules.splits and state.rules.shared_goods):
             return None
         goods = float(left.delivery.sum())
-        if not state.rules.pickup_only_routes:
+        if self._demand.rations:
             # Every vehicle that the returns need must have something to deliver.
             goods /= max(1, math.ceil((left.pickup.sum() - state.tolerance) / capacity))
         return state.snap(min(capacity, goods))

@@ -53,3 +53,9 @@ def test_choose_next_can_be_overridden():
 
     day = line_day([Request("a", "1", 1), Request("b", "5", 1), Request("c", "3", 1)])
     assert [stop[0] for stop in served(simulate(day, Farthest()))[0]] == ["b", "a", "c"]
+
+
+def test_goods_are_not_held_back_for_ever_for_returns_out_of_reach():
+    requests = [Request("near", "1", 8), Request("far", "50", pickup=15)]
+    day = line_day(requests, rules=Rules(pickup_only_routes=False), max_duration=20)
+    assert [trip.load for trip in simulate(day, "greedy-static").routes] == [4, 4]
