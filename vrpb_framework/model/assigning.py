@@ -93,8 +93,7 @@ def _cheapest_types(state: Situation, routes: tuple[Route, ...], costs: Floats) 
 
 def _added(state: Situation, routes: list[Route], trip: Route) -> bool:
     """Give a route to an unused vehicle, or to one that reloads: after its trips, or among them."""
-    sent = Counter(route.type for route in routes if route.vehicle is None)
-    unused = [kind.vehicle for kind in state.unused if kind.has(sent[kind.vehicle.type] + 1)]
+    unused = state._unused_after(routes)
     drives = [Drive(state, route) for route in (*routes, *map(empty_route, unused))]
 
     def options(*, at_end: bool) -> Iterator[tuple[float, float, int, Route]]:

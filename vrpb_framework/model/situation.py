@@ -2,7 +2,8 @@
 
 import math
 import time as clock
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -238,6 +239,11 @@ class Situation:
         if skills not in known:
             known[skills] = np.array([r.skills <= skills for r in self.requests], dtype=np.bool_)
         return known[skills]
+
+    def _unused_after(self, routes: Iterable[Route]) -> list[Vehicle]:
+        """Return a vehicle of each type that these routes leave one of."""
+        sent = Counter([self.vehicle_of(route).type for route in routes if route.vehicle is None])
+        return [kind.vehicle for kind in self.unused if kind.has(sent[kind.vehicle.type] + 1)]
 
     def request(self, name: str) -> OpenRequest:
         """Return the open request with this id."""

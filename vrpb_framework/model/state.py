@@ -31,9 +31,7 @@ class State(Situation):
 
     def empty_drives(self) -> list[Drive]:
         """Return a drive without stops for each type that `plan` leaves a vehicle of."""
-        sent = Counter(self.vehicle_of(r).type for r in self.plan.routes if r.vehicle is None)
-        free = (kind.vehicle for kind in self.unused if kind.has(sent[kind.vehicle.type] + 1))
-        return [Drive(self, empty_route(vehicle)) for vehicle in free]
+        return [Drive(self, empty_route(v)) for v in self._unused_after(self.plan.routes)]
 
     def fill(self, plan: Plan) -> Plan:
         """Return the plan with every site, quantity and load given, ordered like `plan`."""

@@ -98,9 +98,8 @@ class Builder:
 
     def _add_fresh(self, empty: Drive) -> None:
         """Offer another vehicle like one that has just been taken, if there is one."""
-        routes, name = self._fixed + [drive.route for drive in self._drives], empty.route.type
-        sent = sum(route.vehicle is None and route.type == name for route in routes)
-        if any(kind.vehicle.type == name and kind.has(sent + 1) for kind in self._state.unused):
+        routes = self._fixed + [drive.route for drive in self._drives]
+        if any(vehicle is empty.vehicle for vehicle in self._state._unused_after(routes)):
             self._drives.append(empty)
 
     def _place(
