@@ -1,6 +1,7 @@
 # The public API. `name as name` is how a stub says that a name is exported.
 from .experiments.comparison import compare as compare
 from .experiments.dynamism import make_dynamic as make_dynamic
+from .experiments.euro_neurips import euro_neurips_day as euro_neurips_day
 from .experiments.generator import generate as generate
 from .experiments.saved_days import load_day as load_day, save_day as save_day
 from .experiments.solutions import load_solution as load_solution, save_solution as save_solution
@@ -41,7 +42,7 @@ from .model.situation import (
     Unused as Unused,
     Vehicle as Vehicle,
 )
-from .model.state import State as State
+from .model.state import Sample as Sample, State as State
 from .model.terms import Costs as Costs, Rules as Rules
 from .policies.base import Policy as Policy, Wrapper as Wrapper
 from .policies.hookspecs import hookimpl as hookimpl

@@ -20,7 +20,6 @@ _KEYS = {
     "mutuallyexclusivegroup": "a choice among customers",
     "days": "several days",
     "traffic": "changing travel times",
-    "history": "past days",
     **dict.fromkeys(("overrun", "jam", "delay"), "disruptions"),
 }
 

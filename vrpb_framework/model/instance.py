@@ -11,7 +11,15 @@ from attrs import cmp_using, field, frozen
 from .errors import InputError, suggest
 from .fleet import Fleet, Kind
 from .geometry import Floats, Indices, euclidean, frozen_matrix, great_circle
-from .limits import MAX_EVENTS, MAX_REQUESTS, MAX_SITES, MAX_VEHICLE_LOADS
+from .history import History, PastDays
+from .limits import (
+    MAX_EVENTS,
+    MAX_PAST_DAYS,
+    MAX_PAST_REQUESTS,
+    MAX_REQUESTS,
+    MAX_SITES,
+    MAX_VEHICLE_LOADS,
+)
 from .orders import Event, Request, Site, request_list
 from .precision import SMALLEST_SHARE
 from .terms import Costs, Rules
@@ -24,6 +32,10 @@ def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
 
 def _events(values: Iterable[Event]) -> tuple[Event, ...]:
     return listed(values)
+
+
+def _days(days: Iterable[Iterable[Event]]) -> PastDays:
+    return tuple(listed(day) for day in listed(days))
 
 
 def _routes(routes: Iterable[Iterable[str]] | None) -> tuple[tuple[str, ...], ...] | None:
@@ -44,6 +56,7 @@ class Instance:
 
     `start` is the time of day at time 0, in minutes after midnight. When it is set, times are
     minutes and reports show them on the clock. `durations` replaces distance / speed.
+    `history` holds past days, each as the events that revealed its requests.
     """
 
     name: str = field(default="day", validator=text)
@@ -64,19 +77,35 @@ class Instance:
         default=None, converter=_durations, eq=cmp_using(np.array_equal), hash=False, repr=False
     )
     costs: Costs = Costs()
+    history: PastDays = field(default=(), converter=_days, repr=False)
 
     def __attrs_post_init__(self) -> None:
+        _check_past_days(self)
         _check_sizes(self)
         _check_sites(self)
         check_unique("request id", [request.id for request in self.all_requests])
         self.check_requests(self.all_requests)
         _check_cancellations(self)
         _check_initial_routes(self)
+        _check_past_requests(self)
 
     @cached_property
     def all_requests(self) -> tuple[Request, ...]:
         """The requests known at time 0, then those that events reveal."""
         return self.requests + tuple(r for event in self.events for r in event.requests)
+
+    @cached_property
+    def todays_sites(self) -> tuple[Site, ...]:
+        """The sites without those that only past days use."""
+        if not self.history:
+            return self.sites
+        past = _past_sites(self) - {*self.depots, *(r.site for r in self.all_requests)}
+        return tuple(site for site in self.sites if site.id not in past)
+
+    @cached_property
+    def _history(self) -> History:
+        sites = {name: self.sites[self.position(name)] for name in sorted(_past_sites(self))}
+        return History(self.history, sites)
 
     @cached_property
     def cancelled(self) -> frozenset[str]:
@@ -195,9 +224,37 @@ class Instance:
         return {skill for kind in self.kinds for skill in kind.skills}
 
 
+def _past_sites(instance: Instance) -> set[str]:
+    return {r.site for day in instance.history for event in day for r in event.requests}
+
+
+def _check_past_days(instance: Instance) -> None:
+    if (count := len(instance.history)) > MAX_PAST_DAYS:
+        raise InputError(f"{count:,} past days are more than the limit of {MAX_PAST_DAYS:,}")
+    size = 0
+    for index, day in enumerate(instance.history):
+        for event in day:
+            if not isinstance(event, Event):
+                raise InputError(f"history[{index}] must hold Event values, not {event!r:.40}")
+            if event.time is None or event.cancel:
+                raise InputError(f"history[{index}]: a past event has only a time and requests")
+            if (size := size + max(1, len(event.requests))) > MAX_PAST_REQUESTS:
+                raise InputError(
+                    f"the past days have more than the limit of {MAX_PAST_REQUESTS:,} requests"
+                )
+
+
+def _check_past_requests(instance: Instance) -> None:
+    for index, day in enumerate(instance.history):
+        try:
+            instance.check_requests([request for event in day for request in event.requests])
+        except InputError as error:
+            raise InputError(f"history[{index}]: {error}") from None
+
+
 def _check_sizes(instance: Instance) -> None:
     for kind, count, limit in (
-        ("sites", len(instance.sites), MAX_SITES),
+        ("sites", len(instance.todays_sites), MAX_SITES),
         ("requests", len(instance.all_requests), MAX_REQUESTS),
         ("events", len(instance.events), MAX_EVENTS),
     ):

@@ -3,6 +3,8 @@
 MAX_SITES = 10_000
 MAX_REQUESTS = 100_000
 MAX_EVENTS = 100_000
+MAX_PAST_DAYS = 1_000
+MAX_PAST_REQUESTS = 500_000  # Of all past days; so many events, and further sites, too.
 MAX_TYPES = 1_000
 MAX_SKILLS = 10_000  # Of one request or vehicle.
 MAX_VEHICLE_LOADS = 100_000

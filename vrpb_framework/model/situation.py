@@ -12,6 +12,7 @@ from attrs import evolve, field, frozen
 from .errors import PlanError, suggest
 from .features import TIME_FEATURES
 from .geometry import Floats, Mask
+from .history import Past, PastDays
 from .lazy import lazy
 from .orders import Site
 from .plan import Plan, Route, Stop
@@ -150,6 +151,12 @@ class Situation:
     costs: Costs = Costs()
     features: frozenset[str] = frozenset()
     _types: tuple[Unused, ...] = field(default=(), repr=False)  # Empty unless there are several.
+    _past: Past | None = field(default=None, repr=False)
+
+    @property
+    def history(self) -> PastDays:
+        """The instance's past days."""
+        return () if self._past is None else self._past.history.days
 
     @lazy
     def unused(self) -> tuple[Unused, ...]:

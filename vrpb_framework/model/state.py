@@ -1,21 +1,25 @@
 """The present, as a policy sees it."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 
-from attrs import evolve, frozen
+from attrs import evolve, field, fields, frozen
 
 from .assigning import assigned, suited
 from .driving.course import waiting_cost
 from .driving.drive import Drive
 from .driving.handovers import with_waits
+from .driving.known_part import known_part
 from .driving.pruning import without_losses
+from .driving.rules import faults
 from .errors import PlanError
 from .features import COST_FEATURES
 from .filling import claims, claims_on_road, empty_route, fill, fill_route
 from .lazy import lazy
 from .plan import Named, Plan, Route, Stop
+from .sampling import sampled
 from .situation import OpenRequest, Situation, Unused, Vehicle
 
 
@@ -111,6 +115,14 @@ class State(Situation):
             plan=Plan(free),
         )
 
+    def sample(self, *, until: float = math.inf, requests: int | None = None) -> "Sample":
+        """Return this decision with a possible rest of today, drawn from `history` with `rng`.
+
+        The rest ends at the time `until`, or with the moment that brings it to so many `requests`.
+        """
+        own = {key.alias or key.name: getattr(self, key.name) for key in fields(State)}
+        return Sample(**own | sampled(self, until, requests), real=self)
+
     def _returned(self, kept: set[int]) -> list[Vehicle]:
         """Return the vehicles that can reload after the kept routes, the soonest first."""
         numbers = enumerate(self.plan.routes, self._next_number - len(self.vehicles))
@@ -139,3 +151,28 @@ class State(Situation):
                     on_road = self.snap(request.on_road - carried.get(request.id, (0.0,))[0])
                     left.append(evolve(request, delivery=delivery, pickup=pickup, on_road=on_road))
         return tuple(left)
+
+
+@frozen(kw_only=True, eq=False, slots=False)
+class Sample(State):
+    """A decision whose `requests` end with some that were `drawn`. Any policy can plan it.
+
+    No drawn request is served, and none of their parcels is loaded, before it is `revealed`.
+    """
+
+    drawn: tuple[OpenRequest, ...] = field(repr=False)
+    _real: State = field(repr=False)
+
+    def known(self, plan: Plan) -> Plan:
+        """Return a plan for this sample as one for the real decision, without the drawn requests.
+
+        Vehicles wait where they would have turned to those, and carry their goods as spare ones.
+        It keeps the rules: where that takes it, it leaves out stops, or is the current plan.
+        """
+        real = self._real
+        routes = (known_part(real, Drive(self, route)) for route in self.fill(plan).routes)
+        known = real.fill(Plan(routes))
+        is_broken = any(faults(real, [Drive(real, route) for route in known.routes], known.routes))
+        if is_broken or any(request.promised for request in real._left_by(known.routes)):
+            return real.plan
+        return known

@@ -13,8 +13,10 @@ class Outline:
     features: frozenset[str]
     sites: int
     requests: int
+    past_days: int = 0
 
     @classmethod
     def of(cls, instance: Instance) -> "Outline":
         features = standard_features(instance) | further_features(instance, instance.all_requests)
-        return cls(features, len(instance.sites), len(instance.all_requests))
+        sizes = map(len, (instance.todays_sites, instance.all_requests, instance.history))
+        return cls(features, *sizes)

@@ -8,6 +8,7 @@ from attrs import evolve, field, frozen
 
 from ..model.errors import InputError, PlanError
 from ..model.features import further_features, request_features
+from ..model.history import Past
 from ..model.instance import Instance
 from ..model.lazy import lazy
 from ..model.orders import Event, Request
@@ -45,6 +46,8 @@ class Day:
     stock: dict[str, tuple[float, float]] = field(factory=dict)
     cargo: dict[int, Cargo] = field(factory=dict)
     features: frozenset[str] = frozenset()
+    # With history and a matrix, a second map has the past days' sites too.
+    with_past: RevealedMap | None = None
     # Each vehicle as it was last shown, with when and from what. Successive days share this.
     _shown: dict[int, tuple[Vehicle, float, Progress]] = field(factory=dict)
 
@@ -57,6 +60,9 @@ class Day:
             revealed=RevealedMap.of(instance),
             features=further_features(instance, ()),
         )
+        if instance.history and not (instance.distances is instance.durations is None):
+            with_past = RevealedMap.of(instance).revealing(instance, instance._history.sites)
+            day = evolve(day, with_past=with_past)
         return day._revealing(instance.requests, ())
 
     @lazy
@@ -197,7 +203,14 @@ class Day:
             durations=self.revealed.durations,
             costs=self.instance.costs,
             features=self.features,
+            past=self._past() if self.instance.history else None,
         )
+
+    def _past(self) -> Past:
+        history, late = self.instance._history, len(self.known) - len(self.instance.requests)
+        if (wide := self.with_past) is None:
+            return Past(history, late)
+        return Past(history, late, wide.nodes, wide.distances, wide.durations)
 
     def _unused(self) -> dict[str | None, Unused]:
         depots, gone = self.instance.depots, [p.trip.type for p in self.vehicles if p.reached]
@@ -274,7 +287,8 @@ class Day:
 
     def _revealing(self, requests: Sequence[Request], cancel: Iterable[str]) -> "Day":
         self.instance.check_requests(requests)
-        revealed = self.revealed.revealing(self.instance, (request.site for request in requests))
+        sites = [request.site for request in requests]
+        revealed = self.revealed.revealing(self.instance, sites)
         known, still_open = dict(self.known), dict(self.open)
         cancelled = self.cancelled.union(cancel) if cancel else self.cancelled
         for request in requests:
@@ -290,6 +304,7 @@ class Day:
         return evolve(
             self,
             revealed=revealed,
+            with_past=self.with_past and self.with_past.revealing(self.instance, sites),
             known=known,
             open=still_open,
             cancelled=cancelled,

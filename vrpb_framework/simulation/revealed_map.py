@@ -28,7 +28,7 @@ class RevealedMap:
     @classmethod
     def of(cls, instance: Instance) -> "RevealedMap":
         count, depots = 1 + (instance.durations is not None), instance.depots
-        buffers = tuple(_buffer(len(instance.sites) + len(depots)) for _ in range(count))
+        buffers = tuple(_buffer(len(instance.todays_sites) + len(depots)) for _ in range(count))
         first, *others = map(instance.position, depots)
         known = cls((instance.sites[first],), {}, (first,), buffers)
         return evolve(known._with(instance, others), nodes={}) if others else known
