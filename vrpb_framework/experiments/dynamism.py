@@ -1,5 +1,6 @@
 """Reveal part of a day late, and measure how much of a day is."""
 
+from collections.abc import Sequence
 from heapq import heappop, heappush
 
 import numpy as np
@@ -7,8 +8,9 @@ from attrs import evolve, frozen
 
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.orders import Event
+from ..model.orders import Event, Request
 from ..model.validation import check_number
+from .past_days import check_past_days, past_day, past_seed, requests_of
 from .time_scale import day_end, day_start, last_reveals, reference_plan
 
 DEFAULT_DOD = 0.25
@@ -39,25 +41,54 @@ def make_dynamic(
     waves: int = 1,
     timing: float = DEFAULT_TIMING,
     seed: int = 0,
+    *,
+    past_days: int = 0,
 ) -> Instance:
     """Return a static instance with a random share `dod` of its requests revealed in `waves`.
 
     The waves are evenly spaced from the share `timing` of the reference plan's length to its end.
     The fleet and the rules stay as they are. A request is revealed only while a vehicle from a
     depot can still keep its window and the shift; if too few can wait, fewer than `dod` are late.
+
+    `past_days` adds so many other draws of the same requests to the history. Static days that are
+    in the history already are made dynamic too.
     """
     check_arrivals(dod, waves, timing)
     check_number("the seed", seed, high=2**64, whole=True)
     if instance.events or instance.initial_routes:
         part = "events" if instance.events else "initial_routes"
         raise InputError(f"{instance.name} already has {part}; dod and waves need a static day")
-    requests = instance.requests
+    check_past_days(past_days, len(instance.requests))
+
+    def past(index: int, day: Sequence[Event]) -> Sequence[Event]:
+        if any(event.time for event in day):
+            return day
+        draw = past_seed(seed, index)
+        return past_day(*_revealed(instance, requests_of(day), dod, waves, timing, draw))
+
+    days = [*instance.history, *[past_day(instance.requests)] * past_days]
+    history = [past(index, day) for index, day in enumerate(days)]
+    known, events = _revealed(instance, instance.requests, dod, waves, timing, seed)
+    if not (events or history):
+        return instance
+    return evolve(instance, requests=known, events=events, history=history)
+
+
+def _revealed(
+    instance: Instance,
+    requests: Sequence[Request],
+    dod: float,
+    waves: int,
+    timing: float,
+    seed: int,
+) -> tuple[Sequence[Request], list[Event]]:
+    """Return the morning's requests, and the events that reveal the others."""
     count = int(dod * len(requests) + 0.5)
     if not count:
-        return instance
+        return requests, []
     order = np.random.default_rng([seed, 1]).permutation(len(requests))
     morning = [requests[index] for index in sorted(order[count:])]
-    start, limits = day_start(instance), last_reveals(instance)
+    start, limits = day_start(instance), last_reveals(instance, requests)
     ends = (day_end(instance, known) for known in (morning, requests))
     end = next((end for end in ends if end > start), start)
     end, waves = max(start, min(end, last := max(limits))), min(waves, count)
@@ -70,8 +101,7 @@ def make_dynamic(
         if group
     ]
     late = {index for group in groups for index in group}
-    known = [request for index, request in enumerate(requests) if index not in late]
-    return evolve(instance, requests=known, events=events) if events else instance
+    return [request for index, request in enumerate(requests) if index not in late], events
 
 
 def _groups(

@@ -7,6 +7,7 @@ from attrs import evolve
 
 from ..model.instance import Instance
 from ..model.orders import Event, Request
+from .past_days import past_seed
 
 PAST_DAYS = 50
 _EPOCH = 3600
@@ -15,7 +16,7 @@ _CANDIDATES = 100
 
 def euro_neurips_day(instance: Instance, seed: int = 0, past_days: int = PAST_DAYS) -> Instance:
     """Return the competition's day for a seed, with other draws as its history."""
-    streams = (np.random.default_rng([seed, 1 + day]) for day in range(past_days))
+    streams = (np.random.default_rng(past_seed(seed, day)) for day in range(past_days))
     return evolve(
         instance,
         fleet=evolve(instance.fleet, vehicles=None),

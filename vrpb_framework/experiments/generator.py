@@ -15,6 +15,7 @@ from ..model.terms import Costs, Rules
 from ..model.validation import check_number
 from .dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic
 from .mixed_fleets import with_mixed_fleet
+from .past_days import check_past_days, past_day, past_seed
 from .windows import with_time_limits
 
 Layout = Literal["uniform", "clustered"]
@@ -46,6 +47,7 @@ def generate(
     types: int = 1,
     depots: int = 1,
     skills: float = 0.0,
+    past_days: int = 0,
 ) -> Instance:
     """Return a random day with vehicles of capacity 1, by default as many as needed.
 
@@ -56,19 +58,27 @@ def generate(
 
     `types` is the number of vehicle sizes, and `skills` the share of requests that need a vehicle
     of one more type. Each of the `depots` has `vehicles` of every type.
+
+    The history has `past_days` other days of this kind, each with its own customers on today's map.
     """
     check_map(customers, load, layout)
+    check_past_days(past_days, customers)
     check_number("the seed", seed, high=2**64, whole=True)
     if not isinstance(shift, tuple | list) or len(shift) != 2:
         raise InputError(f"shift must be a pair of times, not {shift!r:.40}")
     rng = np.random.default_rng([seed, 0])
-    points = _points(rng, customers, layout).round(4).tolist()
-    deliveries, pickups = _shares(rng, customers, load), _shares(rng, customers, load)
-    names = [str(number) for number in range(1, customers + 1)]
+    centres = _centres(rng, customers) if layout == "clustered" else None
+    sites, requests = _customers(rng, customers, load, centres, "")
+    history = []
+    for index in range(past_days):
+        rng = np.random.default_rng([past_seed(seed, index), 0])
+        places, orders = _customers(rng, customers, load, centres, f"past{index + 1}-")
+        sites += places
+        history.append(past_day(orders))
     static = Instance(
         name=f"{layout}-{customers}-seed{seed}",
         depot="0",
-        sites=[Site("0", 0.0, 0.0), *(Site(n, *p) for n, p in zip(names, points, strict=True))],
+        sites=[Site("0", 0.0, 0.0), *sites],
         fleet=Fleet(
             1.0,
             vehicles,
@@ -81,7 +91,8 @@ def generate(
         ),
         costs=costs or Costs(),
         rules=rules or Rules(),
-        requests=map(Request, names, names, deliveries, pickups),
+        requests=requests,
+        history=history,
     )
     static = with_mixed_fleet(static, types, depots, skills, seed)
     return with_time_limits(make_dynamic(static, dod, waves, timing, seed), window, deadline, seed)
@@ -94,11 +105,24 @@ def check_map(customers: int, load: float, layout: Layout) -> None:
         raise InputError(f"unknown layout {layout!r}{suggest(str(layout), get_args(Layout))}")
 
 
-def _points(rng: "np.random.Generator", count: int, layout: Layout) -> Floats:
-    if layout == "uniform":
-        return rng.uniform(-_REACH, _REACH, (count, 2))
+def _centres(rng: "np.random.Generator", count: int) -> Floats:
     inner = _REACH - 2 * _CLUSTER_SPREAD
-    centres = rng.uniform(-inner, inner, (min(8, max(2, round(math.sqrt(count) / 2))), 2))
+    return rng.uniform(-inner, inner, (min(8, max(2, round(math.sqrt(count) / 2))), 2))
+
+
+def _customers(
+    rng: "np.random.Generator", count: int, load: float, centres: Floats | None, prefix: str
+) -> tuple[list[Site], list[Request]]:
+    points = _points(rng, count, centres).round(4).tolist()
+    deliveries, pickups = _shares(rng, count, load), _shares(rng, count, load)
+    names = [f"{prefix}{number}" for number in range(1, count + 1)]
+    sites = [Site(name, *point) for name, point in zip(names, points, strict=True)]
+    return sites, list(map(Request, names, names, deliveries, pickups))
+
+
+def _points(rng: "np.random.Generator", count: int, centres: Floats | None) -> Floats:
+    if centres is None:
+        return rng.uniform(-_REACH, _REACH, (count, 2))
     points = rng.normal(centres[rng.integers(len(centres), size=count)], _CLUSTER_SPREAD)
     return points.clip(-_REACH, _REACH)
 

@@ -1,6 +1,7 @@
 """Give a generated day several sizes of vehicle, several depots, and a skill."""
 
 import math
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -8,8 +9,9 @@ from attrs import evolve
 
 from ..model.fleet import VehicleType
 from ..model.instance import Instance
-from ..model.orders import Site
+from ..model.orders import Request, Site
 from ..model.validation import check_number
+from .past_days import past_day, past_seed, requests_of
 
 SKILL = "cold"
 
@@ -51,10 +53,23 @@ def with_mixed_fleet(day: Instance, types: int, depots: int, skills: float, seed
         )
         for (name, capacity, share), depot in product(sizes, homes)
     ]
-    ranks = np.random.default_rng([seed, 3]).permutation(len(day.requests))
-    requests = [
-        evolve(request, skills=[SKILL]) if rank < int(skills * len(ranks) + 0.5) else request
-        for request, rank in zip(day.requests, ranks, strict=True)
+    history = [
+        past_day(_skilled(requests_of(past), skills, past_seed(seed, index)))
+        for index, past in enumerate(day.history)
     ]
-    fleet = evolve(fleet, vehicles=None, types=kinds)
-    return evolve(day, sites=[*day.sites, *others], fleet=fleet, requests=requests)
+    today = len(day.todays_sites)
+    return evolve(
+        day,
+        sites=[*day.sites[:today], *others, *day.sites[today:]],
+        fleet=evolve(fleet, vehicles=None, types=kinds),
+        requests=_skilled(day.requests, skills, seed),
+        history=history,
+    )
+
+
+def _skilled(requests: Sequence[Request], share: float, seed: int) -> list[Request]:
+    ranks = np.random.default_rng([seed, 3]).permutation(len(requests))
+    return [
+        evolve(request, skills=[SKILL]) if rank < int(share * len(ranks) + 0.5) else request
+        for request, rank in zip(requests, ranks, strict=True)
+    ]

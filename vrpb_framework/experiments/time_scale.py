@@ -31,21 +31,23 @@ def day_end(
     return max([0.0, *opens, *(trip[-1] for trip in plan or reference_plan(instance, requests))])
 
 
-def last_reveals(instance: Instance) -> list[float]:
+def last_reveals(instance: Instance, requests: Sequence[Request]) -> list[float]:
     """Return for each request the last moment at which a vehicle can set off for it."""
-    best = np.full(len(instance.all_requests), -np.inf)
-    for kind, out, last in _direct_trips(instance):
+    best = np.full(len(requests), -np.inf)
+    for kind, out, last in _direct_trips(instance, requests):
         best = np.maximum(best, np.where(last - out >= kind.earliest, last - out, -np.inf))
     return cast(list[float], best.tolist())
 
 
-def first_chances(instance: Instance, ready: Floats) -> tuple[list[float], list[float]]:
+def first_chances(
+    instance: Instance, requests: Sequence[Request], ready: Floats
+) -> tuple[list[float], list[float]]:
     """Return when each request's service can start: at the soonest, and with that type at the last.
 
     No vehicle sets off for it before `ready`. Where no type is in time, the first one counts.
     """
     best: Floats | None = None
-    for kind, out, last in _direct_trips(instance):
+    for kind, out, last in _direct_trips(instance, requests):
         span = np.array([np.maximum(ready, kind.earliest) + out, last])
         if best is not None:
             is_better = (span[0] <= last) & ((span[0] < best[0]) | (best[0] > best[1]))
@@ -54,13 +56,14 @@ def first_chances(instance: Instance, ready: Floats) -> tuple[list[float], list[
     return tuple(cast(Floats, best).tolist())
 
 
-def _direct_trips(instance: Instance) -> Iterator[tuple[Kind, Floats, Floats]]:
+def _direct_trips(
+    instance: Instance, requests: Sequence[Request]
+) -> Iterator[tuple[Kind, Floats, Floats]]:
     """Yield for each type the drive to each request, and the last start that the limits allow.
 
     Those are its `latest` and the end of the shift, with a direct drive home. Where there is a
     choice of types, one that cannot serve a request is never in time for it.
     """
-    requests = instance.all_requests
     sites = np.array([instance.position(request.site) for request in requests], dtype=np.intp)
     closes = np.array([math.inf if r.latest is None else r.latest for r in requests])
     service = np.array([request.service for request in requests])
@@ -104,14 +107,15 @@ def reference_plan(instance: Instance, requests: Sequence[Request]) -> list[list
 def _trips(
     instance: Instance, kind: Kind, wanted: list[int], needs: dict[int, _Need]
 ) -> Iterator[list[float]]:
-    waiting, sites = array("q", wanted), np.arange(len(instance.sites))
+    waiting, count = array("q", wanted), len(instance.sites)
     # On a small map, plain lists are quicker than an array for each step.
-    rows = instance.between(sites[:, None], sites).tolist() if len(sites) <= _SMALL_MAP else None
+    sites = np.arange(count if count <= _SMALL_MAP else 0)
+    rows = instance.between(sites[:, None], sites).tolist()
 
     def nearest(origin: int) -> int:
         if rows:
             return waiting.index(min(waiting, key=rows[origin].__getitem__))
-        return int(instance.between(sites[origin], np.array(waiting)).argmin())
+        return int(instance.between(np.array(origin), np.array(waiting)).argmin())
 
     while waiting:
         tour, goods, returns = [instance.position(kind.depot)], 0.0, 0.0

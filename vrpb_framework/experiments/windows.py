@@ -1,17 +1,22 @@
 """Give a day's requests windows: a deadline after each reveal, or random ones that can be kept."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import count
 
 import numpy as np
 from attrs import evolve
 
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.orders import Request
+from ..model.orders import Event, Request
 from ..model.validation import check_number
+from .past_days import past_seed, requests_of
 from .time_scale import day_end, day_start, first_chances
 
 _DECIMALS = 4
+
+_Limit = Callable[[int, Request, float], Request]
+"""Given a request's place among those of its day, the request, and its reveal time."""
 
 
 def with_deadline(instance: Instance, deadline: float) -> Instance:
@@ -19,14 +24,16 @@ def with_deadline(instance: Instance, deadline: float) -> Instance:
 
     It counts from the request's reveal, so make a day dynamic first. A request whose `earliest` is
     later still must start at that very moment. An `at_stop` event has no time to count from, so
-    one that reveals a request without a `latest` is refused.
+    one that reveals a request without a `latest` is refused. Past days get the deadline too.
     """
     check_number("the deadline", deadline)
 
-    def limited(request: Request, reveal: float) -> Request:
+    def limited(_: int, request: Request, reveal: float) -> Request:
         return evolve(request, latest=max(reveal + deadline, request.earliest or 0.0))
 
-    return _changed(instance, "a deadline", lambda request: request.latest is None, limited)
+    return _changed(
+        instance, "a deadline", lambda request: request.latest is None, lambda *_: limited
+    )
 
 
 def with_windows(instance: Instance, width: float, seed: int = 0) -> Instance:
@@ -34,20 +41,26 @@ def with_windows(instance: Instance, width: float, seed: int = 0) -> Instance:
 
     Each lies around a moment at which a vehicle that leaves its depot after the reveal can start
     there, and be home within its shift. With one seed, wider windows lie around the same moments.
-    `at_stop` events are refused as in `with_deadline`.
+    `at_stop` events are refused as in `with_deadline`. Past days get windows of their own.
     """
     check_number("the window", width)
     check_number("the seed", seed, high=2**64, whole=True)
-    requests = instance.all_requests
-    reveals = {r.id: event.time or 0.0 for event in instance.events for r in event.requests}
-    ready = np.array([max(reveals.get(r.id, 0.0), r.release or 0.0) for r in requests])
+
+    def of_day(index: int | None, day: Sequence[Event]) -> _Limit:
+        return _windows(instance, day, width, seed if index is None else past_seed(seed, index))
+
+    return _changed(instance, "a window", lambda r: r.earliest is r.latest is None, of_day)
+
+
+def _windows(instance: Instance, day: Sequence[Event], width: float, seed: int) -> _Limit:
+    requests = requests_of(day)
+    ready = np.array([max(e.time or 0.0, r.release or 0.0) for e in day for r in e.requests])
     draws = np.random.default_rng([seed, 2]).random(len(requests)).tolist()
-    chances = zip(requests, draws, *first_chances(instance, ready), strict=True)
-    drawn = {request.id: chance for request, *chance in chances}
+    drawn = list(zip(draws, *first_chances(instance, requests, ready), strict=True))
     length = day_end(instance, requests) - day_start(instance)
 
-    def timed(request: Request, reveal: float) -> Request:
-        share, soonest, last = drawn[request.id]
+    def timed(place: int, request: Request, reveal: float) -> Request:
+        share, soonest, last = drawn[place]
         moment = soonest + share * max(0.0, min(length, last - soonest))
         earliest = max(reveal, round(moment - width / 2, _DECIMALS))
         latest = round(earliest + width, 2 * _DECIMALS)
@@ -55,7 +68,7 @@ def with_windows(instance: Instance, width: float, seed: int = 0) -> Instance:
             earliest, latest = moment, moment + width
         return evolve(request, earliest=earliest, latest=latest)
 
-    return _changed(instance, "a window", lambda r: r.earliest is r.latest is None, timed)
+    return timed
 
 
 def with_time_limits(
@@ -76,18 +89,25 @@ def _changed(
     instance: Instance,
     what: str,
     lacks: Callable[[Request], bool],
-    change: Callable[[Request, float], Request],
+    limit_of: Callable[[int | None, Sequence[Event]], _Limit],
 ) -> Instance:
-    def each(requests: tuple[Request, ...], reveal: float | None) -> list[Request]:
-        if reveal is not None:
-            return [change(r, reveal) if lacks(r) else r for r in requests]
-        for request in filter(lacks, requests):
-            raise InputError(
-                f"{what} counts from a request's reveal, but {request.id!r} comes with an at_stop "
-                "event, whose time depends on the policy; give the event a time, or the request "
-                "a latest"
-            )
-        return list(requests)
+    """`limit_of` is given a past day's index, or None for today, and that day's events."""
+    for request in filter(lacks, requests_of(e for e in instance.events if e.time is None)):
+        raise InputError(
+            f"{what} counts from a request's reveal, but {request.id!r} comes with an at_stop "
+            "event, whose time depends on the policy; give the event a time, or the request "
+            "a latest"
+        )
 
-    events = [evolve(event, requests=each(event.requests, event.time)) for event in instance.events]
-    return evolve(instance, requests=each(instance.requests, 0.0), events=events)
+    def changed(index: int | None, day: Sequence[Event]) -> list[Event]:
+        limit, places = limit_of(index, day), count()
+
+        def each(event: Event) -> list[Request]:
+            pairs = zip(event.requests, places, strict=False)
+            return [limit(place, r, event.time or 0.0) if lacks(r) else r for r, place in pairs]
+
+        return [evolve(event, requests=each(event)) for event in day]
+
+    morning, *events = changed(None, [Event(0.0, requests=instance.requests), *instance.events])
+    history = [changed(index, day) for index, day in enumerate(instance.history)]
+    return evolve(instance, requests=morning.requests, events=events, history=history)
