@@ -196,3 +196,13 @@ def fleet_days(draw, rules, *, reload=True, costs=True, **sizes):
     """A plain or a rich day with such a fleet."""
     day = draw(days(rules, **sizes) | rich_days(rules, costs=costs, **sizes))
     return with_any_fleet(day, lambda values: draw(st.sampled_from(values)), reload=reload)
+
+
+@st.composite
+def with_history(draw, days):
+    """Such a day with a few past ones: its own orders, at any sites and times."""
+    day = draw(days)
+    site, time = st.sampled_from([site.id for site in day.sites]), st.sampled_from([0, 3, 9, 20])
+    orders = st.lists(st.builds(evolve, st.sampled_from(day.all_requests), site=site), max_size=3)
+    events = st.lists(st.builds(Event, time, requests=orders), min_size=1, max_size=3)
+    return evolve(day, history=draw(st.lists(events, min_size=1, max_size=3)))

@@ -61,7 +61,7 @@ class Day:
             features=further_features(instance, ()),
         )
         if instance.history and not (instance.distances is instance.durations is None):
-            with_past = RevealedMap.of(instance).revealing(instance, instance._history.sites)
+            with_past = RevealedMap.of(instance, instance._history.sites)
             day = evolve(day, with_past=with_past)
         return day._revealing(instance.requests, ())
 

@@ -26,12 +26,14 @@ class RevealedMap:
     _buffers: tuple[Floats, ...]  # Of distances, and of durations if the day has its own.
 
     @classmethod
-    def of(cls, instance: Instance) -> "RevealedMap":
+    def of(cls, instance: Instance, past: Iterable[str] = ()) -> "RevealedMap":
+        """The `past` sites keep their order: that of the instance tells which come again today."""
         count, depots = 1 + (instance.durations is not None), instance.depots
         buffers = tuple(_buffer(len(instance.todays_sites) + len(depots)) for _ in range(count))
         first, *others = map(instance.position, depots)
         known = cls((instance.sites[first],), {}, (first,), buffers)
-        return evolve(known._with(instance, others), nodes={}) if others else known
+        known = evolve(known._with(instance, others), nodes={}) if others else known
+        return known._with(instance, [*map(instance.position, past)]) if past else known
 
     @property
     def distances(self) -> Floats:
