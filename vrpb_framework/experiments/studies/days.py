@@ -16,6 +16,7 @@ from ...model.terms import Costs, Rules
 from ...simulation.dispatcher import morning
 from ..dynamism import make_dynamic, without_static_limits
 from ..generator import generate
+from ..past_days import check_past_days
 from .further_factors import costs_with, factors_without_effect, given_levels, with_levels
 from .study import READING_KEYS, Cell, Study
 
@@ -44,8 +45,9 @@ class Recipe:
             costs = costs_with(Costs(), given)
             return generate(**given, costs=costs, rules=self.rules, seed=self.seed)
         day = self.source
-        if cell["dod"]:
-            day = make_dynamic(day, cell["dod"], cell["waves"], cell["timing"], self.seed)
+        if cell["dod"] or cell.get("past_days"):
+            arrivals = cell["dod"], cell["waves"], cell["timing"], self.seed
+            day = make_dynamic(day, *arrivals, past_days=cell.get("past_days", 0))
         return with_levels(day, cell, self.seed)
 
 
@@ -72,6 +74,7 @@ class Days:
             if not any(study.factors["dod"]):
                 return instance
             make_dynamic(instance, dod=0)
+            check_past_days(max(study.generate.past_days, default=0), len(instance.requests))
         # Lifted for dod = 0 as well, or that level would differ from the others in more than dod.
         return instance if study.keep_limits else without_static_limits(instance)
 

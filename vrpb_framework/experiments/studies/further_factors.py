@@ -24,8 +24,8 @@ _FLEET = (*_PRICES, "vehicles", "reload")
 _COSTS = {"response_cost": "response", "lateness_cost": "lateness", "unserved_cost": "unserved"}
 _ABSENT = dict.fromkeys(("deadline", "window", "lateness_cost", "unserved_cost", "reload"), "none")
 _ABSENT["vehicles"] = "unlimited"
-# This order is part of the seeds.
-FACTORS = ("deadline", "window", *_PRICES, *_COSTS, "vehicles", "reload", *MIX)
+# This order is part of the seeds. The statistics rely on past_days being last.
+FACTORS = ("deadline", "window", *_PRICES, *_COSTS, "vehicles", "reload", *MIX, "past_days")
 
 
 def check_levels(factors: Mapping[str, Sequence[Any]]) -> None:

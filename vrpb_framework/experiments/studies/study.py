@@ -18,6 +18,7 @@ from ...model.validation import flag, number
 from ...policies.resolving import rooted
 from ..dynamism import DEFAULT_DOD, DEFAULT_TIMING, check_arrivals
 from ..generator import Layout, check_map
+from ..past_days import check_past_days
 from ..running import name_of
 from .further_factors import FACTORS, MIX, CountOrUnlimited, LevelOrNone, check_levels
 
@@ -58,6 +59,7 @@ class Grid:
     types: tuple[int, ...] = field(default=(), converter=_levels)
     depots: tuple[int, ...] = field(default=(), converter=_levels)
     skills: tuple[float, ...] = field(default=(), converter=_levels)
+    past_days: tuple[int, ...] = field(default=(), converter=_levels)
 
 
 @frozen(kw_only=True)
@@ -103,9 +105,16 @@ class Study:
             raise InputError(f"{runs:,} runs are more than the limit of {MAX_RUNS:,}")
         for arrivals in product(factors["dod"], factors["waves"], factors["timing"]):
             check_arrivals(*arrivals)
+        if self.files and any(self.generate.past_days) and not any(factors["dod"]):
+            raise InputError(
+                "past_days draws other days as today is drawn, so with files it needs dod, waves "
+                "or timing; a file can bring real past days as its history"
+            )
         if not self.files:
             for place in product(factors["customers"], factors["load"], factors["layout"]):
                 check_map(*place)
+        for count in self.generate.past_days:
+            check_past_days(count, max(self.generate.customers, default=0))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Study":
@@ -154,9 +163,11 @@ class Study:
     def seed_of(self, cell: Cell, replication: int) -> int:
         """Return the seed of a day and of its runs, from its place in the grid alone.
 
-        It has at most eleven digits, which a spreadsheet shows and saves in full.
+        It has at most eleven digits, which a spreadsheet shows and saves in full. The number
+        of past days has no part in it, so that each is tried on the same days.
         """
-        levels = [level if isinstance(level, str) else float(level) for level in cell.values()]
+        today = (level for name, level in cell.items() if name != "past_days")
+        levels = [level if isinstance(level, str) else float(level) for level in today]
         place = json.dumps([int(self.seed), levels, replication])
         return int.from_bytes(hashlib.sha256(place.encode()).digest()[:8]) % 10**11
 

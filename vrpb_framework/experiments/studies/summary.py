@@ -139,8 +139,10 @@ class StudyResult:
         verdict = np.where(equal, dearer, more_missed)
         # Against a baseline that cost nothing, only costing nothing too has a ratio.
         rated = equal & ((other > 0) | (dearer == 0))
-        ratio, low, high = mean_interval(1 + dearer[rated] / np.maximum(other[rated], 1e-300))
-        p_t, p_wilcoxon = (None, None) if index == base else paired_tests(dearer[equal])
+        ratios = 1 + dearer[rated] / np.maximum(other[rated], 1e-300)
+        ratio, low, high = mean_interval(self._once_a_day(ratios, paired[rated]))
+        tested = self._once_a_day(dearer[equal], paired[equal])
+        p_t, p_wilcoxon = (None, None) if index == base else paired_tests(tested)
         compared = ("distance", "vehicles", "trips", "cost", *COST_PARTS)
         means: dict[str, Any] = {n: _mean(figures[n][index, paired[equal]]) for n in compared}
         means |= {name: _mean(figures[name][index, days]) for name in ("late", "lateness")}
@@ -165,6 +167,15 @@ class StudyResult:
             seconds=_mean(figures["seconds"][index, days]),
             **means,
         )
+
+    def _once_a_day(self, values: Floats, days: NDArray[np.intp]) -> Floats:
+        """Average over the levels of past_days, whose days are the same and so no new evidence."""
+        if (levels := len(self.study.generate.past_days)) < 2:
+            return values
+        cell, replication = np.divmod(days, each := self.study.replications)
+        _, same = np.unique(cell // levels * each + replication, return_inverse=True)
+        means: Floats = np.bincount(same, values) / np.bincount(same)
+        return means
 
 
 def _mean(values: Floats) -> float | None:
