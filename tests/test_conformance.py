@@ -42,3 +42,18 @@ def test_the_suite_catches_infeasible_idle_and_unrepeatable_policies():
     with pytest.raises(pytest.fail.Exception, match="two plays with one seed differ"):
         conformance(Restless())("deliveries only")
     conformance(Idle(), serves_all=False)("an ordinary day")
+
+
+def test_every_day_has_a_future_to_draw():
+    drawn = []
+
+    class Drawing(InsertionPolicy):
+        def plan_initial(self, state):
+            drawn.append(any(state.sample().drawn for _ in range(9)))
+            return super().plan_initial(state)
+
+    test = conformance(Drawing())
+    for name in ("no requests", "travel times of their own", "a skill", "parcels"):
+        drawn.clear()
+        test(name)
+        assert drawn[0]

@@ -8,10 +8,12 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from attrs import evolve
 
 from .model.errors import DeclinedError
 from .model.fleet import Fleet, VehicleType
+from .model.geometry import Floats
 from .model.instance import Instance
 from .model.orders import Event, Request, Site
 from .model.terms import Costs, Rules
@@ -124,12 +126,37 @@ def _fleet_days() -> dict[str, Instance]:
     }
 
 
+def _with_history(day: Instance) -> Instance:
+    """Add past days with orders like today's, at other sites and times, and one with none late."""
+    requests = day.all_requests or _MORNING
+    names = ["past", *list(_SITES)[1:]]
+
+    def past(turn: int) -> list[Event]:
+        moved = [evolve(r, site=names[(turn + k) % len(names)]) for k, r in enumerate(requests)]
+        return [
+            Event(0, requests=moved[:1]),
+            Event(3 + turn, requests=moved[-2:]),
+            Event(12, requests=moved[:1]),
+        ]
+
+    def widened(matrix: Floats | None) -> Floats | None:
+        return None if matrix is None else np.pad(matrix, (0, 1), constant_values=5)
+
+    return evolve(
+        day,
+        sites=[*day.sites, Site("past", 5, -4)],
+        distances=widened(day.distances),
+        durations=widened(day.durations),
+        history=[past(0), past(2), past(5), past(0)[:1]],
+    )
+
+
 def conformance(policy: PolicyLike, *, serves_all: bool = True) -> Callable[[str], None]:
     """Return a pytest test that plays each edge-case day twice with this policy.
 
     Every plan must keep the rules, and both plays must drive the same routes. With `serves_all`,
     nothing may be left unserved on a day where no limit stands in the way. Days that the policy
-    declines are skipped.
+    declines are skipped. Every day has a small history.
     """
     import pytest
 
@@ -137,7 +164,7 @@ def conformance(policy: PolicyLike, *, serves_all: bool = True) -> Callable[[str
 
     @pytest.mark.parametrize("day", days)
     def test(day: str) -> None:
-        instance = days[day]
+        instance = _with_history(days[day])
         # Neither pytest's rewriting nor its explanations reach asserts in an installed package.
         try:
             first, second = (simulate(instance, copy.deepcopy(policy), seed=1) for _ in range(2))

@@ -3,6 +3,7 @@
 import typer
 
 from . import comparing, files, listing, scaffolding, studying
+from .many_files import ManyFilesCommand
 
 app = typer.Typer(
     help="Compare replanning policies for dynamic vehicle routing with backhauls.",
@@ -23,4 +24,4 @@ for _command in (
     studying.study,
     scaffolding.new_plugin,
 ):
-    app.command()(_command)
+    app.command(cls=ManyFilesCommand)(_command)

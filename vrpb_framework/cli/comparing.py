@@ -10,9 +10,10 @@ from typer import Argument, Exit, Option
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.result import Result
-from .day_options import DayOptions, Seed, read_day
+from .day_options import DayOptions, Seed
 from .groups import with_groups
 from .output import POLICY_FAILED, debug_workers, load_plugins, progress, say, stdout_guarded
+from .reading_days import read_day
 
 
 @frozen

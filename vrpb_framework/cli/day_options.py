@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from attrs import asdict, astuple, evolve, frozen
+from attrs import asdict, frozen
 from typer import Option
 
-from ..experiments.dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic, without_static_limits
-from ..model.errors import InputError, counted
-from ..model.instance import Instance
+from ..experiments.dynamism import DEFAULT_DOD, DEFAULT_TIMING
+from ..model.errors import InputError
+from ..model.limits import MAX_PAST_DAYS
 from ..model.validation import check_number
-from ..simulation.dispatcher import morning
-from .output import say, show_warning
+
+_PROTOCOL = "euro-neurips"
 
 Seed = Annotated[int, Option(metavar="N", help="Seed of all random choices.")]
 Output = Annotated[Path, Option("--output", "-o", metavar="FILE", help="The JSON file to write.")]
@@ -48,6 +48,9 @@ class Reading:
     ] = False
     cutoff: Annotated[
         float | None, _value("F", "Kilby's files: requests after this share are known at once.")
+    ] = None
+    history: Annotated[
+        list[Path] | None, _value("FILE", "A past day, or a folder of them; repeatable.")
     ] = None
 
     def keywords(self) -> dict[str, Any]:
@@ -114,9 +117,18 @@ class Arrivals:
         float | None,
         _value("F", f"Their start, as a share of the morning plan [{DEFAULT_TIMING}]."),
     ] = None
+    past_days: Annotated[
+        int | None, _value("N", "Add so many days drawn in the same way, as history.")
+    ] = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.past_days is not None:
+            check_number("--past-days", self.past_days, high=MAX_PAST_DAYS, whole=True)
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in asdict(self).items() if value is not None}
+        """Return those that make a static day dynamic."""
+        values = asdict(self).items()
+        return {name: value for name, value in values if value is not None and name != "past_days"}
 
 
 @frozen
@@ -125,71 +137,45 @@ class DayOptions:
     rules: RuleChanges
     terms: Terms
     arrivals: Arrivals
+    protocol: Annotated[
+        str | None, _value(_PROTOCOL, "Draw that competition's day for --seed from a static file.")
+    ] = None
+
+    def __attrs_post_init__(self) -> None:
+        if self.protocol is not None:
+            _check_protocol(self)
+        elif self.arrivals.past_days and not self.arrivals.given():
+            raise InputError(
+                "--past-days draws other days as today is drawn, so it needs a static file with "
+                "--dod, --waves, --timing or --protocol; give real past days with --history"
+            )
 
     @property
     def files(self) -> tuple[Path | None, ...]:
-        return self.reading.distances, self.terms.durations, self.terms.fleet
+        from ..formats.history.paths import past_files
+
+        past = past_files(self.reading.history or ())
+        return self.reading.distances, self.terms.durations, self.terms.fleet, *past
 
 
-def read_day(file: Path | None, options: DayOptions, seed: int) -> Instance:
-    """Return the day that a command works on, saying what was read, assumed and changed."""
-    from ..experiments.paper.cases import table10_case
-    from ..formats.messages import in_file
-    from ..formats.reading import read_instance
-
-    reading, rules, terms, arrivals = astuple(options, recurse=False)
-    keywords = reading.keywords() | asdict(rules) | terms.keywords()
-    if file is None:
-        say("No file given: playing a 20-customer case of Table 10 in Mitra (2012).", "dim")
-        instance = with_keywords(table10_case(15, 3), keywords)
-    else:
-        instance, line, warnings = read_instance(file, **keywords)
-        say(line, "dim")
-        for warning in warnings:
-            show_warning(warning)
-    if arrivals.given():
-        static, instance = instance, make_dynamic(instance, **arrivals.given(), seed=seed)
-        if instance is not static:
-            instance = _lifted(instance, reading, rules)
-    if terms.deadline is not None:
-        instance = _with_deadline(instance, terms.deadline)
-    if instance.initial_routes is not None:
-        with in_file(file):
-            morning(instance)
-    return instance
-
-
-def with_keywords(instance: Instance, keywords: dict[str, Any]) -> Instance:
-    """Change a day that came from no file as `load` would."""
-    from ..formats.notes import WarningNote
-    from ..formats.options import Options
-    from ..formats.reading import with_options
-
-    instance, notes = with_options(instance, [], Options(**keywords))
-    for note in notes:
-        if isinstance(note, WarningNote):
-            show_warning(note)
-    return instance
-
-
-def _with_deadline(instance: Instance, deadline: float) -> Instance:
-    from ..experiments.windows import with_deadline
-    from ..formats.messages import at
-
-    with at("--deadline"):
-        limited = with_deadline(instance, deadline)
-    count = sum(request.latest is None for request in instance.all_requests)
-    say(f"Gave {counted(count, 'request')} a deadline {deadline:g} after the reveal.", "dim")
-    return limited
-
-
-def _lifted(instance: Instance, reading: Reading, rules: RuleChanges) -> Instance:
-    free = without_static_limits(instance)
-    if reading.vehicles is None and free.fleet != instance.fleet:
-        limit = instance.fleet.vehicles
-        say(f"Lifted the fleet limit for the late requests; --vehicles {limit} keeps it.", "dim")
-        instance = evolve(instance, fleet=free.fleet)
-    if rules.pickup_only_routes is None and free.rules != instance.rules:
-        say("Lifted the ban on pickup-only routes; --no-pickup-only-routes keeps it.", "dim")
-        instance = evolve(instance, rules=free.rules)
-    return instance
+def _check_protocol(options: DayOptions) -> None:
+    if options.protocol != _PROTOCOL:
+        raise InputError(f"--protocol must be {_PROTOCOL}, not {options.protocol!r:.40}")
+    reading, rules, terms = options.reading, options.rules, options.terms
+    limited = reading.keywords()["vehicles"] not in (None, "unlimited")
+    conflicts: dict[str, dict[str, object]] = {
+        "draws the arrivals": dict.fromkeys(options.arrivals.given(), True),
+        "draws the past days, as many as --past-days says": {"history": reading.history},
+        "draws the windows from the file's": {"deadline": terms.deadline is not None},
+        "has whole parcels": {
+            k: getattr(rules, k) for k in ("splits", "shared_goods", "handovers")
+        },
+        "has as many equal vehicles as needed, for one trip each": {
+            "vehicles": limited,
+            "fleet": terms.fleet,
+            "reload": terms.reload is not None,
+        },
+    }
+    for cause, given in conflicts.items():
+        for name in filter(given.get, given):
+            raise InputError(f"drop --{name.replace('_', '-')}: --protocol {_PROTOCOL} {cause}")

@@ -16,18 +16,10 @@ from ..model.instance import Instance
 from ..model.result import Run
 from ..reporting.terminal.console import print_paragraph
 from ..simulation.replay import check_run
-from .day_options import (
-    Arrivals,
-    DayOptions,
-    Output,
-    RuleChanges,
-    Seed,
-    Terms,
-    read_day,
-    with_keywords,
-)
+from .day_options import Arrivals, DayOptions, Output, RuleChanges, Seed, Terms
 from .groups import with_groups
-from .output import POLICY_FAILED, say
+from .output import POLICY_FAILED, say, show_warning
+from .reading_days import read_day, with_keywords
 
 
 @with_groups
@@ -53,9 +45,13 @@ def generate(
     if window is not None and terms.deadline is not None:
         raise InputError("give --window or --deadline: a deadline leaves windows as they are")
     _check_output(output, terms.durations, terms.fleet)
+    if (past_days := arrivals.past_days or 0) and terms.durations is not None:
+        raise InputError("give --past-days or --durations: past days have sites of their own")
     area = cast(generator.Layout, layout)
     keywords = asdict(rules) | terms.keywords() | {"vehicles": vehicles}
-    static = generator.generate(customers, dod=0, load=load, layout=area, seed=seed)
+    static = generator.generate(
+        customers, dod=0, load=load, layout=area, seed=seed, past_days=past_days
+    )
     if terms.fleet is None:  # Each size of vehicle has its own share of the costs.
         shared = {name: keywords.pop(name) for name in ("vehicles", "fixed_cost", "distance_cost")}
         static = with_keywords(static, shared)
@@ -92,7 +88,9 @@ def _save(instance: Instance, path: Path) -> None:
     save_instance(instance, path)
     requests = counted(len(instance.all_requests), "request")
     late = len(instance.all_requests) - len(instance.requests)
-    say(f"Wrote {path}: {requests}, {late} of them late, {counted(len(instance.events), 'event')}.")
+    events = counted(len(instance.events), "event")
+    past = f", {counted(len(instance.history), 'past day')}" if instance.history else ""
+    say(f"Wrote {path}: {requests}, {late} of them late, {events}{past}.")
 
 
 @with_groups
@@ -137,7 +135,16 @@ def _runs(day: Instance, path: Path) -> tuple[tuple[Run, ...], bool]:
         by_name = path.suffix.lower() == ".sol" and not text.lstrip().startswith("{")
         if by_name or looks_like_solution(text):
             return (solution_from_text(day, text, path),), True
-        return result_from_text(text, path.stem).runs, False
+        result = result_from_text(text, path.stem)
+    if (seed := _other_seed(day.name, result.instance)) is not None:
+        show_warning(f"{path} is a result of the day for --seed {seed}, and this is {day.name}")
+    return result.runs, False
+
+
+def _other_seed(name: str, played: str) -> str | None:
+    """Return the seed in the name of the day that was played, if the two differ in that alone."""
+    stem, _, seed = played.rpartition("-seed")
+    return seed if played != name and stem and stem == name.rpartition("-seed")[0] else None
 
 
 def _left_out(run: Run) -> list[str]:

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from ..model.instance import Instance
 from ..model.result import Run
+from ..model.without_history import without_history
 from .known_day import KnownDay
 
 _EXACT, _HEURISTIC = "milp-static", "search"
@@ -18,7 +19,7 @@ def hindsight(instance: Instance, play: Play, leader: Run | None = None) -> tupl
 
     Events at a stop come when they did for `leader`.
     """
-    known = KnownDay(instance, leader)
+    known = KnownDay(without_history(instance), leader)
     exact = play(known.instance, _EXACT)
     if exact.status == "ok" and exact.optimal:
         return known.on_real_day(exact), _is_bound(known, exact, play)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.geometry import Floats, Indices
+from ..model.geometry import Floats, Indices, euclidean, great_circle
+from ..model.instance import Instance
 from .messages import check_limit, quoted
 from .notes import WarningNote
 
@@ -51,6 +52,20 @@ def rounded_matrix(
     # An instance takes a read-only matrix without copying it.
     matrix.setflags(write=False)
     return matrix
+
+
+def rounding_of(day: Instance, likely: str | None = None) -> str | None:
+    """Return the rounding that makes a day's matrix of its coordinates, if one does."""
+    if (points := day.coordinates) is None or (matrix := day.distances) is None:
+        return None
+    measure = euclidean if day.sites[0].lat is None else great_circle
+    for name in sorted(("nearest", "dimacs", "exact"), key=lambda name: name != likely):
+        blocks = _blocks(len(points), len(points))
+        if all(
+            (ROUNDINGS[name](measure(points[r, None], points)) == matrix[r]).all() for r in blocks
+        ):
+            return name
+    return None
 
 
 def _blocks(rows: int, width: int) -> Iterator[slice]:

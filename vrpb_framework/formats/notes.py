@@ -28,11 +28,17 @@ def warn(message: str) -> None:
 
 def summary(file: str, instance: Instance, notes: list[str]) -> str:
     parts = [_demand(instance), _fleet(instance), *_pace(instance), *_terms(instance), *notes]
+    if instance.history:
+        events = [event for day in instance.history for event in day]
+        requests = counted(sum(len(event.requests) for event in events), "request")
+        late = sum(len(event.requests) for event in events if event.time)
+        days = counted(len(instance.history), "past day")
+        parts.append(f"{days} with {requests}, {late:,} of them late")
     return f"Read {file}: {'; '.join(parts)}."
 
 
 def in_km_and_minutes(instance: Instance) -> bool:
-    return instance.start is not None and instance.sites[0].lat is not None
+    return instance.start is not None and instance.todays_sites[0].lat is not None
 
 
 def _pace(instance: Instance) -> list[str]:

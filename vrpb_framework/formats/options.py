@@ -15,6 +15,8 @@ from .files import FilePath
 from .messages import at, quoted
 from .shift import Shift, ShiftOption, parse_shift
 
+HistoryOption = FilePath | Iterable[FilePath]
+
 _DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 FLEET_COSTS = ("fixed_cost", "distance_cost", "time_cost")
 _OTHER_COSTS = ("response_cost", "lateness_cost", "unserved_cost")
@@ -60,6 +62,7 @@ class Options:
     linehaul_first: bool | None = None
     pickup_only_routes: bool | None = None
     pass_through: bool | None = None
+    history: HistoryOption | None = None
     for_many_files: bool = False
 
     def __attrs_post_init__(self) -> None:

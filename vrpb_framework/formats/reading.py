@@ -1,33 +1,38 @@
 """Any instance file in, an `Instance` out."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from attrs import asdict, evolve
 
 from ..model.fleet import Fleet
 from ..model.instance import Instance
+from ..model.without_history import without_history
 from .decoding import decode
 from .files import FilePath, read_bytes
 from .fleet_options import check_depot_option, overridden, stated_fleet
+from .history.reader import with_history
 from .json.instance import instance_from_data
 from .json.parsing import parse_json
 from .kilby.reader import looks_like_kilby, read_kilby
 from .messages import in_file
 from .notes import WarningNote, in_km_and_minutes, summary, warn
-from .options import Options
+from .options import HistoryOption, Options
 from .orders.fleet_table.reader import FleetTable, read_fleet, sets_clock
 from .orders.reader import read_orders
 from .orders.sites import site_called
-from .road_matrices.roads import roads
+from .road_matrices.roads import roads, with_past_sites
 from .shift import Shift, default_start
 from .solomon.reader import looks_like_solomon, read_solomon
 from .tables.delimited import text_grids
+from .tables.grid import Grid
 from .tables.workbook import is_workbook, workbook_grids
 from .vrplib.parsing import looks_like_vrplib
 from .vrplib.reader import read_vrplib
+
+T = TypeVar("T")
 
 _JSON_START = re.compile(r'\s*+(\[\s*+)?\{\s*+"')
 _VRPLIB_SUFFIXES = {".vrp", ".vrpspd", ".vrpb", ".sdvrp"}
@@ -71,6 +76,7 @@ def load(
     unserved_cost: float | None = None,
     reload: float | None = None,
     fleet: FilePath | None = None,
+    history: HistoryOption | None = None,
 ) -> Instance:
     """Read an instance file, a table of orders, or a file in VRPLIB's or a kindred format.
 
@@ -80,8 +86,8 @@ def load(
     columns, as in {"delivery": "weight_kg", "volume": "ignore"}. `rounding` is "none", "nearest",
     "dimacs" or "exact". `durations` names a matrix of travel times, whose `durations_unit` is "s",
     "min" or "h". `shift` is text such as "08:00-17:00", or two numbers. `fleet` names a table with
-    a row for each type of vehicle. docs/files.md explains the rest. Raises `InputError`, and warns
-    with `InputWarning`.
+    a row for each type of vehicle. `history` names files of past days, or folders of them.
+    docs/files.md explains the rest. Raises `InputError`, and warns with `InputWarning`.
     """
     loaded = read_instance(**locals())
     for warning in loaded.warnings:
@@ -93,15 +99,24 @@ def read_instance(path: FilePath, **keywords: Any) -> Loaded:
     """Do as `load` does, but return what there is to say in place of saying it."""
     options, file = Options(**keywords), Path(path).name
     with in_file(path):
-        instance, notes = _read(Path(path), options)
+        instance, notes = _read(Path(path), options, read_orders)
+    warnings = [f"{path}: {note}" for note in notes if isinstance(note, WarningNote)]
+    if options.history is not None:
+        instance, more = with_history(instance, Path(path), options, _read, notes)
+        warnings += more
     return Loaded(
         instance,
         summary(file, instance, [note for note in notes if not isinstance(note, WarningNote)]),
-        [f"{path}: {note}" for note in notes if isinstance(note, WarningNote)],
+        warnings,
     )
 
 
-def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
+def _read(
+    path: Path,
+    options: Options,
+    read_table: Callable[[list[Grid], str, Options], tuple[T, list[str]]],
+) -> tuple[Instance | T, list[str]]:
+    instance: Instance | T
     data = read_bytes(path)
     # A file's name need not be valid text, but an instance's must.
     name = path.stem.encode(errors="replace").decode()
@@ -126,7 +141,7 @@ def _read(path: Path, options: Options) -> tuple[Instance, list[str]]:
         instance, notes = with_options(*read_vrplib(text, name, options), rest)
     else:
         grids = text_grids(text) if text else workbook_grids(data, options.sheet)
-        instance, notes = read_orders(grids, name, options)
+        instance, notes = read_table(grids, name, options)
     return instance, notes + guesses
 
 
@@ -158,8 +173,14 @@ def with_options(
         "costs": options.costs(instance.costs),
         "depot": depot,
     }
-    own, has_clock = (instance.distances, instance.durations), instance.start is not None
-    distances, durations = roads(instance.sites, own, options, notes, has_clock=has_clock)
+    today = without_history(evolve(instance, **changes)) if instance.history else instance
+    own, ids = (today.distances, today.durations), [site.id for site in instance.sites]
+    has_clock = instance.start is not None
+    distances, durations = roads(today.sites, own, options, notes, has_clock=has_clock, listed=ids)
+    if instance.history:
+        today = evolve(today, distances=distances, durations=durations)
+        own = instance.distances, instance.durations
+        distances, durations = with_past_sites(today, instance.sites, own, options, listed=ids)
     return evolve(instance, distances=distances, durations=durations, **changes), notes
 
 

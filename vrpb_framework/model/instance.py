@@ -253,8 +253,9 @@ def _check_past_requests(instance: Instance) -> None:
 
 
 def _check_sizes(instance: Instance) -> None:
+    has_matrix = instance.distances is not None or instance.durations is not None
     for kind, count, limit in (
-        ("sites", len(instance.todays_sites), MAX_SITES),
+        ("sites", len(instance.sites if has_matrix else instance.todays_sites), MAX_SITES),
         ("requests", len(instance.all_requests), MAX_REQUESTS),
         ("events", len(instance.events), MAX_EVENTS),
     ):

@@ -9,6 +9,7 @@ from ..formats.tables.writing import write_csv
 from ..model.instance import Instance
 from ..model.orders import Request
 from ..model.result import Result, Visit
+from ..model.without_history import without_history
 from .content.duties import Duty
 from .content.formatting import skills
 from .content.ranking import costed
@@ -42,6 +43,7 @@ def save_routes_csv(instance: Instance, result: Result, path: FilePath) -> None:
     On a day with optional requests, each request that was left has a row without a vehicle.
     """
     used = features_of(instance)
+    instance = without_history(instance)
     further = [name for name, features in _FURTHER.items() if features & used]
     header = (*_CSV_HEADER, *_place(instance, instance.depot), *further)
     all_facts = [RunFacts(instance, run) for run in costed(instance, result).runs]

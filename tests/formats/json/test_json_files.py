@@ -39,7 +39,6 @@ any_day = st.sampled_from(list(RULE_SETS.values())).flatmap(days)
 LATER_KEYS = {
     "days": "several days",
     "traffic": "changing travel times",
-    "history": "past days",
     **dict.fromkeys(("overrun", "jam", "delay"), "disruptions"),
 }
 

@@ -4,7 +4,15 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.instance import Instance
-from ...model.limits import MAX_EVENTS, MAX_REQUESTS, MAX_SITES, MAX_SKILLS, MAX_TYPES
+from ...model.limits import (
+    MAX_EVENTS,
+    MAX_PAST_DAYS,
+    MAX_PAST_REQUESTS,
+    MAX_REQUESTS,
+    MAX_SITES,
+    MAX_SKILLS,
+    MAX_TYPES,
+)
 from ..clock import clock_text, clock_time, start_time
 from ..files import FilePath, check_size, write_atomically
 from ..messages import at, check_limit, in_file
@@ -58,15 +66,21 @@ def instance_from_data(document: Any, name: str) -> Instance:
 def _check_counts(data: dict[str, Any]) -> None:
     """Refuse an oversized day before building any of it."""
     events = list_under(data, "events")
-    check_limit(
-        max(len(list_under(data, key)) for key in ("sites", *_MATRICES)), MAX_SITES, "sites"
-    )
+    days = list_under(data, "history")
+    check_limit(len(days), MAX_PAST_DAYS, "past days")
+    past = [list_under(event, "requests") for day in days if type(day) is list for event in day]
+    check_limit(sum(len(each) or 1 for each in past), MAX_PAST_REQUESTS, "past requests")
+    past_requests = [request for each in past for request in each]
+    # `Instance` finds out which sites only past days use. Each past request may have its own.
+    has_matrix = any(data.get(key) is not None for key in _MATRICES)
+    most = max(len(list_under(data, key)) for key in ("sites", *_MATRICES))
+    check_limit(most - (0 if has_matrix else len(past_requests)), MAX_SITES, "sites")
     check_limit(len(events), MAX_EVENTS, "events")
     requests = [each for owner in (data, *events) for each in list_under(owner, "requests")]
     check_limit(len(requests), MAX_REQUESTS, "requests")
     types = list_under(data.get("fleet"), "types")
     check_limit(len(types), MAX_TYPES, "vehicle types")
-    for owner in (data.get("fleet"), *types, *requests):
+    for owner in (data.get("fleet"), *types, *requests, *past_requests):
         check_limit(len(list_under(owner, "skills")), MAX_SKILLS, "skills in one list")
 
 

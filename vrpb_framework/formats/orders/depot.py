@@ -42,17 +42,7 @@ class Depots:
 def find_depots(
     sheet: Sheet, ids: list[str], chosen: str | None, fleet: FleetTable | None
 ) -> Depots:
-    rows = dict(zip(ids, sheet.rows, strict=True))
-    loaded = {row.number for row in sheet.loaded}
-    empty: dict[str, Row] = {}
-    for name, row in zip(ids, sheet.rows, strict=True):
-        if row.number not in loaded:
-            empty.setdefault(name, row)
-    marked = _flagged(sheet, ids) or _called_depot(sheet, rows)
-    tie = _tie_column(sheet, empty, marked)
-    names = (fleet.depots if fleet else []) + sorted(sheet.values(tie, sheet.loaded) if tie else ())
-    named = {id_like(name, empty) for name in names[:MAX_TYPES]}
-    found = list(dict.fromkeys(marked + [name for name in empty if name in named]))
+    empty, marked, found = _found(sheet, ids, fleet.depots if fleet else [])
     place, default = None, None
     if chosen is not None:
         place = _place(sheet, str(chosen), ids)
@@ -78,10 +68,37 @@ def find_depots(
     if not (chosen or fleet) and [folded(name) for name in found] != ["depot"]:
         shown = listing(list(map(quoted, found)), 5)
         sheet.notes.append(f"{shown} taken as the depot{'s' * (len(found) > 1)}")
-    # A depot's other rows are orders there.
-    listed = dict.fromkeys(name for name in homes + idle if name in rows)
-    own = {name: empty.get(name) or sheet.rows[ids.index(name)] for name in listed}
-    return Depots(homes, own, place)
+    return Depots(homes, _own_rows(sheet, ids, empty, homes + idle), place)
+
+
+def find_past_depots(sheet: Sheet, ids: list[str], todays: list[str]) -> Depots:
+    """A past day has today's depots, so its table needs no row for one."""
+    empty, _, found = _found(sheet, ids, todays)
+    return Depots([*dict.fromkeys(found + todays)], _own_rows(sheet, ids, empty, found), None)
+
+
+def _found(
+    sheet: Sheet, ids: list[str], known: list[str]
+) -> tuple[dict[str, Row], list[str], list[str]]:
+    """Return the rows without a load, the depots that the table marks, and all of its depots."""
+    loaded = {row.number for row in sheet.loaded}
+    empty: dict[str, Row] = {}
+    for name, row in zip(ids, sheet.rows, strict=True):
+        if row.number not in loaded:
+            empty.setdefault(name, row)
+    marked = _flagged(sheet, ids) or _called_depot(sheet, dict(zip(ids, sheet.rows, strict=True)))
+    tie = _tie_column(sheet, empty, marked)
+    names = known + sorted(sheet.values(tie, sheet.loaded) if tie else ())
+    named = {id_like(name, empty) for name in names[:MAX_TYPES]}
+    return empty, marked, list(dict.fromkeys(marked + [name for name in empty if name in named]))
+
+
+def _own_rows(
+    sheet: Sheet, ids: list[str], empty: dict[str, Row], depots: list[str]
+) -> dict[str, Row]:
+    """A depot's other rows are orders there."""
+    listed = set(ids)
+    return {n: empty.get(n) or sheet.rows[ids.index(n)] for n in depots if n in listed}
 
 
 def _flagged(sheet: Sheet, ids: list[str]) -> list[str]:

@@ -86,5 +86,9 @@ def with_ties(fleet: Fleet, ties: Needs) -> Fleet:
     return evolve(fleet, types=types)
 
 
+def is_tie(skill: str) -> bool:
+    return skill.startswith(_based_at(""))
+
+
 def _based_at(depot: str) -> str:
     return f"based at {depot}"

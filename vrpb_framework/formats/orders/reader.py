@@ -8,7 +8,7 @@ from ...model.errors import InputError, counted
 from ...model.fleet import VehicleType
 from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
-from ...model.orders import Event, Request
+from ...model.orders import Event, Request, Site
 from ...model.terms import Costs, Rules
 from ..fleet_options import overridden, stated_fleet
 from ..messages import check_limit, listing
@@ -20,7 +20,7 @@ from ..tables.skills import Spellings
 from ..unmodelled import folded
 from .columns.choices import LOADS
 from .columns.titles import measures_in
-from .depot import find_depots
+from .depot import Depots, find_depots, find_past_depots
 from .fleet_table.reader import read_fleet, sets_clock
 from .header_and_rows import check_widths, find_sheet
 from .loads import read_loads
@@ -43,16 +43,11 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
     """Return the instance and notes on what was assumed."""
     table = read_fleet(options)
     sheet = find_sheet(grids, options, table.depots if table else [])
-    find_skills_column(sheet, has_fleet=table is not None)
-    find_time_columns(sheet, parcels=options.shared_goods is False)
-    check_complete(sheet, has_matrix=options.distances is not None)
-    ids = site_ids(sheet)
+    ids = _ids(
+        sheet, table is not None, options.shared_goods is False, options.distances is not None
+    )
     depots = find_depots(sheet, ids, options.depot, table)
-    orders = [row for row, site in zip(sheet.rows, ids, strict=True) if site not in depots.rows]
-    needed = sheet.columns.keys() & {"id", *NUMERIC} - {"service"}
-    check_widths(sheet, orders, (sheet.columns[role] for role in needed))
-    find_pickup_marks(sheet)
-    check_unused_columns(sheet)
+    _settle_columns(sheet, ids, depots)
     sites = read_sites(sheet, ids, depots.homes[0], depots.place)
     on_earth = "lat" in sheet.columns
     clocks, start = clock_times(sheet), options.start_minutes()
@@ -100,7 +95,42 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
         events=[Event(time=time, requests=waves[time]) for time in sorted(waves)],
         start=start,
     )
-    return instance, notes + _column_notes(sheet) + sheet.notes + stray_warnings(instance)
+    return instance, notes + _column_notes(sheet) + sheet.notes + stray_warnings(sites)
+
+
+def read_past_orders(
+    grids: list[Grid], _: str, options: Options, today: Instance
+) -> tuple[tuple[list[Site], list[Event]], list[str]]:
+    """Return a past day's sites, and its orders on today's clock. All else is today's."""
+    sheet = find_sheet(grids, options, list(today.depots))
+    has_skills = any(kind.skills for kind in today.kinds)
+    ids = _ids(sheet, has_skills, not today.rules.shared_goods, today.distances is not None)
+    depots = find_past_depots(sheet, ids, list(today.depots))
+    _settle_columns(sheet, ids, depots)
+    sites, clocks = read_sites(sheet, ids, ids[0], None), clock_times(sheet)
+    limits = TimeLimits(sheet, depots.rows.values(), today.start is not None)
+    if today.start is None and (clocks or limits.has_clock):
+        raise InputError("it has times of day, and today has no clock; give --start, as in 08:00")
+    needs = read_skills(sheet, {}), read_ties(sheet, depots)
+    times, keys = reveal_times(sheet, clocks, today.start), limits.by_row(today.start)
+    waves = _waves(sheet, ids, depots.rows, times, keys, needs)
+    return (sites, [Event(time, requests=waves[time]) for time in sorted(waves)]), sheet.notes
+
+
+def _ids(sheet: Sheet, has_fleet: bool, parcels: bool, has_matrix: bool) -> list[str]:
+    """Find the columns whose meaning depends on the day, and return each row's site."""
+    find_skills_column(sheet, has_fleet)
+    find_time_columns(sheet, parcels=parcels)
+    check_complete(sheet, has_matrix)
+    return site_ids(sheet)
+
+
+def _settle_columns(sheet: Sheet, ids: list[str], depots: Depots) -> None:
+    orders = [row for row, site in zip(sheet.rows, ids, strict=True) if site not in depots.rows]
+    needed = sheet.columns.keys() & {"id", *NUMERIC} - {"service"}
+    check_widths(sheet, orders, (sheet.columns[role] for role in needed))
+    find_pickup_marks(sheet)
+    check_unused_columns(sheet)
 
 
 def _measures(sheet: Sheet) -> set[str]:

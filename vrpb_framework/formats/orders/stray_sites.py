@@ -1,9 +1,12 @@
 """Coordinates that are likely to be mistakes: a failed lookup, or lat and lon swapped."""
 
+from collections.abc import Sequence
+from itertools import compress
+
 import numpy as np
 
 from ...model.geometry import euclidean, great_circle
-from ...model.instance import Instance
+from ...model.orders import Site
 from ..messages import listing, quoted
 from ..notes import WarningNote
 
@@ -14,11 +17,11 @@ _ODD_KM = 100
 _REMOTE_KM = 1_000
 
 
-def stray_warnings(instance: Instance) -> list[str]:
-    points = instance.coordinates
-    if points is None or not points.any():
+def stray_warnings(sites: Sequence[Site]) -> list[str]:
+    on_earth = sites[0].lat is not None
+    points = np.array([(s.lon, s.lat) if on_earth else (s.x, s.y) for s in sites], np.float64)
+    if np.isnan(points).any() or not points.any():
         return []
-    on_earth = instance.sites[0].lat is not None
     measure = great_circle if on_earth else euclidean
     placed = points.any(axis=1)
     sample = points[placed][:: 1 + placed.sum() // _SAMPLE]
@@ -37,7 +40,7 @@ def stray_warnings(instance: Instance) -> list[str]:
         # On a plane 0, 0 is a common place for the depot, and only a vast gap makes it odd.
         kinds = {"at 0, 0": ~placed & (away > 5 * _FAR * reach) & (len(sample) > 2) & (reach > 0)}
     found = [
-        f"{listing([quoted(instance.sites[i].id) for i in np.flatnonzero(mask)], 5)} ({kind})"
+        f"{listing([quoted(site.id) for site in compress(sites, mask)], 5)} ({kind})"
         for kind, mask in kinds.items()
         if mask.any()
     ]

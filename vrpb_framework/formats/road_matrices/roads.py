@@ -7,9 +7,11 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.geometry import Floats, euclidean, great_circle
+from ...model.instance import Instance
+from ...model.limits import MAX_SITES
 from ...model.orders import Site
 from ..distances import ROUNDINGS, long_leg_warnings, rounded_matrix, shortest_paths
-from ..messages import in_file
+from ..messages import check_limit, in_file
 from ..options import Options
 from .layout import label_key
 from .reader import Matrix, read_matrix
@@ -70,6 +72,31 @@ def roads(
         with in_file(options.durations):
             notes += check_minutes(durations[0], straight)
     return distances, durations
+
+
+def with_past_sites(
+    today: Instance,
+    sites: Sequence[Site],
+    own: tuple[Floats | None, Floats | None],
+    options: Options,
+    listed: Sequence[str] = (),
+) -> tuple[Floats | None, Floats | None]:
+    """Return the matrices of all these sites. Between today's they stay exactly as they are."""
+    kept = today.distances, today.durations
+    if len(sites) == len(today.sites) or kept[0] is kept[1] is None:
+        return kept
+    check_limit(len(sites), MAX_SITES, "sites in a matrix, with those of the past days")
+    ids, places = [site.id for site in today.sites], {s.id: row for row, s in enumerate(sites)}
+    rows = [places[name] for name in ids]
+
+    def joined(wide: Floats | None, narrow: Floats | None) -> Floats | None:
+        if wide is not None:
+            wide = wide.copy()
+            wide[np.ix_(rows, rows)] = narrow
+        return wide
+
+    found = roads(sites, own, options, [], has_clock=False, listed=listed or ids)
+    return joined(found[0], kept[0]), joined(found[1], kept[1])
 
 
 def _points(sites: Sequence[Site]) -> Floats:

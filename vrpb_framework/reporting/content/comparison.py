@@ -76,6 +76,8 @@ def heading(instance: Instance) -> str:
     if (late := dynamism(instance)).degree:
         line += f", dynamism {fmt.percent(late.degree)}"
         line += f" ({fmt.percent(late.effective)} time-weighted)"
+    if instance.history:
+        line += f", {counted(len(instance.history), 'past day')}"
     return line
 
 

@@ -12,6 +12,7 @@ from ...model.geometry import Floats
 from ...model.instance import Instance
 from ...model.precision import tick
 from ...model.result import Result, Trip
+from ...model.without_history import without_history
 from .duties import Duty
 from .outcomes import missed
 from .run_facts import Leg, RunFacts
@@ -146,5 +147,6 @@ class RunMap:
 
 def maps_of(instance: Instance, result: Result) -> list[RunMap]:
     """Return each finished run on the same map."""
+    instance = without_history(instance)
     layout = Layout.of(instance)
     return [RunMap(RunFacts(instance, run), layout) for run in result.runs if run.status == "ok"]

@@ -9,6 +9,7 @@ from ...formats.files import FilePath, write_atomically
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.result import Result, Run
+from ...model.without_history import without_history
 from ..content.ranking import costed_run
 from ..content.run_facts import RunFacts
 from ..content.run_map import RunMap
@@ -31,6 +32,7 @@ def plot_routes(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes
     """Draw a run's map on this axis, or on a new pyplot figure, and return the axis."""
     from .route_map import draw_routes, key
 
+    instance = without_history(instance)
     run_map = RunMap(_facts(instance, run), Layout.of(instance))
     return _plot(ax, lambda ax: draw_routes(ax, run_map), key([run_map]))
 

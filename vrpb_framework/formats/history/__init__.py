@@ -1,0 +1,1 @@
+"""Files of past days, as the history of today."""
