@@ -45,9 +45,12 @@ def test_the_tutorial_shows_the_example_package():
     assert blocks("plugins.md", "toml")[0] in (package / "pyproject.toml").read_text()
 
 
-def test_the_tutorial_shows_the_example_local_search():
-    [shown] = (block for block in blocks("plugins.md", "python") if "class LocalSearch" in block)
-    assert shown[shown.index("def moves") :] in (ROOT / "examples/local_search.py").read_text()
+@pytest.mark.parametrize(
+    ("file", "start"), [("local_search.py", "def moves"), ("sampling.py", "class Sampling")]
+)
+def test_the_tutorial_shows_the_example_policies(file, start):
+    [shown] = (block for block in blocks("plugins.md", "python") if start in block)
+    assert shown[shown.index(start) :] in (ROOT / "examples" / file).read_text()
 
 
 def test_the_studies_load(tmp_path):

@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -37,3 +38,12 @@ def test_the_local_search_keeps_every_rule_and_shortens_the_morning(day):
     inserted = simulate(day, "insertion-cheapest")
     ours, theirs = found.decisions[0], inserted.decisions[0]
     assert (ours.cost or ours.distance) <= (theirs.cost or theirs.distance) + 1e-9
+
+
+test_the_sampling_policy_conforms = conformance(f"{ROOT / 'examples' / 'sampling.py'}:Sampling")
+
+
+def test_sampling_is_cheaper_than_the_policy_that_it_asks():
+    output = run(sys.executable, ROOT / "examples" / "sampling.py").stdout
+    plain, waiting, sampling = map(int, re.findall(r"mean cost (\d+), 0 missed", output))
+    assert sampling < min(0.85 * plain, waiting)
