@@ -28,6 +28,7 @@ POLICIES = [
     *("greedy-static", "greedy-dynamic", "insertion-cheapest", "insertion-regret"),
     *("search", "search-static", "pyvrp", "milp-static", "milp-dynamic"),
     *("greedy-dynamic+polish", "insertion-cheapest+wait", "search+wait"),
+    "lookahead",
 ]
 
 

@@ -51,7 +51,19 @@ def random_day(seed):
     )
     day = _with_roads(_with_events(_with_requests(day, dice), dice), dice)
     day = evolve(day, name=f"random-{seed}", fleet=fleet, costs=costs)
-    return _with_fleet(day, dice) if dice.chance(0.6) else day
+    return _with_history(_with_fleet(day, dice) if dice.chance(0.6) else day, dice)
+
+
+def _with_history(day, dice):
+    """Add a few past days: orders like today's, at any sites and times."""
+
+    def event():
+        orders = [dice.one_of(*day.all_requests) for _ in range(dice.one_of(1, 3, 6))]
+        requests = [evolve(order, site=dice.one_of(*day.sites).id) for order in orders]
+        return Event(time=dice.rng.uniform(0, 120), requests=requests)
+
+    days = [[event() for _ in range(dice.one_of(1, 2, 5))] for _ in range(dice.one_of(1, 4))]
+    return evolve(day, history=days)
 
 
 def _with_fleet(day, dice):

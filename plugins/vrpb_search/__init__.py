@@ -2,11 +2,12 @@
 
 from vrpb_framework import Policy, Wrapper, hookimpl
 
+from .lookahead.policy import Lookahead
 from .policies import Polish, Search, SearchStatic
 
-__all__ = ["Polish", "Search", "SearchStatic"]
+__all__ = ["Lookahead", "Polish", "Search", "SearchStatic"]
 
 
 @hookimpl
 def register_policies() -> list[type[Policy] | type[Wrapper]]:
-    return [SearchStatic, Search, Polish]
+    return [SearchStatic, Search, Lookahead, Polish]

@@ -2,19 +2,48 @@
 
 import math
 import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
+from vrpb_framework import State
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+ITERATIONS_PER_REQUEST = 1000
+_MOST_DEFAULT_ITERATIONS = 1_000_000
+# What is held back from a time limit to turn the solution into a plan and to compare it.
+_SECONDS_PER_REQUEST = 2e-5
+_USUAL_ITERATIONS_PER_SECOND = 150_000
 _SLICE_SECONDS = 0.002
 _SLICE_ITERATIONS = 200
 
 
 class Budget:
-    """It ends after the iterations or the seconds. The clock paces it only if asked to."""
+    """It ends after the iterations or the seconds, which each of its `threads` has.
 
-    def __init__(self, iterations: int, seconds: float, *, paced_by_clock: bool) -> None:
+    The clock paces it only if asked to.
+    """
+
+    def __init__(
+        self, iterations: int, seconds: float, *, paced_by_clock: bool, threads: int = 1
+    ) -> None:
         self._iterations, self._seconds, self._paced = iterations, seconds, paced_by_clock
         self._started = time.perf_counter()
         self._whole: Budget | None = None
-        self.done = 0
+        self.done, self.threads = 0, threads
+
+    @classmethod
+    def of(cls, state: State, iterations: int | None, threads: int, drawn: int = 0) -> "Budget":
+        """Return a decision's budget. By default it grows with the requests, open and `drawn`."""
+        size = len(state.requests) + drawn
+        seconds = state.seconds_left() - 0.001 - size * _SECONDS_PER_REQUEST
+        if iterations is None and state.deadline is not None:
+            return cls(2**53, seconds, paced_by_clock=True, threads=threads)
+        usual = min(size * ITERATIONS_PER_REQUEST, _MOST_DEFAULT_ITERATIONS)
+        iterations = usual if iterations is None else iterations
+        return cls(iterations, seconds, paced_by_clock=False, threads=threads)
 
     @property
     def elapsed(self) -> float:
@@ -29,15 +58,41 @@ class Budget:
         share = self.done / self._iterations
         return max(share, elapsed / self._seconds) if self._paced else share
 
+    @property
+    def size(self) -> float:
+        """About how many iterations it has in all threads, on an ordinary machine."""
+        seconds = self._seconds if self._paced else math.inf
+        return self.threads * min(self._iterations, seconds * _USUAL_ITERATIONS_PER_SECOND)
+
     def part(self, share: float, enough: float = math.inf) -> "Budget":
         """Return a share of the whole, at most what is left. Paced, it ends after `enough`."""
         iterations = min(math.ceil(share * self._iterations), self._iterations - self.done)
         seconds = self._seconds - self.elapsed
         if self._paced:
             iterations, seconds = int(min(iterations, enough)), min(seconds, share * self._seconds)
-        part = Budget(iterations, seconds, paced_by_clock=self._paced)
+        part = Budget(iterations, seconds, paced_by_clock=self._paced, threads=self.threads)
         part._whole = self
         return part
+
+    def spread(self, job: Callable[[T, "Budget"], R], items: Sequence[T]) -> list[R]:
+        """Spend what is left on a job for each item, in equal parts and on all threads."""
+        turns = math.ceil(len(items) / self.threads)
+        iterations = (self._iterations - self.done) // max(1, turns)
+
+        def run(index: int) -> tuple[R, int]:
+            seconds = self._seconds - self.elapsed
+            if self._paced:
+                seconds /= math.ceil((len(items) - index) / self.threads)
+            part = Budget(iterations, seconds, paced_by_clock=self._paced)
+            return job(items[index], part), part.done
+
+        if self.threads == 1:
+            outcomes = [*map(run, range(len(items)))]
+        else:
+            with ThreadPoolExecutor(self.threads) as pool:
+                outcomes = [*pool.map(run, range(len(items)))]
+        self._spend(sum(done for _, done in outcomes) // self.threads)
+        return [result for result, _ in outcomes]
 
     def hold_back(self, seconds: float) -> None:
         self._seconds -= seconds
@@ -51,7 +106,10 @@ class Budget:
             # A coarse clock may not have ticked yet, so a slice at most doubles what is done.
             step = 1 + int(self.done * seconds / max(elapsed, _SLICE_SECONDS))
         step = min(step, self._iterations - self.done)
-        self.done += step
-        if self._whole is not None:
-            self._whole.done += step
+        self._spend(step)
         return step
+
+    def _spend(self, iterations: int) -> None:
+        self.done += iterations
+        if self._whole is not None:
+            self._whole._spend(iterations)

@@ -1,12 +1,17 @@
 """Spend a budget on the kernel, from hot to cold.
 
 Where the routes lie is settled early, and by chance. So a large budget goes to several short runs
-first, and the rest to warming up the best of them and cooling it slowly.
+first, and the rest to warming up the best of them and cooling it slowly. Each thread makes
+such runs of its own, and all go on from the best.
 """
+
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
 from .budget import Budget
+from .copying import Copy, twin
 from .kernel.entry import kernel_for
 from .kernel.layout import Work, variant_of
 from .relaxing import Relaxing
@@ -22,52 +27,39 @@ _ITERATIONS_PER_TASK_AND_RUN = 130
 _ITERATIONS_WITH_WINDOWS = 800  # Windows leave fewer ways out of a poor solution.
 
 
-def cool(work: Work, budget: Budget, *, to_serve: bool = False) -> None:
-    """Improve a solution that the kernel has taken up. `to_serve` is as for `Relaxing`."""
-    cooling = _Cooling(work, budget, Relaxing(work, to_serve=to_serve))
-    cooling.run(_TRIAL, 0.0, _TRIAL)
+def cool(work: Work, budget: Budget, *, to_serve: bool = False) -> Work:
+    """Improve a solution that the kernel has taken up, and return the work that has the best.
+
+    `to_serve` is as for `Relaxing`.
+    """
+    works = [work, *(twin(work, number) for number in range(1, budget.threads))]
+    coolings = [Cooling(each, to_serve=to_serve) for each in works]
+    budget.part(_TRIAL).spread(lambda cooling, part: cooling.run(part, 0.0, _TRIAL), coolings)
     per_task = (
         _ITERATIONS_WITH_WINDOWS if work.status[0]["has_windows"] else _ITERATIONS_PER_TASK_AND_RUN
     )
     short_run = per_task * len(work.tasks)
     runs = min(_MOST_SHORT_RUNS, int(budget.done / _TRIAL * _SHORT_RUNS_SHARE / short_run))
-    if runs < 2:
-        cooling.run(1.0, _TRIAL, 1.0)
-        return
-    copies = []
-    for k in range(1, runs + 1):
-        cooling.run(_SHORT_RUNS_SHARE * k / runs, 0.0, 1.0)
-        copies.append(_Copy(work))
-    min(copies, key=lambda copy: copy.rank).restore(work)
-    cooling.run(1.0, _WARM, 1.0)
+    if runs >= 2:
+
+        def short_runs(cooling: Cooling, part: Budget) -> list[Copy]:
+            return part.spread(lambda _, each: cooling.finished(each), range(runs))
+
+        copies = budget.part(_SHORT_RUNS_SHARE - _TRIAL).spread(short_runs, coolings)
+        best = min(chain.from_iterable(copies), key=lambda copy: copy.rank)
+        for each in works:
+            best.restore(each)
+    first = _WARM if runs >= 2 else _TRIAL
+    budget.spread(lambda cooling, part: cooling.run(part, first, 1.0), coolings)
+    return min(works, key=lambda each: (each.status[0]["best_faults"], each.status[0]["best_cost"]))
 
 
-class _Copy:
-    """The kernel's current solution."""
+class Cooling:
+    """It runs the kernel between two points on the way from hot, 0, to cold, 1."""
 
-    def __init__(self, work: Work) -> None:
-        status = work.status[0]
-        self.rank = status["faults"], status["cost"]
-        self._arrays = work.tasks.copy(), work.routes.copy()
-        self._stops = work.stops[
-            : status["routes"], : work.routes["size"].max(initial=0) + 1
-        ].copy()
-        self._taken = work.taken.copy()
-
-    def restore(self, work: Work) -> None:
-        used, width = self._stops.shape
-        work.tasks[:], work.routes[:] = self._arrays
-        work.stops[:used, :width] = self._stops
-        work.taken[:], work.status["opened"] = self._taken, self._taken.sum()
-        empty = work.stops[used : work.status[0]["routes"], 0]
-        empty[:] = 0
-        empty["task"], empty["node"] = -1, work.routes["start"][used : work.status[0]["routes"]]
-        kernel_for(work)(work, 0, 1.0)
-
-
-class _Cooling:
-    def __init__(self, work: Work, budget: Budget, relaxing: Relaxing) -> None:
-        self._work, self._budget, self._relaxing = work, budget, relaxing
+    def __init__(self, work: Work, *, to_serve: bool = False) -> None:
+        self._work, self._relaxing = work, Relaxing(work, to_serve=to_serve)
+        self._done = 0
         sizes = work.routes["size"][: work.status[0]["routes"]].tolist()
         legs = np.concatenate([[], *(work.stops["leg"][r, 1:n] for r, n in enumerate(sizes))])
         self._inner_leg = float(legs.mean()) if legs.size else 0.0
@@ -76,20 +68,32 @@ class _Cooling:
         if self._is_rich and any(sizes):
             self._inner_leg *= np.average(work.routes["distance_cost"][: len(sizes)], weights=sizes)
 
-    def run(self, until: float, first: float, last: float) -> None:
-        """Spend the budget up to a share, between two points on the way from hot, 0, to cold, 1."""
-        kernel, start = kernel_for(self._work), self._budget.share
-        while (share := self._budget.share) < until:
-            point = first + (last - first) * (share - start) / (until - start)
-            if self._relaxing.adjust(point, self._budget.done):
-                kernel(self._work, 0, 1.0)
-            leg = self._mean_leg()
-            hot, cold = self._heat * _HOT * leg, self._heat * _COLD * (self._inner_leg or leg)
-            kernel(self._work, self._budget.take(), hot ** (1 - point) * cold**point)
-        if last == 1 and self._relaxing.adjust(1.0, self._budget.done):
-            kernel(self._work, 0, 1.0)
+    def run(self, budget: Budget, first: float, last: float) -> None:
+        for _ in self.slices(budget, first, last):
+            pass
+        if last == 1 and self._relaxing.adjust(1.0, self._done):
+            kernel_for(self._work)(self._work, 0, 1.0)
 
-    def _mean_leg(self) -> float:
+    def finished(self, budget: Budget) -> Copy:
+        """Return the solution after a whole cooling."""
+        self.run(budget, 0.0, 1.0)
+        return Copy(self._work)
+
+    def slices(self, budget: Budget, first: float, last: float) -> Iterator[float]:
+        """Spend a budget, and after each small slice yield the share at which that began."""
+        kernel, start = kernel_for(self._work), budget.share
+        while (share := budget.share) < 1:
+            share = (share - start) / (1 - start)
+            point = first + (last - first) * share
+            if self._relaxing.adjust(point, self._done):
+                kernel(self._work, 0, 1.0)
+            leg, iterations = self.mean_leg(), budget.take()
+            hot, cold = self._heat * _HOT * leg, self._heat * _COLD * (self._inner_leg or leg)
+            kernel(self._work, iterations, hot ** (1 - point) * cold**point)
+            self._done += iterations
+            yield share
+
+    def mean_leg(self) -> float:
         status = self._work.status[0]
         cost = status["cost"]
         if self._is_rich:

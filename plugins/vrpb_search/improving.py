@@ -4,29 +4,30 @@ from attrs import evolve
 
 from vrpb_framework import InsertionPolicy, Plan, Route, State
 
+from .budget import Budget
 from .packing import servable
 from .rounds import search
 from .sharing import shared_out
-from .spare_goods import SpareGoods
+from .spare_goods import SpareGoods, share_to_fill
 
 
 def improve(
     state: State,
-    iterations: int | None,
+    budget: Budget,
     variant: int,
     spare: float = 0.0,
     *,
-    top_up: bool,
-    is_static: bool,
+    top_up: bool = False,
+    is_static: bool = False,
 ) -> Plan:
     """Return a plan at least as good as `state.plan`, with at least this variant of the kernel.
 
     With spare goods, which cost distance now to save some later, it only serves no fewer requests.
     """
-    kept = [route for route in state.plan.routes if not _is_plain(state, route)]
+    kept = [route for route in state.plan.routes if not is_plain(state, route)]
     rest = state.keeping(kept) if kept else state
-    goods = SpareGoods(state, spare, top_up=top_up)
-    found = rest.economised(_searched(rest, iterations, goods.reserve, variant), ())
+    goods = SpareGoods(state, spare, share_to_fill(state) if top_up else 0.0)
+    found = rest.economised(_searched(rest, budget, goods.reserve, variant), ())
     # Where windows or shifts say how late is too late, a trip that waits can take orders to come.
     if rest.reloads and (is_static or not rest.has_deadlines):
         found = shared_out(rest, found)
@@ -36,7 +37,7 @@ def improve(
     return plan if new < old or (goods.reserve and new[0] <= old[0]) else state.plan
 
 
-def _is_plain(state: State, route: Route) -> bool:
+def is_plain(state: State, route: Route) -> bool:
     """Whether a route only serves requests: the search models no handover, hold or detour.
 
     Nor does it model a parcel that is split between vehicles, some of which have left.
@@ -54,7 +55,7 @@ def _is_plain(state: State, route: Route) -> bool:
     )
 
 
-def _searched(state: State, iterations: int | None, reserve: float, variant: int) -> Plan:
+def _searched(state: State, budget: Budget, reserve: float, variant: int) -> Plan:
     """Search without what no vehicle can reach in time, since breaking windows would serve it.
 
     Insertion sees afterwards whether there is a quicker way by other sites.
@@ -64,7 +65,7 @@ def _searched(state: State, iterations: int | None, reserve: float, variant: int
         names = {request.id for request in servable(state)}
         names.update(stop.request or "" for route in state.plan.routes for stop in route.stops)
         hoped_for = evolve(state, requests=tuple(r for r in state.requests if r.id in names))
-    found = (hoped_for.requests and search(hoped_for, iterations, reserve, variant)) or state.plan
+    found = (hoped_for.requests and search(hoped_for, budget, reserve, variant)) or state.plan
     if len(hoped_for.requests) == len(state.requests):
         return found
     return InsertionPolicy().plan_initial(evolve(state, plan=found))

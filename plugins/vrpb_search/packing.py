@@ -52,7 +52,7 @@ class Packing:
         if state.has_deadlines or state.reloads:
             # Times are kept only by routes that are short too.
             kernel(work, 0, 1.0)
-            cool(work, budget, to_serve=True)
+            encoding.work = work = cool(work, budget, to_serve=True)
             return None if work.status[0]["best_faults"] else encoding.plan()
         status, capacity = work.status[0], work.routes["capacity"].max()
         largest = max(kind.vehicle.capacity for kind in state.unused)

@@ -9,12 +9,25 @@ from attrs import define, evolve, field, validators
 
 from vrpb_framework import Event, InsertionPolicy, Outline, Plan, Policy, State, Wrapper, check_plan
 
+from .budget import Budget
 
-def _iterations() -> Any:
+_MOST_THREADS = 256
+
+
+def iterations_field(otherwise: str = "1,000 per open request") -> Any:
     return field(
         default=None,
         validator=validators.optional(validators.ge(0)),
-        metadata={"help": "per decision; by default the time limit, or 1,000 per open request"},
+        metadata={"help": f"per decision; by default the time limit, or {otherwise}"},
+    )
+
+
+def threads_field() -> Any:
+    return field(
+        default=1,
+        validator=[validators.ge(1), validators.le(_MOST_THREADS)],
+        metadata={"help": "threads, each with the whole budget"},
+        kw_only=True,
     )
 
 
@@ -29,7 +42,7 @@ def _compile(variant: int) -> None:
     gc.freeze()
 
 
-class _Searching:
+class Searching:
     """Compiles the one variant of the kernel that a day needs, and runs it."""
 
     _variant = 0
@@ -45,28 +58,29 @@ class _Searching:
         _compile(self._variant)
 
     def _improve(
-        self, state: State, iterations: int | None, spare: float = 0.0, top_up: bool = False
+        self, state: State, budget: Budget, spare: float = 0.0, top_up: bool = False
     ) -> Plan:
         from .improving import improve
 
         policy = self.policy if isinstance(self, Wrapper) else self
         is_static = isinstance(policy, Policy) and policy.is_static
-        return improve(state, iterations, self._variant, spare, top_up=top_up, is_static=is_static)
+        return improve(state, budget, self._variant, spare, top_up=top_up, is_static=is_static)
 
 
 @define(slots=False)
-class SearchStatic(_Searching, Policy):
+class SearchStatic(Searching, Policy):
     """Ruin and recreate; planned routes are left alone."""
 
     name: ClassVar[str] = "search-static"
     honours: ClassVar[frozenset[str]] = InsertionPolicy.honours
 
-    iterations: int | None = _iterations()
+    iterations: int | None = iterations_field()
     spare: float = field(
         default=0.0,
         validator=[validators.ge(0), validators.le(0.9)],
         metadata={"help": "share of a vehicle to load with spare goods"},
     )
+    threads: int = threads_field()
 
     def decline(self, outline: Outline) -> str | None:
         if self.spare and "no_surplus" in outline.features:
@@ -76,7 +90,7 @@ class SearchStatic(_Searching, Policy):
         return super().decline(outline)
 
     def plan_initial(self, state: State) -> Plan:
-        return self._improve(state, self.iterations, self.spare)
+        return self._improve(state, Budget.of(state, self.iterations, self.threads), self.spare)
 
 
 @define(slots=False)
@@ -91,16 +105,17 @@ class Search(SearchStatic):
     )
 
     def replan_on_event(self, state: State, event: Event) -> Plan:
-        return self._improve(state, self.iterations, self.spare, self.top_up)
+        budget = Budget.of(state, self.iterations, self.threads)
+        return self._improve(state, budget, self.spare, self.top_up)
 
 
 @define(slots=False)
-class Polish(_Searching, Wrapper):
+class Polish(Searching, Wrapper):
     """Improve each plan with the search. A static policy stays static."""
 
     name: ClassVar[str] = "polish"
 
-    iterations: int | None = _iterations()
+    iterations: int | None = iterations_field()
 
     def plan_initial(self, state: State) -> Generator[None, Plan, Plan]:
         return self._polished(state, (yield))
@@ -119,7 +134,8 @@ class Polish(_Searching, Wrapper):
         )
         start = state if is_joined else _following(state, plan)
         kept = [route for route in start.plan.routes if id(route) in planned]
-        better = self._improve(start.keeping(kept), self.iterations)
+        rest = start.keeping(kept)
+        better = self._improve(rest, Budget.of(rest, self.iterations, 1))
         polished = start.fill(Plan(kept + list(better.routes)))
         if is_joined:
             polished = min(polished, plan, key=state.score)

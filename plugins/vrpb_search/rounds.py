@@ -4,26 +4,21 @@ from attrs import evolve
 
 from vrpb_framework import Plan, State
 
-from .budget import Budget
+from .budget import ITERATIONS_PER_REQUEST, Budget
 from .cooling import cool
 from .encoding import Encoding
 from .kernel.entry import kernel_for
 from .packing import Packing
 
-_ITERATIONS_PER_REQUEST = 1000
-_MOST_DEFAULT_ITERATIONS = 1_000_000
-# What is held back from a time limit to turn the solution into a plan and to compare it.
-_SECONDS_PER_REQUEST = 2e-5
 # Shares of the budget while requests are unserved.
 _COOLING, _PACKING, _LAST_START = 0.08, 0.16, 0.75
 
 
-def search(state: State, iterations: int | None, reserve: float, variant: int) -> Plan | None:
+def search(state: State, budget: Budget, reserve: float, variant: int) -> Plan | None:
     """Return the best plan found, or None if none keeps the rules."""
-    budget = _budget(state, iterations)
     # A handful of requests is exhausted long before a generous time limit is.
-    enough = 2 * len(state.requests) ** 2 * _ITERATIONS_PER_REQUEST
-    encoding = _completed(state, reserve, variant)
+    enough = 2 * len(state.requests) ** 2 * ITERATIONS_PER_REQUEST
+    encoding = completed(state, reserve, variant)
     waiting = encoding.missed
     if not waiting or waiting <= (packing := Packing(state, variant)).fewest:
         return _cooled(state, encoding, budget.part(1, enough))
@@ -37,23 +32,14 @@ def search(state: State, iterations: int | None, reserve: float, variant: int) -
             best = packed
         elif budget.share < _LAST_START:
             aim = (aim + unserved + 1) // 2
-            again = _completed(evolve(state, plan=best), 0.0, variant)
+            again = completed(evolve(state, plan=best), 0.0, variant)
             best = _cooled(state, again, budget.part(_COOLING)) or best
     rest = budget.part(1) if unserved > packing.fewest else budget.part(1, enough)
-    last = _cooled(state, _completed(evolve(state, plan=best), reserve, variant), rest)
+    last = _cooled(state, completed(evolve(state, plan=best), reserve, variant), rest)
     return last if last and state.score(last)[0] <= unserved else best
 
 
-def _budget(state: State, iterations: int | None) -> Budget:
-    size = len(state.requests)
-    seconds = state.seconds_left() - 0.001 - size * _SECONDS_PER_REQUEST
-    if iterations is None and state.deadline is not None:
-        return Budget(2**53, seconds, paced_by_clock=True)
-    usual = min(size * _ITERATIONS_PER_REQUEST, _MOST_DEFAULT_ITERATIONS)
-    return Budget(usual if iterations is None else iterations, seconds, paced_by_clock=False)
-
-
-def _completed(state: State, reserve: float, variant: int) -> Encoding:
+def completed(state: State, reserve: float, variant: int) -> Encoding:
     """Return the current plan in the kernel's arrays, with all inserted that fits."""
     encoding = Encoding(state, reserve, variant)
     kernel_for(encoding.work)(encoding.work, 0, 1.0)
@@ -61,9 +47,9 @@ def _completed(state: State, reserve: float, variant: int) -> Encoding:
 
 
 def _cooled(state: State, encoding: Encoding, budget: Budget) -> Plan | None:
-    cool(encoding.work, budget)
+    encoding.work = cool(encoding.work, budget)
     plan = encoding.plan()
     if plan is None or not encoding.reserve:
         return plan
     # Requests come before spare goods: what the reserve crowded out gets its space.
-    return _completed(evolve(state, plan=plan), 0.0, encoding.variant).plan()
+    return completed(evolve(state, plan=plan), 0.0, encoding.variant).plan()

@@ -10,11 +10,13 @@ _WAVES_OF_A_BUSY_DAY = 3
 
 
 class SpareGoods:
-    """`reserve` is the share of its space that a vehicle from the depot keeps for them."""
+    """`reserve` is the share of its space that a vehicle from the depot keeps for them.
 
-    def __init__(self, state: State, spare: float, *, top_up: bool) -> None:
-        self._state = state
-        self._share = _share_to_fill(state) if top_up else 0.0
+    `share` is how much of its other free space it fills.
+    """
+
+    def __init__(self, state: State, spare: float, share: float) -> None:
+        self._state, self._share = state, share
         self._unit = _unit(state) if spare or self._share else 1.0
         smallest = min(kind.vehicle.capacity for kind in state.unused)
         self.reserve = self._in_units(spare * smallest) / smallest
@@ -51,7 +53,7 @@ def _unit(state: State) -> float:
         decade /= 10
 
 
-def _share_to_fill(state: State) -> float:
+def share_to_fill(state: State) -> float:
     """Return how much of their free space vehicles should fill with goods for orders to come.
 
     That is none until orders keep coming, and less where those need space more than goods.

@@ -13,6 +13,7 @@ from numba.core import event
 
 from .jit import OPTIONS
 
+_OPTIONS = {**OPTIONS, "nogil": True}
 # Far longer than compiling takes. After that, the lock's holder is taken to be stuck.
 _LOCK_SECONDS = 300
 _COST = "Compiling the search kernel, which takes up to a minute."
@@ -50,7 +51,7 @@ def load_or_compile(function: Callable[..., Any], *example: Any) -> Any:
         _say(_NOT_KEPT)
         return kernel
     _say(f"{_COST} {_NOT_KEPT}")
-    return numba.njit([signature], **OPTIONS)(function)
+    return numba.njit([signature], **_OPTIONS)(function)
 
 
 def _compile_into_cache(kernel: Any, signature: Any, *, is_temporary: bool) -> None:
@@ -80,13 +81,13 @@ def _load(kernel: Any, signature: Any) -> Exception | None:
 def _cached(function: Callable[..., Any]) -> tuple[Any, bool]:
     """Return the function with a cache, or None, and whether that is in a temporary folder."""
     with suppress(RuntimeError):  # numba has found no folder.
-        return numba.njit(**OPTIONS, cache=True)(function), False
+        return numba.njit(**_OPTIONS, cache=True)(function), False
     usual = numba.config.CACHE_DIR
     for folder in _private_folders():
         numba.config.CACHE_DIR = str(folder)
         try:
             with suppress(RuntimeError):
-                return numba.njit(**OPTIONS, cache=True)(function), True
+                return numba.njit(**_OPTIONS, cache=True)(function), True
         finally:
             numba.config.CACHE_DIR = usual
     return None, False

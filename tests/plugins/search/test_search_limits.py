@@ -9,7 +9,7 @@ from attrs import evolve
 from days import DATA, line_day
 
 from vrpb_framework import Fleet, Instance, Request, Rules, Site, generate, load, simulate
-from vrpb_search import Search, budget, rounds
+from vrpb_search import Search, budget
 
 WHOLE = Rules(splits=False)
 TICK = 0.0156
@@ -73,7 +73,7 @@ def test_time_is_spent_while_sizes_do_not_rule_out_serving_more(monkeypatch, siz
     # The clock runs by the iterations, a second for each 100,000.
     spent = budget.Budget(2**53, 1.0, paced_by_clock=True)
     monkeypatch.setattr(time, "perf_counter", lambda: spent._started + take.count / 100_000)
-    monkeypatch.setattr(rounds, "_budget", lambda state, iterations: spent)
+    monkeypatch.setattr(budget.Budget, "of", lambda *arguments: spent)
 
     def take(self, real=budget.Budget.take):
         take.count += (step := real(self))

@@ -1,6 +1,6 @@
 """What happens when a vehicle drives some stops."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from math import inf
 from operator import itemgetter
 
@@ -11,6 +11,7 @@ from ..filling import fill_route, is_whole, joined
 from ..lazy import lazy
 from ..plan import Named, Route, Stop
 from ..precision import tick
+from ..situation import OpenRequest
 from .course import Course
 from .rules import faults, rules_of
 from .slots import Slots
@@ -96,28 +97,35 @@ class Drive(Course):
             return self
         return Drive(self.state, evolve(self.route, depart=depart))
 
-    def delayed(self) -> "Drive":
+    def delayed(self, until: float = inf, starts: Mapping[str, float] | None = None) -> "Drive":
         """Return the drive with every leg begun as late as windows allow at no extra cost.
 
-        The vehicle does not stay on after a trip's last stop, and waits for nothing without an end.
+        The vehicle does not stay on after a trip's last stop, and waits for nothing without an end,
+        nor past `until`. `starts` gives requests other times to start by, which may cost more.
         """
-        table, clock, costs, vehicle = self.timetable, self.clock, self.state.costs, self.vehicle
+        table, clock, vehicle = self.timetable, self.clock, self.vehicle
         closes = [
-            start if request and costs.response else max(start, request.latest if request else inf)
+            max(start, self._last_start(request, starts or {}))
             for request, start in zip(table.requests, clock.start, strict=True)
         ]
-        back = self.due if vehicle.number else vehicle.latest
-        if vehicle.time_cost and vehicle.number:
-            back = self.back
-        last = table.last_arrivals(back, closes)[0] - table.travel[0]
+        is_paid = vehicle.time_cost and not starts
+        back = (self.back if is_paid else self.due) if vehicle.number else vehicle.latest
+        last = min(until, table.last_arrivals(back, closes)[0] - table.travel[0])
         if not self.stops or last == inf:
             return self
         drive = self.leaving(last) if last > self.depart + tick(last) else self
-        arrivals = table.last_arrivals(drive.back if vehicle.time_cost else drive.due, closes)
+        arrivals = table.last_arrivals(drive.back if is_paid else drive.due, closes)
         stops = list(self.stops)
         for index, stop in enumerate(stops[:-1]):
-            leave = arrivals[index + 1] - table.travel[index + 1]
+            leave = min(until, arrivals[index + 1] - table.travel[index + 1])
             is_last = stops[index + 1].reload
             if not is_last and drive.clock.leave[index + 1] + tick(leave) < leave < inf:
                 stops[index] = evolve(stop, hold_until=leave)
         return Drive(self.state, evolve(drive.route, stops=stops))
+
+    def _last_start(self, request: OpenRequest | None, starts: Mapping[str, float]) -> float:
+        if request is None:
+            return inf
+        if request.id in starts:
+            return min(starts[request.id], self.state.closes(request))
+        return 0.0 if self.state.costs.response else request.latest

@@ -1,0 +1,1 @@
+"""A policy that solves sampled futures with the search."""

@@ -1,0 +1,97 @@
+"""What each request that can wait would add to the cost of the future.
+
+Its detour does not tell, since it also takes room and time that a further vehicle may have to make
+up for. So each future is annealed with these requests optional. A request's penalty rises while it
+is left out and falls while it is served, and settles at what serving it costs.
+"""
+
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from attrs import evolve
+
+from vrpb_framework import State
+
+from ..budget import Budget
+from ..cooling import Cooling
+from ..encoding import Floats
+from ..rounds import completed
+from .outlook import Outlook
+
+_ITERATIONS_PER_REQUEST = 50  # For one future, unless there are the most of them.
+_FEWEST, _MOST = 2, 400
+_ENOUGH = 20  # A time limit ends early after so many times those iterations.
+_STAGES = (0.0, 0.05, 0.25, 1.0)  # Of the futures. Each starts from the mean of those before.
+_SERVED = 0.8  # The share of the time for which a request is served at its price.
+_HOT, _COLD = 0.3, 0.6  # Points of the cooling. Any colder, and requests stay in or out.
+_SETTLING = 0.5  # The share of a future's budget before its prices count.
+_FIRST_STEP, _LAST_STEP = 0.5, 0.16  # Shares of a penalty.
+_LEAST = 0.17  # Times the cost of a leg: a step is at least that of such a penalty.
+
+
+def prices(
+    state: State, outlook: Outlook, budget: Budget, leg: float, variant: int
+) -> Floats | None:
+    """Return the mean price of each request, or None if the budget is too small.
+
+    `leg` is about what a leg costs. No price is above a request's own penalty.
+    """
+    each = _ITERATIONS_PER_REQUEST * (len(state.requests) + outlook.size)
+    count = min(_MOST, int(budget.size / each))
+    if count < _FEWEST:
+        return None
+    found: list[Floats] = []
+    turns = -(-count // budget.threads)
+    bounds = sorted({min(count, budget.threads * int(np.ceil(s * turns))) for s in _STAGES})
+    for low, high in pairwise(bounds):
+        guess = np.mean(found, axis=0) if found else np.full(len(state.requests), leg)
+        part = budget.part((high - low) / count, _ENOUGH * each * (high - low))
+        settled = part.spread(
+            partial(_settled, state, outlook, guess, leg, variant), range(low, high)
+        )
+        found += [each for each in settled if each is not None]
+    return np.mean(found, axis=0) if found else None
+
+
+def _settled(
+    state: State,
+    outlook: Outlook,
+    guess: Floats,
+    leg: float,
+    variant: int,
+    number: int,
+    budget: Budget,
+) -> Floats | None:
+    if budget.share >= 1:
+        return None
+    work = completed(outlook.future(priced(state, guess), number), 0.0, variant).work
+    penalties, is_out = (work.tasks[name][: len(guess)] for name in ("penalty", "waiting"))
+    most = np.array([np.inf if r.penalty is None else r.penalty for r in state.requests])
+    status, total, slices = work.status[0], np.zeros(len(guess)), 0
+    status["best_faults"] = -1  # No solution is wanted, so none is recorded.
+    cooling = Cooling(work)
+
+    def adjust(share: float) -> None:
+        step = _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** share
+        new = penalties + step * (is_out - (1 - _SERVED)) * (penalties + _LEAST * leg)
+        new = np.minimum(np.maximum(new, 0.0), most)
+        lost = (new - penalties) @ is_out
+        status["lost"] += lost
+        status["cost"] += lost
+        penalties[:] = new
+
+    for share in cooling.slices(budget.part(_SETTLING), _HOT, _COLD):
+        adjust(share * _SETTLING)
+    for share in cooling.slices(budget, _COLD, _COLD):
+        adjust(_SETTLING + share * (1 - _SETTLING))
+        total, slices = total + penalties, slices + 1
+    return total / slices if slices else None
+
+
+def priced(state: State, penalties: Floats) -> State:
+    """Return the state with its first requests optional, at these penalties."""
+    pairs = zip(state.requests, penalties.tolist(), strict=False)
+    optional = tuple(evolve(r, penalty=penalty, promised=False) for r, penalty in pairs)
+    requests = optional + state.requests[len(optional) :]
+    return evolve(state, requests=requests, features=state.features | {"optional_requests"})
