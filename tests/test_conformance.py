@@ -13,6 +13,7 @@ test_milp_static = conformance("milp-static")
 test_milp_dynamic = conformance("milp-dynamic")
 test_search_static = conformance("search-static")
 test_search = conformance("search")
+test_lookahead = conformance("lookahead")
 test_pyvrp = conformance("pyvrp:iterations=20")
 test_wrapped = conformance("greedy-dynamic:fallback=false+polish+keep-static")
 

@@ -18,6 +18,7 @@ _SECONDS_PER_REQUEST = 2e-5
 _USUAL_ITERATIONS_PER_SECOND = 150_000
 _SLICE_SECONDS = 0.002
 _SLICE_ITERATIONS = 200
+_FEWEST_SLICES = 21  # So that a cooling has one in its last twentieth, to mend what is broken.
 
 
 class Budget:
@@ -99,7 +100,7 @@ class Budget:
 
     def take(self) -> int:
         """Spend a small slice, and return its iterations."""
-        step = min(_SLICE_ITERATIONS, 1 + self._iterations // 50)
+        step = min(_SLICE_ITERATIONS, 1 + self._iterations // _FEWEST_SLICES)
         if self._paced:
             elapsed = self.elapsed
             seconds = max(0.0, min(_SLICE_SECONDS, self._seconds - elapsed))

@@ -22,7 +22,7 @@ Leg = tuple[str | int | None, str | None]
 """From a request, a vehicle in use or a depot, to a request or a depot."""
 
 _ROUNDS = (0.6, 0.75)  # Each one's first point on the way from hot to cold.
-_ITERATIONS_PER_REQUEST = 20  # For one future, unless there are the most of them.
+_ITERATIONS_PER_REQUEST = 40  # For one future, unless there are the most of them.
 _FEWEST, _MOST = 2, 64  # Futures in a round.
 _ENOUGH = 20  # A time limit ends early after so many times those iterations.
 _THRIFT = 1.0  # How much the cost without the drawn requests counts, beside agreement.

@@ -13,7 +13,8 @@ from .dispatching import by_prices, is_in_waves
 from .outlook import Outlook
 from .timing import Timing, timed
 
-_SAFE_SHARE = 0.2  # Of the budget, for the plan that is fallen back on.
+# Of the budget, for the plan that is fallen back on. By consensus, the futures start from it too.
+_SAFE_SHARE, _SAFE_SHARE_IN_WAVES = 0.2, 0.02
 _MOSTLY_CALM = 0.3  # From here on, the plan is likelier to be driven than to be made again.
 # What is held back from a time limit to finish and to check the plan.
 _SECONDS, _SECONDS_PER_REQUEST = 0.004, 1e-4
@@ -31,7 +32,8 @@ def decide(state: State, iterations: int | None, threads: int, variant: int) -> 
     kept = [r for r in start.plan.routes if (are_done and r.vehicle) or not is_plain(start, r)]
     rest = start.keeping(kept)
     is_blind = not (rest.requests and outlook.size) or outlook.calm >= _MOSTLY_CALM
-    safe = improve(rest, budget if is_blind else budget.part(_SAFE_SHARE), variant)
+    share = 1 if is_blind else _SAFE_SHARE_IN_WAVES if in_waves else _SAFE_SHARE
+    safe = improve(rest, budget.part(share), variant)
     rest = _promising(rest, safe)
     if not is_blind:
         ahead = (by_prices if in_waves else by_consensus)(rest, outlook, budget, variant)

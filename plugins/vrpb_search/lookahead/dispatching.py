@@ -16,7 +16,7 @@ from .outlook import Outlook
 from .prices import priced, prices
 from .timing import Timing, timed
 
-_PRICING_SHARE = 0.78
+_PRICING_SHARE = 0.8
 _WAITING_SHARE = 0.01  # For the routes of what waits, unless they may well be driven.
 _MARKUP = 1.03
 
