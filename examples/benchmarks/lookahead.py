@@ -18,11 +18,11 @@ from pathlib import Path
 
 import numpy as np
 from attrs import evolve
-from playing import checked, play
+from playing import checked, play, stem
 from scipy import stats
 from targets import Targets
 
-from vrpb_framework import Dispatcher, Plan, euro_neurips_day, generate, load, simulate
+from vrpb_framework import Dispatcher, Plan, euro_neurips_day, generate, load, load_result, simulate
 
 PAST_DAYS = 30
 MAIN_DEADLINE = 120
@@ -53,7 +53,12 @@ def winner(args, targets):
 
 def competition_run(args, seconds, row):
     day = competition_day(args, row)
-    run = play(evolve(day, name=f"{day.name}-{seconds:g}s"), args.policy, 1, seconds, args.save)
+    day = evolve(day, name=f"{day.name}-{seconds:g}s")
+    saved = args.resume and Path(f"{stem(args.save, day, args.policy, 1)}.result.json")
+    if saved and saved.is_file():
+        run = checked(day, load_result(saved).runs[0], 1, None)
+    else:
+        run = play(day, args.policy, 1, seconds, args.save)
     gap = 100 * (run.cost / float(row["hindsight"]) - 1)
     print(f"{row['file']}: {run.cost:.0f}, gap {gap:.2f}%", file=sys.stderr, flush=True)
     return gap, max(decision.seconds for decision in run.decisions)
@@ -149,6 +154,7 @@ def main():
     parser.add_argument("-p", dest="policy", default="lookahead", help="the policy to judge")
     parser.add_argument("--jobs", type=int, default=1, help="runs at a time")
     parser.add_argument("--save", type=Path, help="write each instance and result here")
+    parser.add_argument("--resume", action="store_true", help="keep the competition's runs there")
     parser.add_argument("--days", type=int, default=20, help="how many generated days, from 2")
     parser.add_argument("--deadlines", type=int, nargs="+", default=[MAIN_DEADLINE, 60, 180])
     parser.add_argument("--seconds", type=float, default=1.0, help="for their decisions")
@@ -156,6 +162,8 @@ def main():
     chosen = args.only or [name for name in parts if name != "long"]
     if args.benchmarks is None and {"winner", "short", "long"} & {*chosen}:
         parser.error("the competition's days need BENCHMARKS")
+    if args.resume and not args.save:
+        parser.error("--resume needs --save")
     if args.save:
         args.save.mkdir(parents=True, exist_ok=True)
     for name in chosen:

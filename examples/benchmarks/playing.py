@@ -13,9 +13,13 @@ def play(day, policy, seed, seconds, folder):
     return checked(day, simulate(day, policy, seed=seed, time_limit=seconds), seed, folder)
 
 
+def stem(folder, day, policy, seed):
+    return folder / re.sub(r"[^\w+-]", "-", f"{day.name}-{policy}-{seed}")
+
+
 def checked(day, run, seed, folder, *, may_miss=False):
     if folder:
-        save(day, [run], seed, folder / re.sub(r"[^\w+-]", "-", f"{day.name}-{run.policy}-{seed}"))
+        save(day, [run], seed, stem(folder, day, run.policy, seed))
     if faults := check_run(day, run):
         raise UnsoundRunError(faults[0])
     if run.missed and not may_miss:

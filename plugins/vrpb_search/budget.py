@@ -1,6 +1,7 @@
 """How much of a budget of iterations or of time is spent."""
 
 import math
+import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -41,6 +42,8 @@ class Budget:
         size = len(state.requests) + drawn
         seconds = state.seconds_left() - 0.001 - size * _SECONDS_PER_REQUEST
         if iterations is None and state.deadline is not None:
+            # Threads that wait for a core would overrun the limit.
+            threads = min(threads, _cores())
             return cls(2**53, seconds, paced_by_clock=True, threads=threads)
         usual = min(size * ITERATIONS_PER_REQUEST, _MOST_DEFAULT_ITERATIONS)
         iterations = usual if iterations is None else iterations
@@ -114,3 +117,7 @@ class Budget:
         self.done += iterations
         if self._whole is not None:
             self._whole._spend(iterations)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

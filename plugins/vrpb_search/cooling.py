@@ -87,13 +87,13 @@ class Cooling:
             point = first + (last - first) * share
             if self._relaxing.adjust(point, self._done):
                 kernel(self._work, 0, 1.0)
-            leg, iterations = self.mean_leg(), budget.take()
+            leg, iterations = self._mean_leg(), budget.take()
             hot, cold = self._heat * _HOT * leg, self._heat * _COLD * (self._inner_leg or leg)
             kernel(self._work, iterations, hot ** (1 - point) * cold**point)
             self._done += iterations
             yield share
 
-    def mean_leg(self) -> float:
+    def _mean_leg(self) -> float:
         status = self._work.status[0]
         cost = status["cost"]
         if self._is_rich:

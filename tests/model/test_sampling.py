@@ -244,3 +244,23 @@ def test_a_live_day_keeps_its_history_when_it_gains_a_site():
     assert [site.id for site in live.state.sites] == ["0", "a", "n"]
     assert [site.id for site in live.instance.todays_sites] == ["0", "a", "n"]
     assert (live.state.history, live.result().missed) == (day.history, 0)
+
+
+def test_a_wave_that_comes_a_little_early_is_not_drawn_again():
+    live = Dispatcher(on_a_line([[wave(12, 30), wave(40, 30)]], [wave(10, 30)]))
+    assert [event.time for event in live.state.history_ahead[0]] == [12, 40]
+    live.handle(*next(live.upcoming()))
+    assert [event.time for event in live.state.history_ahead[0]] == [40]
+    assert Counter(request.revealed for request in live.state.sample().drawn) == {40: 30}
+
+
+def test_a_stray_order_does_not_stand_for_the_wave_after_it():
+    live = Dispatcher(on_a_line([[wave(12, 30)]], [wave(10, 1)]))
+    live.handle(*next(live.upcoming()))
+    assert [event.time for event in live.state.history_ahead[0]] == [12]
+
+
+def test_the_rest_is_at_most_twice_a_past_days():
+    live = Dispatcher(on_a_line([[wave(90, 30)]], [wave(10, 200)]))
+    live.handle(*next(live.upcoming()))
+    assert len(live.state.sample().drawn) == 60

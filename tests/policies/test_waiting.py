@@ -3,7 +3,19 @@ from days import line_day, rich_days
 from hypothesis import given, settings
 from random_routes import any_rules
 
-from vrpb_framework import Costs, Event, Request, Rules, check_run, generate, simulate
+from vrpb_framework import (
+    Costs,
+    Dispatcher,
+    Event,
+    Fleet,
+    Instance,
+    Request,
+    Rules,
+    Site,
+    check_run,
+    generate,
+    simulate,
+)
 
 WINDOWS = [Request("a", "5", 1, latest=20), Request("b", "10", 1, earliest=30, latest=60)]
 
@@ -51,3 +63,20 @@ def test_it_goes_outside_the_other_wrappers_wherever_it_is_written():
             simulate(day, f"greedy-static+{order}") for order in (f"wait+{other}", f"{other}+wait")
         )
         assert (inside.routes, inside.metrics.moved) == (outside.routes, 0)
+
+
+@pytest.mark.parametrize(
+    ("keys", "leaves"),
+    [
+        ({}, [18, 19, 20]),
+        ({"until": 10}, [10, 11, 12]),
+        ({"starts": {"a": 5}}, [4, 19, 20]),
+        ({"starts": {"a": 5}, "until": 10}, [4, 10, 11]),
+        ({"starts": {"b": 99}}, [18, 19, 20]),
+    ],
+)
+def test_a_delay_ends_at_a_time_or_at_given_starts(keys, leaves):
+    sites = [Site(name, x, 0) for x, name in enumerate("0ab")]
+    requests = [Request("a", "a", 1), Request("b", "b", 1, latest=20)]
+    state = Dispatcher(Instance(depot="0", sites=sites, fleet=Fleet(9), requests=requests)).state
+    assert state.drive(["a", "b"]).delayed(**keys).clock.leave == leaves

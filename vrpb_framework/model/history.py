@@ -8,6 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from .geometry import Floats, euclidean, great_circle
+from .lazy import lazy
 from .orders import Event, Request, Site
 from .precision import tick
 
@@ -15,6 +16,7 @@ PastDays = tuple[tuple[Event, ...], ...]
 
 _TRIES = 4  # To find a day with requests that have not been drawn yet.
 _PRIOR_REQUESTS = 10  # So that a few orders more or less say little about today's volume.
+_MOST_SCALE = 2.0
 
 
 @frozen
@@ -38,17 +40,33 @@ class _Timeline:
         self.requests = [moments[time] for time in self.times]
         self._totals = [0, *accumulate(map(len, self.requests))]
 
-    def after(self, now: float) -> int:
-        """Return the first moment that is still to come."""
+    @lazy
+    def events(self) -> tuple[Event, ...]:
+        pairs = zip(self.times, self.requests, strict=True)
+        return tuple(Event(time, requests=requests) for time, requests in pairs)
+
+    def _after(self, now: float) -> int:
         return bisect_right(self.times, now + tick(now))
 
-    def late_by(self, now: float) -> int:
-        """Return how many requests had come by then, without those of the morning."""
-        return self._totals[self.after(now)] - self._totals[self.after(0.0)]
+    def to_come(self, now: float, late: int) -> int:
+        """Return the first moment that is still to come on a day that has had `late` requests.
+
+        That day may have had the next one a little early: if it is the nearest, and the count fits.
+        """
+        index = self._after(now)
+        if index == len(self.times):
+            return index
+        is_nearest = self.times[index] - now < now - (self.times[index - 1] if index else 0.0)
+        is_counted = late - self.late_before(index) > len(self.requests[index]) / 2
+        return index + (is_nearest and is_counted)
+
+    def late_before(self, index: int) -> int:
+        """Return how many requests came before a moment, without those of the morning."""
+        return self._totals[index] - self._totals[self._after(0.0)]
 
     def nearest(self, time: float) -> "tuple[_Timeline, int] | None":
         """Return the moment nearest to a time. The morning's orders are of another kind."""
-        first, place = self.after(0.0), bisect_left(self.times, time)
+        first, place = self._after(0.0), bisect_left(self.times, time)
         near = [index for index in (place - 1, place) if first <= index < len(self.times)]
         return (self, min(near, key=lambda index: abs(self.times[index] - time))) if near else None
 
@@ -60,6 +78,9 @@ class History:
         self.days, self.sites = days, sites
         self._timelines = [_Timeline(day) for day in days]
 
+    def ahead(self, now: float, late: int) -> PastDays:
+        return tuple(day.events[day.to_come(now, late) :] for day in self._timelines)
+
     def rest(self, now: float, late: int, rng: "np.random.Generator") -> Iterator[list[Drawn]]:
         """Yield the requests of each moment after `now`, for a day that has had `late` ones.
 
@@ -69,7 +90,7 @@ class History:
         days = self._timelines
         pattern, scale = days[rng.integers(len(days))], self._scale(now, late)
         unused: dict[tuple[_Timeline, int], list[Request]] = {}
-        for index in range(pattern.after(now), len(pattern.times)):
+        for index in range(pattern.to_come(now, late), len(pattern.times)):
             time, drawn = pattern.times[index], []
             count = int(scale * len(pattern.requests[index]) + rng.random())
             for *of_days, of_requests in rng.random((count, _TRIES + 1)).tolist():
@@ -84,9 +105,10 @@ class History:
 
     def _scale(self, now: float, late: int) -> float:
         """Return how much busier today has been than the busiest past day, or the reverse."""
-        counts = [day.late_by(now) for day in self._timelines]
+        counts = [day.late_before(day.to_come(now, late)) for day in self._timelines]
         nearest = min(max(late, min(counts)), max(counts))
-        return (late + _PRIOR_REQUESTS) / (nearest + _PRIOR_REQUESTS)
+        scale = (late + _PRIOR_REQUESTS) / (nearest + _PRIOR_REQUESTS)
+        return min(max(scale, 1 / _MOST_SCALE), _MOST_SCALE)
 
 
 @frozen(eq=False)

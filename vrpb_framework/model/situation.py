@@ -158,6 +158,11 @@ class Situation:
         """The instance's past days."""
         return () if self._past is None else self._past.history.days
 
+    @property
+    def history_ahead(self) -> PastDays:
+        """What each past day still had to come at this point, as one event for each moment."""
+        return () if self._past is None else self._past.history.ahead(self.time, self._past.late)
+
     @lazy
     def unused(self) -> tuple[Unused, ...]:
         """The unused vehicles, with an entry for every type."""

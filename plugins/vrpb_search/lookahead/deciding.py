@@ -4,18 +4,19 @@ from contextlib import suppress
 
 from attrs import evolve
 
-from vrpb_framework import Plan, PlanError, Route, State, check_plan
+from vrpb_framework import Plan, PlanError, State, check_plan
 
 from ..budget import Budget
 from ..improving import improve, is_plain
 from .consensus import by_consensus
-from .dispatching import by_prices, is_in_waves
+from .dispatching import by_prices, can_be_priced
 from .outlook import Outlook
-from .timing import Timing, timed
+from .timing import Timing, hurried, with_waits
 
 # Of the budget, for the plan that is fallen back on. By consensus, the futures start from it too.
-_SAFE_SHARE, _SAFE_SHARE_IN_WAVES = 0.2, 0.02
+_SAFE_SHARE, _SAFE_SHARE_IF_PRICED = 0.2, 0.02
 _MOSTLY_CALM = 0.3  # From here on, the plan is likelier to be driven than to be made again.
+_LEAST_ITERATIONS = 400  # For each request, open or drawn. With fewer, futures add only noise.
 # What is held back from a time limit to finish and to check the plan.
 _SECONDS, _SECONDS_PER_REQUEST = 0.004, 1e-4
 
@@ -24,31 +25,25 @@ def decide(state: State, iterations: int | None, threads: int, variant: int) -> 
     outlook = Outlook(state, variant)
     budget = Budget.of(state, iterations, threads, outlook.size)
     budget.hold_back(_SECONDS + _SECONDS_PER_REQUEST * len(state.requests))
-    start = evolve(state, plan=Plan(_hurried(state, route) for route in state.plan.routes))
+    start = evolve(state, plan=Plan(hurried(state, route) for route in state.plan.routes))
     start = _promising(start, start.plan)
-    in_waves = is_in_waves(start, outlook)
+    is_priced = can_be_priced(start, outlook)
     # Parcels on the road are where they must be, and only a pickup could join them.
-    are_done = in_waves and not any(r.pickup and not r.on_road for r in start.requests)
+    are_done = is_priced and not any(r.pickup and not r.on_road for r in start.requests)
     kept = [r for r in start.plan.routes if (are_done and r.vehicle) or not is_plain(start, r)]
     rest = start.keeping(kept)
-    is_blind = not (rest.requests and outlook.size) or outlook.calm >= _MOSTLY_CALM
-    share = 1 if is_blind else _SAFE_SHARE_IN_WAVES if in_waves else _SAFE_SHARE
-    safe = improve(rest, budget.part(share), variant)
-    rest = _promising(rest, safe)
-    if not is_blind:
-        ahead = (by_prices if in_waves else by_consensus)(rest, outlook, budget, variant)
+    size = len(rest.requests) + outlook.size
+    is_worth_it = outlook.calm < _MOSTLY_CALM and budget.size >= _LEAST_ITERATIONS * size
+    if rest.requests and outlook.size and is_worth_it:
+        share = _SAFE_SHARE_IF_PRICED if is_priced else _SAFE_SHARE
+        rest = _promising(rest, improve(rest, budget.part(share), variant))
+        ahead = (by_prices if is_priced else by_consensus)(rest, outlook, budget, variant)
+        # Without its drawn requests a plan may break a rule that spans routes.
         with suppress(PlanError):
             if ahead is not None and _keeps_promises(rest, ahead):
                 return check_plan(state, Plan([*kept, *ahead.routes]))
-    return Plan([*kept, *timed(rest, rest.plan, outlook, Timing()).routes])
-
-
-def _hurried(state: State, route: Route) -> Route:
-    """Take the last decision's waits out, so that the search can use the time."""
-    if route.hands_over or not (route.depart or any(stop.hold_until for stop in route.stops)):
-        return route
-    stops = [evolve(stop, hold_until=None) for stop in route.stops]
-    return state.drive(evolve(route, stops=stops, depart=None)).retimed().route
+    plan = rest.fill(improve(rest, budget.part(1), variant))
+    return Plan([*kept, *with_waits(rest, plan, outlook, Timing()).routes])
 
 
 def _promising(state: State, plan: Plan) -> State:

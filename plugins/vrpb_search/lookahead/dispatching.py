@@ -13,32 +13,32 @@ from ..budget import Budget
 from ..improving import improve
 from ..packing import servable
 from .outlook import Outlook
-from .prices import priced, prices
-from .timing import Timing, timed
+from .prices import future_prices, with_penalties
+from .timing import Timing, with_waits
 
 _PRICING_SHARE = 0.8
 _WAITING_SHARE = 0.01  # For the routes of what waits, unless they may well be driven.
 _MARKUP = 1.03
 
 
-def is_in_waves(state: State, outlook: Outlook) -> bool:
+def can_be_priced(state: State, outlook: Outlook) -> bool:
     if state.rules.shared_goods or state.reloads or outlook.has_bare_pickups:
         return False
     return all(kind.count is None for kind in state.unused)
 
 
 def by_prices(state: State, outlook: Outlook, budget: Budget, variant: int) -> Plan | None:
-    """Return a plan with its waits, or None if the budget is too small for one."""
+    """Return a plan with its waits, or None if time runs out."""
     later = _later(state, outlook.next_event)
     stops = sum(len(route.stops) + 1 for route in state.plan.routes)
     leg = sum(Drive(state, route).cost for route in state.plan.routes) / max(1, stops)
     pricing = budget.part(_PRICING_SHARE * (1 - outlook.calm))
-    found = prices(later, outlook, pricing, leg, variant) if later.requests else np.zeros(0)
+    found = future_prices(later, outlook, pricing, leg, variant) if later.requests else np.zeros(0)
     if found is None:
         return None
     can_wait = {request.id for request in later.requests}
     ordered = sorted(state.requests, key=lambda request: request.id not in can_wait)
-    choice = priced(evolve(state, requests=tuple(ordered)), _MARKUP * found)
+    choice = with_penalties(evolve(state, requests=tuple(ordered)), _MARKUP * found)
     for_waiting = max(_WAITING_SHARE, outlook.calm / 2)
     now = improve(choice, budget.part(1 - budget.share - for_waiting), variant)
     left = {request.id: request for request in evolve(choice, plan=now).unplanned}
@@ -49,7 +49,7 @@ def by_prices(state: State, outlook: Outlook, budget: Budget, variant: int) -> P
     )
     then = improve(evolve(later, requests=tuple(waiting)), budget, variant)
     routes = [Route(r.stops, type=r.type, depart=r.depart) for r in then.routes]
-    return timed(state, state.fill(Plan([*now.routes, *routes])), outlook, Timing())
+    return with_waits(state, state.fill(Plan([*now.routes, *routes])), outlook, Timing())
 
 
 def _later(state: State, time: float) -> State:

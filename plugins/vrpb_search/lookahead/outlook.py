@@ -1,18 +1,20 @@
 """What the past days say of the rest of today, and futures to solve."""
 
-from itertools import islice
-from operator import attrgetter
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from attrs import evolve
 
-from vrpb_framework import Sample, State
+from vrpb_framework import Event, Request, Sample, State
 
+from ..budget import Budget
 from ..kernel.layout import FLEET
 from ..packing import servable
 
 _HORIZON = 100  # Requests. A longer future takes more iterations than it is worth.
-_SURE = 0.9  # The share of past days on which the next event had come by `next_event`.
+_SURE = 0.9  # The share of past days on which an event had come by the time that it is expected.
+_MOST_DAYS = 100
+_ENOUGH = 20  # A time limit ends early once each future has had so many times its iterations.
 
 
 class Outlook:
@@ -22,25 +24,21 @@ class Outlook:
     """
 
     def __init__(self, state: State, variant: int) -> None:
-        self._variant, now = variant, state.time * (1 + 1e-9)
-        days = [
-            sorted((e for e in day if e.requests and (e.time or 0) > now), key=attrgetter("time"))
-            for day in state.history
-        ]
-        busy = [day for day in days if day]
-        self.calm = 1 - len(busy) / max(1, len(days))
-        firsts = [day[0].time or 0.0 for day in busy] or [state.time]
-        self.next_event = float(np.quantile(firsts, _SURE, method="higher"))
-        self.last_event = max((day[-1].time or 0.0 for day in busy), default=state.time)
-        coming = [
-            request
-            for day in busy
-            for request in islice((r for event in day for r in event.requests), _HORIZON)
-        ]
+        self._variant, days = variant, state.history_ahead
+        days = days[:: 1 + len(days) // _MOST_DAYS]
+        self.calm = sum(not day for day in days) / max(1, len(days))
+        self.last_event = _expected([day[-1].time if day else state.time for day in days])
+        self.next_event = min(self.last_event, _expected([day[0].time for day in days if day]))
+        coming = [r for day in days if self.last_event > state.time for r in _soonest(day)]
         self.size = -(-len(coming) // max(1, len(days)))
         self.goods = sum(request.delivery for request in coming)
         self.returns = sum(request.pickup for request in coming)
         self.has_bare_pickups = any(request.pickup and not request.delivery for request in coming)
+
+    def futures(self, state: State, budget: Budget, per_request: int, most: int) -> tuple[int, int]:
+        """Return how many futures a budget is for, and how many iterations are enough for one."""
+        each = per_request * (len(state.requests) + self.size)
+        return max(1, min(most, int(budget.size / each))), _ENOUGH * each
 
     def future(self, state: State, number: int) -> Sample:
         """Return a sample that depends on its number alone, without what no vehicle can reach."""
@@ -50,3 +48,16 @@ class Outlook:
         needless = {"skills"} if self._variant < FLEET else set()
         requests, features = state.requests + drawn, sample.features - needless
         return evolve(sample, requests=requests, drawn=drawn, features=features)
+
+
+def _expected(times: list[float | None]) -> float:
+    return float(np.quantile([time or 0.0 for time in times or [0.0]], _SURE, method="lower"))
+
+
+def _soonest(events: Sequence[Event]) -> Iterator[Request]:
+    """Yield the requests of whole events, up to the horizon."""
+    count = 0
+    for event in events:
+        yield from event.requests
+        if (count := count + len(event.requests)) >= _HORIZON:
+            return

@@ -20,8 +20,7 @@ from ..rounds import completed
 from .outlook import Outlook
 
 _ITERATIONS_PER_REQUEST = 50  # For one future, unless there are the most of them.
-_FEWEST, _MOST = 2, 400
-_ENOUGH = 20  # A time limit ends early after so many times those iterations.
+_MOST_FUTURES = 400
 _STAGES = (0.0, 0.05, 0.25, 1.0)  # Of the futures. Each starts from the mean of those before.
 _SERVED = 0.8  # The share of the time for which a request is served at its price.
 _HOT, _COLD = 0.3, 0.6  # Points of the cooling. Any colder, and requests stay in or out.
@@ -30,23 +29,20 @@ _FIRST_STEP, _LAST_STEP = 0.5, 0.16  # Shares of a penalty.
 _LEAST = 0.17  # Times the cost of a leg: a step is at least that of such a penalty.
 
 
-def prices(
+def future_prices(
     state: State, outlook: Outlook, budget: Budget, leg: float, variant: int
 ) -> Floats | None:
-    """Return the mean price of each request, or None if the budget is too small.
+    """Return the mean price of each request, or None if time runs out.
 
     `leg` is about what a leg costs. No price is above a request's own penalty.
     """
-    each = _ITERATIONS_PER_REQUEST * (len(state.requests) + outlook.size)
-    count = min(_MOST, int(budget.size / each))
-    if count < _FEWEST:
-        return None
+    count, enough = outlook.futures(state, budget, _ITERATIONS_PER_REQUEST, _MOST_FUTURES)
     found: list[Floats] = []
     turns = -(-count // budget.threads)
     bounds = sorted({min(count, budget.threads * int(np.ceil(s * turns))) for s in _STAGES})
     for low, high in pairwise(bounds):
         guess = np.mean(found, axis=0) if found else np.full(len(state.requests), leg)
-        part = budget.part((high - low) / count, _ENOUGH * each * (high - low))
+        part = budget.part((high - low) / count, enough * (high - low))
         settled = part.spread(
             partial(_settled, state, outlook, guess, leg, variant), range(low, high)
         )
@@ -65,7 +61,7 @@ def _settled(
 ) -> Floats | None:
     if budget.share >= 1:
         return None
-    work = completed(outlook.future(priced(state, guess), number), 0.0, variant).work
+    work = completed(outlook.future(with_penalties(state, guess), number), 0.0, variant).work
     penalties, is_out = (work.tasks[name][: len(guess)] for name in ("penalty", "waiting"))
     most = np.array([np.inf if r.penalty is None else r.penalty for r in state.requests])
     status, total, slices = work.status[0], np.zeros(len(guess)), 0
@@ -89,7 +85,7 @@ def _settled(
     return total / slices if slices else None
 
 
-def priced(state: State, penalties: Floats) -> State:
+def with_penalties(state: State, penalties: Floats) -> State:
     """Return the state with its first requests optional, at these penalties."""
     pairs = zip(state.requests, penalties.tolist(), strict=False)
     optional = tuple(evolve(r, penalty=penalty, promised=False) for r, penalty in pairs)

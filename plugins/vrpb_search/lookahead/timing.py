@@ -14,6 +14,8 @@ _SPARE_SHARE = 0.85  # Of a trip's free space. The rest is for pickups that brin
 class Timing:
     """When a solved future starts each request, if its vehicles wait for as long as that is free.
 
+    A stretched fleet waits only where the future's own requests made it wait.
+
     `stays` has the real request, or the vehicle, that a route's drawn tail follows, and when the
     first of that tail comes.
     """
@@ -25,7 +27,8 @@ class Timing:
     def of(cls, sample: Sample, plan: Plan, outlook: Outlook) -> "Timing":
         timing, drawn = cls(), {request.id: request for request in sample.drawn}
         for route in plan.routes:
-            drive = Drive(sample, route).delayed(outlook.last_event)
+            drive = Drive(sample, route)
+            drive = drive if _is_stretched(sample) else drive.delayed(outlook.last_event)
             last: str | int | None = route.vehicle
             for stop, start in zip(route.stops, drive.clock.start, strict=True):
                 name = stop.request
@@ -37,7 +40,20 @@ class Timing:
         return timing
 
 
-def timed(state: State, plan: Plan, outlook: Outlook, timing: Timing) -> Plan:
+def hurried(state: State, route: Route) -> Route:
+    """Take the last decision's waits out, so that the search can use the time."""
+    if route.hands_over or not (route.depart or any(stop.hold_until for stop in route.stops)):
+        return route
+    stops = [evolve(stop, hold_until=None) for stop in route.stops]
+    return state.drive(evolve(route, stops=stops, depart=None)).retimed().route
+
+
+def trusted(state: State, timing: Timing, lost: int) -> Timing:
+    """Return no timing at all for a stretched fleet whose futures have `lost` requests."""
+    return Timing() if lost and _is_stretched(state) else timing
+
+
+def with_waits(state: State, plan: Plan, outlook: Outlook, timing: Timing) -> Plan:
     """Return a filled plan with its waits and its spare goods."""
     if not outlook.size:
         return plan
@@ -47,9 +63,16 @@ def timed(state: State, plan: Plan, outlook: Outlook, timing: Timing) -> Plan:
     goods = SpareGoods(state, 0.0, _SPARE_SHARE * share)
     routes = []
     for route in plan.routes:
-        drive = Drive(state, route).delayed(outlook.last_event, timing.starts)
+        drive = Drive(state, route)
+        if timing.starts or not _is_stretched(state):
+            drive = drive.delayed(outlook.last_event, timing.starts)
         routes.append(goods.added_to(state, _staying(drive, outlook, timing)))
     return Plan(routes)
+
+
+def _is_stretched(state: State) -> bool:
+    """Whether time that a vehicle waits away may be missing for later orders."""
+    return state.reloads and state.has_deadlines and state.idle is not None
 
 
 def _staying(drive: Drive, outlook: Outlook, timing: Timing) -> Route:

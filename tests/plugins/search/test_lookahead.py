@@ -28,9 +28,9 @@ from vrpb_framework import (
 from vrpb_search.budget import Budget
 from vrpb_search.kernel.layout import RICH
 from vrpb_search.lookahead.outlook import Outlook
-from vrpb_search.lookahead.prices import prices
+from vrpb_search.lookahead.prices import future_prices
 
-POLICY = "lookahead:iterations=3000"
+POLICY = "lookahead:iterations=4000"
 PARCELS = Rules(shared_goods=False, splits=False)
 PLACES = {"depot": (0, 0), "east": (10, 0), "far": (12, 0), "west": (-10, 0), "north": (10, 3)}
 
@@ -76,11 +76,11 @@ def test_a_price_is_a_detour_where_there_is_room_and_a_trip_where_there_is_none(
         day = day_of([Request("a", "north", size, latest=100)], [order_at("east", delivery=6)])
         state = Dispatcher(day).state
         budget = Budget(20_000, np.inf, paced_by_clock=False)
-        return prices(state, Outlook(state, RICH), budget, 5.0, RICH)[0]
+        return future_prices(state, Outlook(state, RICH), budget, 5.0, RICH)[0]
 
     direct = np.hypot(10, 3)
     assert direct + 3 - 10 <= price(1) < direct
-    assert 2 * direct <= price(5) < 3 * direct
+    assert 2 * direct <= price(8) < 3 * direct
 
 
 def test_a_van_carries_spare_goods_and_stays_out_for_the_usual_order():
@@ -130,7 +130,7 @@ def test_it_is_cheaper_than_waiting_blindly(keys):
 
 @pytest.mark.parametrize("rules", [Rules(), PARCELS])
 def test_it_repeats_with_threads_and_after_saving(rules, tmp_path):
-    day, policy = busy_day(rules=rules), "lookahead:iterations=4000,threads=3"
+    day, policy = busy_day(rules=rules), "lookahead:iterations=10000,threads=3"
     live = Dispatcher(day, policy)
     for events in live.upcoming():
         save_day(live, tmp_path / "day.json")
@@ -143,7 +143,7 @@ def test_it_repeats_with_threads_and_after_saving(rules, tmp_path):
 def test_todays_future_changes_no_earlier_decision(rules):
     day = busy_day(rules=rules)
     other = evolve(day, events=[day.events[0], evolve(day.events[3], time=day.events[1].time)])
-    first, second = Dispatcher(day, POLICY), Dispatcher(other, POLICY)
+    first, second = (Dispatcher(each, "lookahead:iterations=10000") for each in (day, other))
     assert first.plan == second.plan
     assert first.handle(day.events[0]) == second.handle(day.events[0])
 
@@ -166,7 +166,7 @@ def test_a_time_limit_ends_its_work(rules):
     )
 )
 def test_on_any_day_it_keeps_the_rules_and_every_order_that_it_has_planned(day):
-    live = Dispatcher(day, "lookahead:iterations=1500")
+    live = Dispatcher(day, "lookahead:iterations=6000")
     for events in live.upcoming():
         left = {request.id for request in live.state.unplanned}
         planned = {r.id for r in live.state.requests if r.penalty is None} - left
@@ -174,3 +174,33 @@ def test_on_any_day_it_keeps_the_rules_and_every_order_that_it_has_planned(day):
         if not any(event.cancel for event in events):
             assert not planned & {request.id for request in live.state.unplanned}
     assert check_run(day, live.result()) == []
+
+
+def test_a_fleet_that_is_short_of_time_loses_no_order_by_waiting():
+    keys = {"dod": 0.5, "waves": 4, "load": 4, "vehicles": 3, "reload": 5, "deadline": 90}
+    days = [generate(30, seed=seed, past_days=10, **keys) for seed in range(5, 8)]
+    assert sum(simulate(day, "search:iterations=2000+wait").missed for day in days) > 0
+    assert sum(simulate(day, "lookahead:iterations=20000").missed for day in days) == 0
+
+
+def test_one_mistyped_past_day_keeps_nobody_waiting():
+    day = day_of([Request("a", "east", 1)], [order_at("far", latest=None)])
+    odd = evolve(day, history=[*day.history, [order_at("far", time=5000, latest=None)]])
+    assert simulate(odd, POLICY).routes[0].depart == 50
+
+
+def test_vehicles_that_wait_in_vain_drive_the_best_routes_for_what_is_known():
+    known = [Request("a", "east", 4), Request("b", "far", 4)]
+    usual = Event(50, requests=[Request(site, site, 6) for site in ("east", "far")])
+    assert simulate(day_of(known, [usual], rules=Rules(splits=False)), POLICY).cost == 24
+
+
+def test_a_budget_too_small_for_futures_goes_to_the_known_requests(monkeypatch):
+    def take(self, real=Budget.take):
+        spent.append(real(self))
+        return spent[-1]
+
+    spent = []
+    monkeypatch.setattr(Budget, "take", take)
+    Dispatcher(busy_day(), "lookahead:iterations=500")
+    assert sum(spent) == 500
