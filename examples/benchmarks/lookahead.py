@@ -156,7 +156,7 @@ def main():
     parser.add_argument("--save", type=Path, help="write each instance and result here")
     parser.add_argument("--resume", action="store_true", help="keep the competition's runs there")
     parser.add_argument("--days", type=int, default=20, help="how many generated days, from 2")
-    parser.add_argument("--deadlines", type=int, nargs="+", default=[MAIN_DEADLINE, 60, 180])
+    parser.add_argument("--deadlines", type=int, nargs="+", default=[MAIN_DEADLINE, 180])
     parser.add_argument("--seconds", type=float, default=1.0, help="for their decisions")
     args, targets = parser.parse_args(), Targets()
     chosen = args.only or [name for name in parts if name != "long"]

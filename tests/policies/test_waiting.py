@@ -1,3 +1,4 @@
+import pytest
 from attrs import evolve
 from days import line_day, rich_days
 from hypothesis import given, settings

@@ -17,8 +17,8 @@ from vrpb_search import Search
 
 
 def test_iterations_repeat_exactly_and_the_seed_matters():
-    day = generate(40, load=3, waves=3, seed=1)
-    first, again, other = (simulate(day, Search(iterations=20_000), seed=s) for s in (1, 1, 2))
+    day = generate(120, load=9, waves=3, seed=1)  # Too large for every seed to find the optimum.
+    first, again, other = (simulate(day, Search(iterations=5000), seed=s) for s in (1, 1, 2))
     assert first.routes == again.routes
     assert first.routes != other.routes
 
