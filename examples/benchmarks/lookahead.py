@@ -22,7 +22,16 @@ from playing import checked, play, stem
 from scipy import stats
 from targets import Targets
 
-from vrpb_framework import Dispatcher, Plan, euro_neurips_day, generate, load, load_result, simulate
+from vrpb_framework import (
+    Dispatcher,
+    Plan,
+    Rules,
+    euro_neurips_day,
+    generate,
+    load,
+    load_result,
+    simulate,
+)
 
 PAST_DAYS = 30
 MAIN_DEADLINE = 120
@@ -129,13 +138,17 @@ def days(args, targets):
 
 def threads(args, targets):
     """Each thread does `iterations`, so two do twice those of one."""
-    large = generate(400, dod=0, load=20, seed=1)
-    for name, day in (("search", large), (args.policy, backhaul_day(0, MAIN_DEADLINE, "own"))):
+    backhauls = backhaul_day(0, MAIN_DEADLINE, "own")
+    for what, name, day in (
+        ("search", "search", generate(400, dod=0, load=20, seed=1)),
+        ("backhauls", args.policy, backhauls),
+        ("parcels", args.policy, evolve(backhauls, rules=Rules(shared_goods=False))),
+    ):
         ratios = []
-        for _ in range(5):
+        for _ in range(9):
             one, two = (seconds_for(day, name, count) for count in (1, 2))
             ratios.append(2 * one / two)
-        targets.at_least(f"{name}: two threads' iterations over one's", np.median(ratios), 1.7)
+        targets.at_least(f"{what}: two threads' iterations over one's", np.median(ratios), 1.7)
 
 
 def seconds_for(day, name, count):
@@ -156,7 +169,7 @@ def main():
     parser.add_argument("--save", type=Path, help="write each instance and result here")
     parser.add_argument("--resume", action="store_true", help="keep the competition's runs there")
     parser.add_argument("--days", type=int, default=20, help="how many generated days, from 2")
-    parser.add_argument("--deadlines", type=int, nargs="+", default=[MAIN_DEADLINE, 180])
+    parser.add_argument("--deadlines", type=int, nargs="+", default=[MAIN_DEADLINE, 60, 180])
     parser.add_argument("--seconds", type=float, default=1.0, help="for their decisions")
     args, targets = parser.parse_args(), Targets()
     chosen = args.only or [name for name in parts if name != "long"]

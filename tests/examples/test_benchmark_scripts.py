@@ -117,3 +117,11 @@ def test_the_audit_reports_what_its_script_finds(benchmarks, verdict, status):
     said = run(sys.executable, *command, "-p", "greedy-dynamic", status=status).stdout
     assert ("solomon-tiny: too heavy" in said) == bool(status)
     assert f"days with faults, of 3 {3 * status}.000" in flat(said)
+
+
+@pytest.mark.parametrize(("history", "size"), [("another map", 100), ("twice the volume", 200)])
+def test_a_wrong_history_comes_with_the_same_today(script, history, size):
+    own, misled = (script("lookahead").backhaul_day(1, 120, each) for each in ("own", history))
+    assert (misled.todays_sites, misled.events) == (own.todays_sites, own.events)
+    assert misled.sites[101] != own.sites[101] or size != 100
+    assert {sum(len(event.requests) for event in day) for day in misled.history} == {size}

@@ -23,7 +23,7 @@ Leg = tuple[str | int | None, str | None]
 """From a request, a vehicle in use or a depot, to a request or a depot."""
 
 _ROUNDS = (0.6, 0.75)  # Each one's first point on the way from hot to cold.
-_ITERATIONS_PER_REQUEST = 40  # For one future, unless there are the most of them.
+_ITERATIONS_PER_REQUEST = 50  # For one future, unless there are the most of them.
 _MOST_FUTURES = 64  # In a round.
 _ROUND_SHARE = 0.38  # Of the budget.
 _THRIFT = 1.0  # How much the cost without the drawn requests counts, beside agreement.

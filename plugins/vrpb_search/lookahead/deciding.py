@@ -15,7 +15,7 @@ from .timing import Timing, hurried, with_waits
 
 # Of the budget, for the plan that is fallen back on. By consensus, the futures start from it too.
 _SAFE_SHARE, _SAFE_SHARE_IF_PRICED = 0.2, 0.02
-_MOSTLY_CALM = 0.3  # From here on, the plan is likelier to be driven than to be made again.
+_TOO_CALM = 0.3  # From here on, the plan is too likely to be driven as it is.
 _LEAST_ITERATIONS = 400  # For each request, open or drawn. With fewer, futures add only noise.
 # What is held back from a time limit to finish and to check the plan.
 _SECONDS, _SECONDS_PER_REQUEST = 0.004, 1e-4
@@ -33,7 +33,7 @@ def decide(state: State, iterations: int | None, threads: int, variant: int) -> 
     kept = [r for r in start.plan.routes if (are_done and r.vehicle) or not is_plain(start, r)]
     rest = start.keeping(kept)
     size = len(rest.requests) + outlook.size
-    is_worth_it = outlook.calm < _MOSTLY_CALM and budget.size >= _LEAST_ITERATIONS * size
+    is_worth_it = outlook.calm < _TOO_CALM and budget.size >= _LEAST_ITERATIONS * size
     if rest.requests and outlook.size and is_worth_it:
         share = _SAFE_SHARE_IF_PRICED if is_priced else _SAFE_SHARE
         rest = _promising(rest, improve(rest, budget.part(share), variant))

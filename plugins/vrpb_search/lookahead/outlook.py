@@ -13,6 +13,7 @@ from ..packing import servable
 
 _HORIZON = 100  # Requests. A longer future takes more iterations than it is worth.
 _SURE = 0.9  # The share of past days on which an event had come by the time that it is expected.
+_GAPS = 3  # Orders have stopped once none has come for so many times the usual gap.
 _MOST_DAYS = 100
 _ENOUGH = 20  # A time limit ends early once each future has had so many times its iterations.
 
@@ -21,6 +22,7 @@ class Outlook:
     """`size` is how many requests a future has, and `calm` the share of days that had no more.
 
     `next_event` and `last_event` are when the next and the last orders will probably have come.
+    Vehicles may wait until `waits_until`, which is later if today's orders outlast the past days'.
     """
 
     def __init__(self, state: State, variant: int) -> None:
@@ -30,6 +32,7 @@ class Outlook:
         self.last_event = _expected([day[-1].time if day else state.time for day in days])
         self.next_event = min(self.last_event, _expected([day[0].time for day in days if day]))
         coming = [r for day in days if self.last_event > state.time for r in _soonest(day)]
+        self.waits_until = max(self.last_event, _still_coming(state))
         self.size = -(-len(coming) // max(1, len(days)))
         self.goods = sum(request.delivery for request in coming)
         self.returns = sum(request.pickup for request in coming)
@@ -52,6 +55,12 @@ class Outlook:
 
 def _expected(times: list[float | None]) -> float:
     return float(np.quantile([time or 0.0 for time in times or [0.0]], _SURE, method="lower"))
+
+
+def _still_coming(state: State) -> float:
+    """Return until when further orders are likely by today's own rhythm, whatever history says."""
+    times = sorted({request.revealed for request in state.requests if request.revealed})
+    return times[-1] + _GAPS * (times[-1] - times[0]) / (len(times) - 1) if times[1:] else 0.0
 
 
 def _soonest(events: Sequence[Event]) -> Iterator[Request]:

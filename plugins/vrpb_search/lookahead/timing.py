@@ -4,7 +4,7 @@ from attrs import evolve, field, frozen
 
 from vrpb_framework import Drive, Plan, Route, Sample, State
 
-from ..spare_goods import SpareGoods
+from ..spare_goods import SpareGoods, share_to_fill
 from .outlook import Outlook
 
 _SPARE_SHARE = 0.85  # Of a trip's free space. The rest is for pickups that bring no delivery.
@@ -28,7 +28,7 @@ class Timing:
         timing, drawn = cls(), {request.id: request for request in sample.drawn}
         for route in plan.routes:
             drive = Drive(sample, route)
-            drive = drive if _is_stretched(sample) else drive.delayed(outlook.last_event)
+            drive = drive if _is_stretched(sample) else drive.delayed(outlook.waits_until)
             last: str | int | None = route.vehicle
             for stop, start in zip(route.stops, drive.clock.start, strict=True):
                 name = stop.request
@@ -55,17 +55,17 @@ def trusted(state: State, timing: Timing, lost: int) -> Timing:
 
 def with_waits(state: State, plan: Plan, outlook: Outlook, timing: Timing) -> Plan:
     """Return a filled plan with its waits and its spare goods."""
-    if not outlook.size:
+    if outlook.waits_until <= state.time:
         return plan
     rules = state.rules
     has_spare = outlook.goods and rules.shared_goods and rules.surplus
-    share = outlook.goods / max(outlook.goods, outlook.returns) if has_spare else 0.0
-    goods = SpareGoods(state, 0.0, _SPARE_SHARE * share)
+    wanted = outlook.goods / max(outlook.goods, outlook.returns) if has_spare else 0.0
+    goods = SpareGoods(state, 0.0, _SPARE_SHARE * (wanted or share_to_fill(state)))
     routes = []
     for route in plan.routes:
         drive = Drive(state, route)
         if timing.starts or not _is_stretched(state):
-            drive = drive.delayed(outlook.last_event, timing.starts)
+            drive = drive.delayed(outlook.waits_until, timing.starts)
         routes.append(goods.added_to(state, _staying(drive, outlook, timing)))
     return Plan(routes)
 
@@ -80,7 +80,7 @@ def _staying(drive: Drive, outlook: Outlook, timing: Timing) -> Route:
     route, vehicle = drive.route, drive.vehicle
     if not drive.is_driven or not (drive.state.rules.shared_goods or outlook.returns):
         return route
-    until = outlook.last_event
+    until = outlook.waits_until
     if vehicle.time_cost or vehicle.reload is not None:
         until = timing.stays.get(route.stops[-1].request if route.stops else route.vehicle, 0.0)
     leave = drive.clock.leave[-1]

@@ -204,3 +204,10 @@ def test_a_budget_too_small_for_futures_goes_to_the_known_requests(monkeypatch):
     monkeypatch.setattr(Budget, "take", take)
     Dispatcher(busy_day(), "lookahead:iterations=500")
     assert sum(spent) == 500
+
+
+def test_it_goes_on_waiting_while_orders_outlast_the_past_days():
+    sites = {20: "east", 30: "far", 45: "east"}
+    events = [Event(time, requests=[Request(str(time), site, 1)]) for time, site in sites.items()]
+    run = simulate(day_of([], [order_at("far", time=42, latest=None)], events), POLICY)
+    assert ([trip.depart for trip in run.routes], run.cost) == ([45 + 3 * 12.5], 24)
