@@ -34,7 +34,7 @@ class Budget:
         self._iterations, self._seconds, self._paced = iterations, seconds, paced_by_clock
         self._started = time.perf_counter()
         self._whole: Budget | None = None
-        self.done, self.threads = 0, threads
+        self.done, self.threads, self._grain = 0, threads, 1
 
     @classmethod
     def of(cls, state: State, iterations: int | None, threads: int, drawn: int = 0) -> "Budget":
@@ -78,8 +78,13 @@ class Budget:
         part._whole = self
         return part
 
-    def spread(self, job: Callable[[T, "Budget"], R], items: Sequence[T]) -> list[R]:
-        """Spend what is left on a job for each item, in equal parts and on all threads."""
+    def spread(
+        self, job: Callable[[T, "Budget"], R], items: Sequence[T], grain: int = 1
+    ) -> list[R]:
+        """Spend what is left on a job for each item, in equal parts and on all threads.
+
+        Between slices, threads wait for each other's Python code. Theirs are `grain` times as long.
+        """
         turns = math.ceil(len(items) / self.threads)
         iterations = (self._iterations - self.done) // max(1, turns)
 
@@ -88,6 +93,7 @@ class Budget:
             if self._paced:
                 seconds /= math.ceil((len(items) - index) / self.threads)
             part = Budget(iterations, seconds, paced_by_clock=self._paced)
+            part._grain = grain if self.threads > 1 else 1
             return job(items[index], part), part.done
 
         if self.threads == 1:
@@ -103,12 +109,12 @@ class Budget:
 
     def take(self) -> int:
         """Spend a small slice, and return its iterations."""
-        step = min(_SLICE_ITERATIONS, 1 + self._iterations // _FEWEST_SLICES)
+        step = self._grain * min(_SLICE_ITERATIONS, 1 + self._iterations // _FEWEST_SLICES)
         if self._paced:
             elapsed = self.elapsed
-            seconds = max(0.0, min(_SLICE_SECONDS, self._seconds - elapsed))
+            seconds = max(0.0, min(self._grain * _SLICE_SECONDS, self._seconds - elapsed))
             # A coarse clock may not have ticked yet, so a slice at most doubles what is done.
-            step = 1 + int(self.done * seconds / max(elapsed, _SLICE_SECONDS))
+            step = 1 + int(self.done * seconds / max(elapsed, self._grain * _SLICE_SECONDS))
         step = min(step, self._iterations - self.done)
         self._spend(step)
         return step

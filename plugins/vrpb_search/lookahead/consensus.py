@@ -26,6 +26,7 @@ _ROUNDS = (0.6, 0.75)  # Each one's first point on the way from hot to cold.
 _ITERATIONS_PER_REQUEST = 50  # For one future, unless there are the most of them.
 _MOST_FUTURES = 64  # In a round.
 _ROUND_SHARE = 0.38  # Of the budget.
+_GRAIN = 3  # Longer slices find plans as good.
 _THRIFT = 1.0  # How much the cost without the drawn requests counts, beside agreement.
 _SOON = 0.25  # A leg counts less by 1/e for each such share of the plan's time.
 
@@ -54,7 +55,8 @@ def by_consensus(state: State, outlook: Outlook, budget: Budget, variant: int) -
         start = state if chosen is None else evolve(state, plan=chosen.known)
         solve = partial(_solved, start, outlook, variant, first, soon)
         numbers = range(index * count, (index + 1) * count)
-        futures = [*filter(None, budget.part(_ROUND_SHARE, enough * count).spread(solve, numbers))]
+        part = budget.part(_ROUND_SHARE, enough * count)
+        futures = [*filter(None, part.spread(solve, numbers, _GRAIN))]
         chosen = _most_agreed(futures) if futures else chosen
         lost += sum(future.lost for future in futures)
     if chosen is None:
