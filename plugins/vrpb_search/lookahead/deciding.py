@@ -41,9 +41,10 @@ def decide(state: State, iterations: int | None, threads: int, variant: int) -> 
         # Without its drawn requests a plan may break a rule that spans routes.
         with suppress(PlanError):
             if ahead is not None and _keeps_promises(rest, ahead):
-                return check_plan(state, Plan([*kept, *ahead.routes]))
+                return check_plan(state, start.fill(Plan([*kept, *ahead.routes])))
     plan = rest.fill(improve(rest, budget.part(1), variant))
-    return Plan([*kept, *with_waits(rest, plan, outlook, Timing()).routes])
+    # Only `start` knows the kept routes, which further trips may have to join.
+    return start.fill(Plan([*kept, *with_waits(rest, plan, outlook, Timing()).routes]))
 
 
 def _promising(state: State, plan: Plan) -> State:

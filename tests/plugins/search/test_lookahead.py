@@ -16,12 +16,16 @@ from vrpb_framework import (
     Event,
     Fleet,
     Instance,
+    Plan,
     Request,
+    Route,
     Rules,
     Site,
+    Stop,
     check_run,
     generate,
     load_day,
+    make_policy,
     save_day,
     simulate,
 )
@@ -211,3 +215,14 @@ def test_it_goes_on_waiting_while_orders_outlast_the_past_days():
     events = [Event(time, requests=[Request(str(time), site, 1)]) for time, site in sites.items()]
     run = simulate(day_of([], [order_at("far", time=42, latest=None)], events), POLICY)
     assert ([trip.depart for trip in run.routes], run.cost) == ([45 + 3 * 12.5], 24)
+
+
+@pytest.mark.parametrize("iterations", [100, 4000])
+def test_a_further_trip_joins_a_given_route_that_waits(iterations):
+    day = day_of([Request("a", "east", 10)], [order_at("far")], vehicles=1, reload=1)
+    live = Dispatcher(day)
+    live.submit(Plan([Route([Stop("a"), Stop(site="east")], depart=30)]))
+    live.handle(Event(5, requests=[Request("b", "west", 10)]))
+    policy = make_policy(f"lookahead:iterations={iterations}")
+    live.submit(policy.plan_initial(live.state))
+    assert [trip.stops[0].request for trip in live.result().routes] == ["a", "b"]
