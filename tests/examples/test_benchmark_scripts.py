@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 from running import ROOT, flat, run
 
-from vrpb_framework import Outline, Worker, load, load_result
+from vrpb_framework import Outline, Worker, check_run, load, load_result, simulate
 from vrpb_framework.model.features import ALL_FEATURES
 
 SCRIPTS = ROOT / "examples" / "benchmarks"
@@ -125,3 +125,10 @@ def test_a_wrong_history_comes_with_the_same_today(script, history, size):
     assert (misled.todays_sites, misled.events) == (own.todays_sites, own.events)
     assert misled.sites[101] != own.sites[101] or size != 100
     assert {sum(len(event.requests) for event in day) for day in misled.history} == {size}
+
+
+@pytest.mark.parametrize("seed", [1140, 1482])
+def test_no_trips_are_joined_against_linehaul_first(script, seed):
+    day = script("random_days").random_day(seed)
+    assert day.rules.linehaul_first
+    assert check_run(day, simulate(day, "lookahead:iterations=300", seed=seed)) == []

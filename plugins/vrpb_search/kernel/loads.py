@@ -76,6 +76,8 @@ def set_limits(work: Work, r: int) -> None:
         if first == 0:
             route["spare"], route["pickups_from"] = spare, pickups_from
             is_allowed &= spare >= -status["residue"]
+            # Joining two trips may put a delivery after a pickup that is already made.
+            is_allowed &= not (route["picked_up"] and pickups_from > 0)
         elif status["must_deliver"] and first < last and start["deliver"] == 0:
             route["too_soon"] = first
         for i in range(first, pickups_from - 1):
