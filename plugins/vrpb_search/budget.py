@@ -4,7 +4,6 @@ import math
 import os
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 from vrpb_framework import State
@@ -99,6 +98,8 @@ class Budget:
         if self.threads == 1:
             outcomes = [*map(run, range(len(items)))]
         else:
+            from concurrent.futures import ThreadPoolExecutor
+
             with ThreadPoolExecutor(self.threads) as pool:
                 outcomes = [*pool.map(run, range(len(items)))]
         self._spend(sum(done for _, done in outcomes) // self.threads)

@@ -19,8 +19,8 @@ from ..rounds import completed
 from .outlook import Outlook
 from .timing import Timing, hurried, trusted, with_waits
 
-Leg = tuple[str | int | None, str | None]
-"""From a request, a vehicle in use or a depot, to a request or a depot."""
+Leg = tuple[str | int | None, str]
+"""From a request, a vehicle in use or a depot, to a request."""
 
 _ROUNDS = (0.6, 0.75)  # Each one's first point on the way from hot to cold.
 _ITERATIONS_PER_REQUEST = 50  # For one future, unless there are the most of them.
