@@ -12,6 +12,7 @@ from .experiments.windows import with_deadline as with_deadline, with_windows as
 from .formats.json.instance import save_instance as save_instance
 from .formats.json.result import load_result as load_result, save_result as save_result
 from .formats.reading import load as load
+from .model.disruptions import Delay as Delay, Jam as Jam, Overrun as Overrun
 from .model.driving.drive import Drive as Drive
 from .model.driving.request_arrays import RequestArrays as RequestArrays
 from .model.driving.route_end import RouteEnd as RouteEnd
@@ -23,7 +24,7 @@ from .model.errors import (
     PlanError as PlanError,
     PolicyError as PolicyError,
 )
-from .model.fleet import Fleet as Fleet, VehicleType as VehicleType
+from .model.fleet import Days as Days, Fleet as Fleet, VehicleType as VehicleType
 from .model.instance import Instance as Instance
 from .model.orders import Event as Event, Request as Request, Site as Site
 from .model.plan import Plan as Plan, Route as Route, Stop as Stop
@@ -44,6 +45,7 @@ from .model.situation import (
 )
 from .model.state import Sample as Sample, State as State
 from .model.terms import Costs as Costs, Rules as Rules
+from .model.traffic import Traffic as Traffic
 from .policies.base import Policy as Policy, Wrapper as Wrapper
 from .policies.hookspecs import hookimpl as hookimpl
 from .policies.insertion.policy import InsertionPolicy as InsertionPolicy
@@ -64,6 +66,7 @@ from .reporting.pictures.study_plot import save_study_plot as save_study_plot
 from .reporting.stop_lists import save_routes_csv as save_routes_csv
 from .reporting.terminal.comparison_table import print_result as print_result
 from .reporting.terminal.study_tables import print_study as print_study
+from .simulation.changes import Changes as Changes, StopChange as StopChange
 from .simulation.checker import check_plan as check_plan
 from .simulation.dispatcher import Dispatcher as Dispatcher, simulate as simulate
 from .simulation.replay import check_run as check_run

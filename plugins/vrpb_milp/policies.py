@@ -12,7 +12,7 @@ from .variables import Variables
 _FURTHER_FEATURES = frozenset(
     {"durations", "parcels", "promises", "shifts", "windows"}
     | {"distance_cost", "fixed_cost", "optional_requests"}
-    | {"depots", "skills", "vehicle_types"}
+    | {"days", "depots", "disruptions", "skills", "vehicle_types"}
 )
 _IN_THE_PAPER = frozenset({"events", "limited_fleet", "no_surplus"})
 

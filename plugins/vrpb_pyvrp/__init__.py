@@ -15,11 +15,12 @@ class PyVRP(Policy):
     """PyVRP's iterated local search; all that is still open is replanned."""
 
     name: ClassVar[str] = "pyvrp"
-    # PyVRP has no price for a customer's waiting, and no soft windows.
+    # PyVRP has no price for a customer's waiting, no soft windows, and one speed all day.
     honours: ClassVar[frozenset[str]] = Policy.honours | {
         *("windows", "shifts", "durations", "parcels", "promises"),
         *("optional_requests", "fixed_cost", "distance_cost", "time_cost"),
         *("depots", "reload", "skills", "vehicle_types"),
+        *("days", "disruptions"),
     }
 
     iterations: int | None = field(

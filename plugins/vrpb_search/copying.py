@@ -33,6 +33,7 @@ def twin(work: Work, number: int) -> Work:
     matrices = work.outward, work.inward, work.time_out, work.time_in
     routes, width = work.stops.shape
     other = allocate(matrices, len(work.tasks), routes, width, variant_of(work), len(work.taken))
+    other = other._replace(periods=work.periods, buckets=work.buckets)
     other.status[:], other.skilled[:] = work.status, work.skilled
     other.status["random"] = int(work.status[0]["random"]) * (2 * number + 1) % 2**64
     other.status["best_faults"] = 2**62

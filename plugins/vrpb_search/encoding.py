@@ -8,11 +8,13 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpb_framework import Plan, Policy, Route, State, Stop, Vehicle
+from vrpb_framework import Plan, Route, State, Stop, Vehicle
 
 from .fleet_encoding import set_fleet
 from .kernel.layout import FLEET, PLAIN, RICH, Work, allocate
 from .rich_encoding import set_times_and_prices
+from .traffic_encoding import with_traffic
+from .variants import variant_of_state
 
 Floats = NDArray[np.float64]
 
@@ -20,13 +22,6 @@ _LARGEST_CAPACITY = 5e13  # In whole units: 100,000 such loads still fit in 64 b
 _MOST_ENTRIES = 10_000_000
 _BLOCK = 256
 _RELOAD = Stop(reload=True)
-
-
-def variant_for(features: frozenset[str]) -> int:
-    """Return the least variant of the kernel that has these features."""
-    if features & {"depots", "reload", "skills", "vehicle_types"}:
-        return FLEET
-    return PLAIN if features <= Policy.honours else RICH
 
 
 class Encoding:
@@ -37,7 +32,7 @@ class Encoding:
 
     def __init__(self, state: State, reserve: float = 0.0, variant: int = PLAIN) -> None:
         self._state, self.reserve = state, reserve
-        self.variant = variant = max(variant, variant_for(state.features))
+        self.variant = variant = max(variant, variant_of_state(state))
         self._types = [kind.vehicle for kind in state.unused]
         self._largest = max(vehicle.capacity for vehicle in self._types)
         self._scale = 10.0 ** math.floor(math.log10(_LARGEST_CAPACITY / self._largest))
@@ -75,6 +70,8 @@ class Encoding:
             set_times_and_prices(self.work, state, fleet)
         if variant == FLEET:
             set_fleet(self.work, state, fleet, nodes)
+        if variant >= RICH and state.traffic:
+            self.work = with_traffic(self.work, state)
 
     @property
     def missed(self) -> int:

@@ -5,6 +5,7 @@ from attrs import evolve
 from vrpb_framework import InsertionPolicy, Plan, Route, State
 
 from .budget import Budget
+from .first_days import brought_forward
 from .packing import servable
 from .rounds import search
 from .sharing import shared_out
@@ -28,6 +29,8 @@ def improve(
     rest = state.keeping(kept) if kept else state
     goods = SpareGoods(state, spare, share_to_fill(state) if top_up else 0.0)
     found = rest.economised(_searched(rest, budget, goods.reserve, variant), ())
+    if "days" in rest.features:
+        found = brought_forward(rest, found)
     # Where windows or shifts say how late is too late, a trip that waits can take orders to come.
     if rest.reloads and (is_static or not rest.has_deadlines):
         found = shared_out(rest, found)
@@ -58,7 +61,7 @@ def is_plain(state: State, route: Route) -> bool:
 def _searched(state: State, budget: Budget, reserve: float, variant: int) -> Plan:
     """Search without what no vehicle can reach in time, since breaking windows would serve it.
 
-    Insertion sees afterwards whether there is a quicker way by other sites.
+    Insertion sees afterwards whether there is a quicker way by other sites, or after a rush hour.
     """
     hoped_for = state
     if state.features:
@@ -66,7 +69,7 @@ def _searched(state: State, budget: Budget, reserve: float, variant: int) -> Pla
         names.update(stop.request or "" for route in state.plan.routes for stop in route.stops)
         hoped_for = evolve(state, requests=tuple(r for r in state.requests if r.id in names))
     found = (hoped_for.requests and search(hoped_for, budget, reserve, variant)) or state.plan
-    if len(hoped_for.requests) == len(state.requests):
+    if len(hoped_for.requests) == len(state.requests) and not state.traffic:
         return found
     return InsertionPolicy().plan_initial(evolve(state, plan=found))
 

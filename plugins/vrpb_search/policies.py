@@ -32,30 +32,33 @@ def threads_field() -> Any:
 
 
 @cache
-def _compile(variant: int) -> None:
+def _compile(variant: int, in_traffic: bool = False) -> None:
     from . import improving  # noqa: F401
     from .kernel.entry import compiled
 
-    compiled(variant)
+    compiled(variant, in_traffic and variant > 0)
     # A full collection of numba's many objects takes longer than a time limit may be overrun.
     gc.collect()
     gc.freeze()
 
 
 class Searching:
-    """Compiles the one variant of the kernel that a day needs, and runs it."""
+    """Compiles the kernel in no more variants than a day needs, and runs it."""
 
-    _variant = 0
+    _variant, _in_traffic = 0, False
 
     def expect(self, outline: Outline) -> None:
-        from .encoding import variant_for
+        from .variants import variant_for
 
+        # Until a disruption comes, the day must be planned as if none would.
         # A subclass may be frozen.
-        object.__setattr__(self, "_variant", variant_for(outline.features))
-        _compile(self._variant)
+        object.__setattr__(self, "_variant", variant_for(outline.features - {"disruptions"}))
+        object.__setattr__(self, "_in_traffic", "traffic" in outline.features)
+        for variant in {self._variant, variant_for(outline.features)}:
+            _compile(variant, self._in_traffic)
 
     def prepare(self) -> None:
-        _compile(self._variant)
+        _compile(self._variant, self._in_traffic)
 
     def _improve(
         self, state: State, budget: Budget, spare: float = 0.0, top_up: bool = False

@@ -41,10 +41,9 @@ def _is_bound(known: KnownDay, optimum: Run, play: Play) -> bool:
     sites = {request.site for request in day.requests if request.delivery or request.pickup}
     if optimum.missed or real.cancelled or sites != {r.site for r in real.all_requests}:
         return False
-    if not known.ranks_alike:
+    if real.is_disrupted or not known.ranks_alike:
         return False
-    has_matrix = real.distances is not None or real.durations is not None
-    if real.rules.pass_through or not (real.events and has_matrix):
+    if real.rules.pass_through or not (real.events and real.has_matrix):
         return True
     # A diverted vehicle passes through a site whatever the rules say, and that may be shorter.
     free = play(evolve(day, rules=evolve(day.rules, pass_through=True)), _EXACT)

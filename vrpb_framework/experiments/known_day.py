@@ -4,23 +4,25 @@ from functools import cached_property
 
 from attrs import evolve, frozen
 
-from ..model.features import COST_FEATURES, further_features
+from ..model.features import COST_FEATURES, whole_day_features
 from ..model.instance import Instance
 from ..model.limits import MAX_MAGNITUDE
-from ..model.orders import Request
+from ..model.orders import Event, Request
 from ..model.precision import tick
 from ..model.result import Decision, Run
 from ..simulation.costing import served, with_cost
 from ..simulation.metrics import timeliness
-from ..simulation.replay import reveal_times
+from ..simulation.replay import event_time, reveal_times
 
 
 @frozen
 class KnownDay:
-    """A day without events, less the requests that are cancelled.
+    """A day whose requests are all known, less the requests that are cancelled.
 
     If the real day has more than the standard features, a request still waits for its reveal.
     An event at a stop has no time of its own, so it comes when it did for `leader`, or else at 0.
+
+    An overrun is part of the service. Jams and delays stay events, since no plan can say them.
     """
 
     real: Instance
@@ -30,7 +32,14 @@ class KnownDay:
     def instance(self) -> Instance:
         requests = [self._known(r) for r in self._wanted if r.id not in self._closed]
         rules = evolve(self.real.rules, promises=False)
-        return evolve(self.real, rules=rules, requests=requests, events=(), initial_routes=None)
+        events = [
+            Event(
+                event_time(event, self.leader or Run(policy="")), jam=event.jam, delay=event.delay
+            )
+            for event in self.real.events
+            if event.disruptions
+        ]
+        return evolve(self.real, rules=rules, requests=requests, events=events, initial_routes=None)
 
     @property
     def ranks_alike(self) -> bool:
@@ -55,7 +64,7 @@ class KnownDay:
 
     @cached_property
     def _features(self) -> frozenset[str]:
-        return further_features(self.real, self.real.all_requests)
+        return whole_day_features(self.real)
 
     @cached_property
     def _revealed(self) -> dict[str, float]:
@@ -78,6 +87,8 @@ class KnownDay:
 
     def _known(self, request: Request) -> Request:
         reveal, penalty = self._revealed[request.id], self._penalty(request)
+        if request.overrun:
+            request = evolve(request, service=request.service + request.overrun, overrun=0.0)
         if not (self._features and reveal):
             return request
         is_parcel = request.delivery and not self.real.rules.shared_goods

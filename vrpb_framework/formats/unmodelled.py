@@ -18,9 +18,6 @@ _KEYS = {
     **dict.fromkeys(("maxreloads", "vehiclesmaxreloads"), "a limit on the reloads"),
     **dict.fromkeys(("enddepot", "vehiclesenddepot"), "routes that end at another depot"),
     "mutuallyexclusivegroup": "a choice among customers",
-    "days": "several days",
-    "traffic": "changing travel times",
-    **dict.fromkeys(("overrun", "jam", "delay"), "disruptions"),
 }
 
 

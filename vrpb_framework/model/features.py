@@ -31,7 +31,9 @@ COST_FEATURES = frozenset(
         "time_cost",
     }
 )
-TIME_FEATURES = frozenset({"durations", "parcels", "reload", "shifts", "windows"})
+TIME_FEATURES = frozenset(
+    {"days", "disruptions", "durations", "parcels", "reload", "shifts", "traffic", "windows"}
+)
 FLEET_FEATURES = frozenset({"depots", "reload", "skills", "vehicle_types"})
 ALL_FEATURES = STANDARD_FEATURES | COST_FEATURES | TIME_FEATURES | FLEET_FEATURES | {"promises"}
 
@@ -55,6 +57,7 @@ def further_features(instance: Instance, requests: Iterable[Request]) -> frozens
     costs = instance.costs
     return request_features(requests).union(
         _used(
+            days=instance.day_count > 1,
             depots=len(instance.depots) > 1,
             durations=instance.durations is not None,
             lateness_cost=costs.lateness is not None,
@@ -62,10 +65,17 @@ def further_features(instance: Instance, requests: Iterable[Request]) -> frozens
             parcels=not instance.rules.shared_goods,
             promises=instance.rules.promises,
             response_cost=costs.response > 0,
-            vehicle_types=len(instance.kinds) > 1,
+            traffic=instance._pace is not None,
+            vehicle_types=len(instance.kinds) * instance.day_count > 1,
         ),
         *map(_kind_features, instance.kinds),
     )
+
+
+def whole_day_features(instance: Instance) -> frozenset[str]:
+    """Return those that a day has once all its events have come."""
+    disruptions = _used(disruptions=instance.is_disrupted)
+    return further_features(instance, instance.all_requests) | disruptions
 
 
 def request_features(requests: Iterable[Request]) -> frozenset[str]:

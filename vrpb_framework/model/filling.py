@@ -136,6 +136,10 @@ def _number(subject: str, value: Any) -> float | None:
     raise PlanError(f"{subject} must be a finite number, not {value!r:.40}", "quantity")
 
 
+def _is_of(vehicle: Vehicle, name: str | None) -> bool:
+    return name in (None, vehicle.type, f"{vehicle.type}".removesuffix(f", day {vehicle.day + 1}"))
+
+
 def _without_empty_trips(stops: list[Stop]) -> list[Stop]:
     onward = zip(stops, [*stops[1:], None], strict=False)
     return [stop for stop, after in onward if not stop.reload or (after and not after.reload)]
@@ -150,7 +154,7 @@ class _Filler:
     def route(self, route: Route, place: int) -> Route:
         state, vehicle = self._state, self._state.vehicle_of(route)
         name = f"route {place}" if route.vehicle is None else f"vehicle {route.vehicle}"
-        if route.type not in (None, vehicle.type):
+        if route.vehicle is not None and not _is_of(vehicle, route.type):
             raise PlanError(f"{name} is not of the type {route.type!r:.60}", "vehicle")
         stops = []
         for index, planned in enumerate(route.stops, 1):
@@ -186,7 +190,7 @@ class _Filler:
         vehicle = self._state.vehicle_of(first)
         if vehicle.reload is None:
             raise PlanError(f"vehicle {route.vehicle} is given two routes", "vehicle")
-        if route.type not in (None, vehicle.type):
+        if not _is_of(vehicle, route.type):
             raise PlanError(
                 f"vehicle {route.vehicle} is not of the type {route.type!r:.60}", "vehicle"
             )

@@ -1,23 +1,30 @@
 """The vehicles: as the user describes them, and with every key resolved."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from attrs import field, fields, frozen
+from attrs import evolve, field, fields, frozen
 from attrs.validators import optional
 
 from .errors import InputError
-from .limits import MAX_TYPES
-from .validation import check_span, check_unique, each, listed, names, number, skill_list, text
+from .limits import MAX_DAYS, MAX_SHIFTS, MAX_TYPES
+from .precision import tick
+from .validation import (
+    check_span,
+    check_unique,
+    each,
+    listed,
+    names,
+    number,
+    optional_names,
+    skill_list,
+    text,
+)
 
 
 def _optional(**bounds: Any) -> Any:
     return field(default=None, validator=number(**bounds, optional=True), kw_only=True)
-
-
-def _own_skills(values: Iterable[str] | None) -> tuple[str, ...] | None:
-    return None if values is None else names(values)
 
 
 @frozen
@@ -36,7 +43,7 @@ class VehicleType:
     distance_cost: float | None = _optional()
     time_cost: float | None = _optional()
     skills: tuple[str, ...] | None = field(
-        default=None, converter=_own_skills, validator=skill_list, kw_only=True
+        default=None, converter=optional_names, validator=skill_list, kw_only=True
     )
 
 
@@ -116,3 +123,27 @@ class Kind:
 
 
 _KEYS = [key.name for key in fields(Kind)[2:]]
+
+
+@frozen
+class Days:
+    """Every shift comes `count` times, `length` apart. One that has no end lasts that long."""
+
+    count: int = field(validator=number(1, MAX_DAYS, whole=True))
+    length: float = field(validator=number(positive=True))
+
+    def of(self, kinds: Sequence[Kind]) -> tuple[Kind, ...]:
+        """Return the kinds with the shifts of the first day."""
+        if self.count * len(kinds) > MAX_SHIFTS:
+            raise InputError(
+                f"{self.count} days of {len(kinds):,} vehicle types are more than the limit of "
+                f"{MAX_SHIFTS:,} shifts"
+            )
+        for kind in kinds:
+            if kind.earliest + self.length + tick(kind.latest) < kind.latest < math.inf:
+                whose = "the shift" if kind.name is None else f"the shift of {kind.name!r}"
+                raise InputError(
+                    f"days: {whose} lasts {kind.latest - kind.earliest:g}, longer than a day's "
+                    f"length of {self.length:g}"
+                )
+        return tuple(evolve(k, latest=min(k.latest, k.earliest + self.length)) for k in kinds)

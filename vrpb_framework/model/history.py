@@ -9,7 +9,7 @@ from attrs import frozen
 
 from .geometry import Floats, euclidean, great_circle
 from .lazy import lazy
-from .orders import Event, Request, Site
+from .orders import Event, Request, Site, without_overruns
 from .precision import tick
 
 PastDays = tuple[tuple[Event, ...], ...]
@@ -71,12 +71,19 @@ class _Timeline:
         return (self, min(near, key=lambda index: abs(self.times[index] - time))) if near else None
 
 
+def _as_shown(event: Event) -> Event:
+    if any(request.overrun for request in event.requests):
+        return Event(event.time, requests=without_overruns(event.requests))
+    return event
+
+
 class History:
     """An instance's past days and their sites. It holds nothing of today."""
 
     def __init__(self, days: PastDays, sites: Mapping[str, Site]) -> None:
-        self.days, self.sites = days, sites
-        self._timelines = [_Timeline(day) for day in days]
+        # A past day may be a copy of today's orders, and its overruns those that are still to come.
+        self.days, self.sites = tuple(tuple(map(_as_shown, day)) for day in days), sites
+        self._timelines = [_Timeline(day) for day in self.days]
 
     def ahead(self, now: float, late: int) -> PastDays:
         return tuple(day.events[day.to_come(now, late) :] for day in self._timelines)

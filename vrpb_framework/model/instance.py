@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from attrs import cmp_using, field, frozen
 
+from .disruptions import Jam
 from .errors import InputError, suggest
-from .fleet import Fleet, Kind
+from .fleet import Days, Fleet, Kind
 from .geometry import Floats, Indices, euclidean, frozen_matrix, great_circle
 from .history import History, PastDays
 from .limits import (
@@ -21,9 +22,10 @@ from .limits import (
     MAX_VEHICLE_LOADS,
 )
 from .orders import Event, Request, Site, request_list
-from .precision import SMALLEST_SHARE
+from .precision import COARSE_TICK, SMALLEST_SHARE
 from .terms import Costs, Rules
-from .validation import check_unique, each, listed, number, text
+from .traffic import Pace, Traffic, check_traffic
+from .validation import check_unique, each, listed, maybe, number, text
 
 
 def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
@@ -31,6 +33,10 @@ def _sites(values: Iterable[Site]) -> tuple[Site, ...]:
 
 
 def _events(values: Iterable[Event]) -> tuple[Event, ...]:
+    return listed(values)
+
+
+def _traffic(values: Iterable[Traffic]) -> tuple[Traffic, ...]:
     return listed(values)
 
 
@@ -56,7 +62,8 @@ class Instance:
 
     `start` is the time of day at time 0, in minutes after midnight. When it is set, times are
     minutes and reports show them on the clock. `durations` replaces distance / speed.
-    `history` holds past days, each as the events that revealed its requests.
+    `history` holds past days, each as the events that revealed its requests. `traffic` changes
+    the speed at known times, and `days` repeats every shift.
     """
 
     name: str = field(default="day", validator=text)
@@ -78,14 +85,18 @@ class Instance:
     )
     costs: Costs = Costs()
     history: PastDays = field(default=(), converter=_days, repr=False)
+    traffic: tuple[Traffic, ...] = field(default=(), converter=_traffic, validator=each(Traffic))
+    days: Days | None = field(default=None, validator=maybe(Days))
 
     def __attrs_post_init__(self) -> None:
+        check_traffic(self.traffic)
         _check_past_days(self)
         _check_sizes(self)
         _check_sites(self)
         check_unique("request id", [request.id for request in self.all_requests])
         self.check_requests(self.all_requests)
         _check_cancellations(self)
+        _check_disruptions(self)
         _check_initial_routes(self)
         _check_past_requests(self)
 
@@ -108,6 +119,36 @@ class Instance:
         return History(self.history, sites)
 
     @cached_property
+    def _pace(self) -> Pace | None:
+        return Pace(self.traffic) if any(change.factor != 1 for change in self.traffic) else None
+
+    @property
+    def has_matrix(self) -> bool:
+        return self.distances is not None or self.durations is not None
+
+    @cached_property
+    def is_disrupted(self) -> bool:
+        """Whether the day has a jam, a delay or an overrun."""
+        overruns = (request.overrun for request in self.all_requests)
+        return any(event.jam or event.delay for event in self.events) or any(overruns)
+
+    @property
+    def day_count(self) -> int:
+        return 1 if self.days is None else self.days.count
+
+    def day_of(self, type: str | None, depart: float) -> int:
+        """Return the day, from 0, whose shift a trip of a type belongs to."""
+        if self.days is None:
+            return 0
+        since = depart - self.kind(type).earliest + COARSE_TICK
+        return int(min(max(since // self.days.length, 0), self.days.count - 1))
+
+    def shift(self, type: str | None, day: int) -> tuple[float, float]:
+        """Return when a type's shift begins and ends on a day, counted from 0."""
+        kind, offset = self.kind(type), 0.0 if self.days is None else day * self.days.length
+        return kind.earliest + offset, kind.latest + offset
+
+    @cached_property
     def cancelled(self) -> frozenset[str]:
         """The ids of the requests that events call off."""
         return frozenset(name for event in self.events for name in event.cancel)
@@ -115,7 +156,8 @@ class Instance:
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
         """The vehicle types with every key resolved; without types, one that has no name."""
-        return self.fleet.kinds(self.depot)
+        kinds = self.fleet.kinds(self.depot)
+        return kinds if self.days is None else self.days.of(kinds)
 
     @cached_property
     def _kinds(self) -> dict[str | None, Kind]:
@@ -162,7 +204,7 @@ class Instance:
         return measure(self.coordinates.take(origins, 0), self.coordinates.take(targets, 0))
 
     def travel(self, origins: Indices, targets: Indices) -> Floats:
-        """Return travel times, as `between` does distances."""
+        """Return travel times at the normal speed, as `between` does distances."""
         if self.durations is None:
             return self.between(origins, targets) / self.fleet.speed
         return self.durations[origins, targets]
@@ -219,6 +261,12 @@ class Instance:
                 f"{smallest:g}; are quantities and capacity in the same unit?"
             )
 
+    def check_jam(self, jam: Jam, subject: str = "a jam") -> None:
+        for site in jam.sites or ():
+            if site not in self._positions:
+                hint = suggest(site[:40], self._positions)
+                raise InputError(f"{subject} is at the unknown site {site!r:.60}{hint}")
+
     @cached_property
     def _skills(self) -> set[str]:
         return {skill for kind in self.kinds for skill in kind.skills}
@@ -236,7 +284,7 @@ def _check_past_days(instance: Instance) -> None:
         for event in day:
             if not isinstance(event, Event):
                 raise InputError(f"history[{index}] must hold Event values, not {event!r:.40}")
-            if event.time is None or event.cancel:
+            if event.time is None or event.cancel or event.disruptions:
                 raise InputError(f"history[{index}]: a past event has only a time and requests")
             if (size := size + max(1, len(event.requests))) > MAX_PAST_REQUESTS:
                 raise InputError(
@@ -253,9 +301,8 @@ def _check_past_requests(instance: Instance) -> None:
 
 
 def _check_sizes(instance: Instance) -> None:
-    has_matrix = instance.distances is not None or instance.durations is not None
     for kind, count, limit in (
-        ("sites", len(instance.sites if has_matrix else instance.todays_sites), MAX_SITES),
+        ("sites", len(instance.sites if instance.has_matrix else instance.todays_sites), MAX_SITES),
         ("requests", len(instance.all_requests), MAX_REQUESTS),
         ("events", len(instance.events), MAX_EVENTS),
     ):
@@ -297,6 +344,17 @@ def _check_cancellations(instance: Instance) -> None:
             if (reveal := source[name]) is not None and _comes_before(event, reveal):
                 raise InputError(f"events[{index}] cancels request {name!r} before it is revealed")
             cancelled.add(name)
+
+
+def _check_disruptions(instance: Instance) -> None:
+    count = sum(kind.vehicles or math.inf for kind in instance.kinds)
+    # After an `at_stop` event without a route, vehicles are numbered from 2.
+    last = count + any(event.at_stop for event in instance.events)
+    for index, event in enumerate(instance.events):
+        if event.delay and (number := event.delay.vehicle) > last:
+            raise InputError(f"events[{index}] delays vehicle {number}, and the fleet has {count}")
+        if event.jam:
+            instance.check_jam(event.jam, f"events[{index}]: a jam")
 
 
 def _comes_before(first: Event, second: Event) -> bool:

@@ -7,6 +7,10 @@ MAX_PAST_DAYS = 1_000
 MAX_PAST_REQUESTS = 500_000  # Of all past days; so many events, and further sites, too.
 MAX_TYPES = 1_000
 MAX_SKILLS = 10_000  # Of one request or vehicle.
+MAX_DAYS = 366
+MAX_SHIFTS = 5_000  # Days times vehicle types.
+MAX_TRAFFIC_CHANGES = 10_000
+MAX_FACTOR = 1_000  # By which traffic or a jam changes the speed, either way.
 MAX_VEHICLE_LOADS = 100_000
 # Past this a float no longer holds every whole number, and sums of such values may overflow.
 MAX_MAGNITUDE = 1e15

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
+from .disruptions import Delay, Disruption, Jam
 from .errors import InputError
 from .limits import MAX_MAGNITUDE
-from .validation import check_span, each, listed, names, number, skill_list, text
+from .validation import check_span, each, listed, maybe, names, number, skill_list, text
 
 
 @frozen
@@ -33,7 +34,8 @@ class Request:
 
     Service starts from `earliest` to `latest`. A parcel leaves the depot no sooner than `release`.
     With a `penalty` the request is optional, and that is the cost of leaving any of it open.
-    Only a vehicle with all its `skills` can serve it.
+    Only a vehicle with all its `skills` can serve it. Its first stop takes `overrun` longer than
+    `service`, which nobody knows until then.
     """
 
     id: str = field(validator=text)
@@ -46,6 +48,7 @@ class Request:
     release: float | None = field(default=None, validator=number(optional=True))
     penalty: float | None = field(default=None, validator=number(optional=True))
     skills: tuple[str, ...] = field(default=(), converter=names, validator=skill_list)
+    overrun: float = field(default=0.0, validator=number())
 
     def __attrs_post_init__(self) -> None:
         if self.latest is not None:
@@ -66,7 +69,29 @@ class Event:
         default=(), converter=request_list, validator=each(Request)
     )
     cancel: tuple[str, ...] = field(default=(), converter=names, validator=each(str))
+    jam: Jam | None = field(default=None, validator=maybe(Jam))
+    delay: Delay | None = field(default=None, validator=maybe(Delay))
 
     def __attrs_post_init__(self) -> None:
         if (self.time is None) == (self.at_stop is None):
             raise InputError("an event needs exactly one of time and at_stop")
+
+    @property
+    def disruptions(self) -> tuple[Disruption, ...]:
+        """Its jam and its delay. The event that a policy is shown has all of its moment's."""
+        return tuple(filter(None, (self.jam, self.delay)))
+
+
+@frozen
+class Disrupted(Event):
+    """All the news of a moment with disruptions. `jam` and `delay` are the last of their kind."""
+
+    _all: tuple[Disruption, ...] = ()
+
+    @property
+    def disruptions(self) -> tuple[Disruption, ...]:
+        return self._all
+
+
+def without_overruns(requests: Iterable[Request]) -> list[Request]:
+    return [evolve(request, overrun=0.0) if request.overrun else request for request in requests]

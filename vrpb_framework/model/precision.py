@@ -14,6 +14,10 @@ SMALLEST_SHARE = 1e-9
 """The least share of the capacity that a delivery or a pickup may be."""
 
 
+COARSE_TICK = 1e-4
+"""Times this close are the same in a result from another program, which may round more coarsely."""
+
+
 @frozen
 class Precision:
     digits: int

@@ -38,6 +38,7 @@ def sampled(state: Situation, until: float, requests: int | None) -> dict[str, A
     nodes |= {name: node for node, name in enumerate(new, len(state.sites))}
     sites = state.sites + tuple(past.history.sites[name] for name in new)
     distances, durations = past.matrices(sites, state.distances)
+    durations = state._jams.durations(sites, distances, durations, state.speed)
     for matrix in (distances, distances if durations is None else durations):
         matrix.setflags(write=False)
     names = (name for k in count(1) if (name := f"future-{k}") not in state._requests)

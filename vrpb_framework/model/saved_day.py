@@ -12,10 +12,26 @@ from .result import Decision, Trip
 
 @frozen
 class Moment:
-    """The events that fired together, and when."""
+    """The events that fired together, and when.
+
+    `overruns` names the requests whose overrun became known, and `dropped` those that the moment's
+    disruptions took out of the plan.
+    """
 
     time: float
     events: tuple[Event, ...]
+    overruns: tuple[str, ...] = ()
+    dropped: tuple[str, ...] = ()
+
+
+@frozen
+class Held:
+    """A vehicle that cannot begin its shift of a `day` `until` a time."""
+
+    vehicle: int
+    type: str | None
+    day: int
+    until: float
 
 
 @frozen
@@ -28,6 +44,8 @@ class Progress:
     vehicle with parcels is replanned, `parcels` keeps what it left the depot with.
 
     `later` has the vehicle's planned trips after this one, whose stops are in `route` too.
+    On several days a vehicle has a progress for each `day`. A delay or an overrun keeps it where it
+    is until `free_at`.
     """
 
     trip: Trip
@@ -37,6 +55,17 @@ class Progress:
     homebound: bool = False
     parcels: Mapping[str, float] | None = field(default=None, hash=False)
     later: tuple[Trip, ...] = ()
+    day: int = 0
+    free_at: float = 0.0
+
+    @property
+    def shift(self) -> tuple[int, int]:
+        return self.trip.vehicle, self.day
+
+    @property
+    def back(self) -> float:
+        """When its last planned trip ends."""
+        return (self.later[-1] if self.later else self.trip).back
 
 
 @frozen(kw_only=True)
@@ -54,3 +83,4 @@ class SavedDay:
     vehicles: tuple[Progress, ...]
     decisions: tuple[Decision, ...]
     done: tuple[Progress, ...] = ()
+    held: tuple[Held, ...] = ()

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve, field, frozen
 
+from .disruptions import NO_JAMS, Jams
 from .errors import PlanError, suggest
 from .features import TIME_FEATURES
 from .geometry import Floats, Mask
@@ -18,6 +19,7 @@ from .orders import Site
 from .plan import Plan, Route, Stop
 from .precision import Precision
 from .terms import Costs, Rules
+from .traffic import Pace, Traffic
 
 
 @frozen
@@ -55,6 +57,9 @@ class Vehicle:
 
     `depot` is a node. A vehicle with a `reload` time that has begun its drive home has a `home_at`,
     and is next free at its depot, once it has reloaded.
+
+    On several days, each `day` of a type (from 0) is a `type` of its own, such as "van, day 2".
+    After a disruption, `latest` and `time_left` allow for as late a return as the current plan's.
     """
 
     number: int | None
@@ -78,6 +83,7 @@ class Vehicle:
     reload: float | None = None
     skills: frozenset[str] = frozenset()
     home_at: float | None = None
+    day: int = 0
 
     @property
     def at_depot(self) -> bool:
@@ -130,7 +136,7 @@ class Situation:
     more work; `idle` more are unused (None: as many as needed), each like `fresh`, or with several
     types as in `unused`. `plan` is what remains of the current plan, and is always feasible: one
     route for each of `vehicles`, in that order, then the routes of unused ones. `features` names
-    what the day has used so far, beyond the standard features.
+    what the day has used so far, beyond the standard features. `durations` includes the jams.
     """
 
     time: float
@@ -152,6 +158,13 @@ class Situation:
     features: frozenset[str] = frozenset()
     _types: tuple[Unused, ...] = field(default=(), repr=False)  # Empty unless there are several.
     _past: Past | None = field(default=None, repr=False)
+    _pace: Pace | None = field(default=None, repr=False)
+    _jams: Jams = field(default=NO_JAMS, repr=False)
+
+    @property
+    def traffic(self) -> tuple[Traffic, ...]:
+        """The day's changes of speed."""
+        return () if self._pace is None else self._pace.changes
 
     @property
     def history(self) -> PastDays:
@@ -180,8 +193,13 @@ class Situation:
 
     @property
     def has_waits(self) -> bool:
-        """Whether a vehicle that has left may have to wait: for a window, or a later parcel."""
-        return "windows" in self.features or (self.reloads and "parcels" in self.features)
+        """Whether leaving later may shorten a route: by a window, a later parcel, or traffic."""
+        features = self.features
+        return (
+            "windows" in features
+            or "traffic" in features
+            or (self.reloads and "parcels" in features)
+        )
 
     @property
     def is_timed(self) -> bool:
@@ -189,10 +207,20 @@ class Situation:
         return not self.features.isdisjoint(TIME_FEATURES)
 
     def travel(self, origins: Any, targets: Any) -> Any:
-        """Return the travel times between nodes, which index as for `distances`."""
+        """Return the travel times between nodes, without `traffic`. They index as `distances`."""
         if self.durations is None:
             return self.distances[origins, targets] / self.speed
         return self.durations[origins, targets]
+
+    def arrival(self, origins: Any, targets: Any, leave: Any) -> Any:
+        """Return when the legs between these nodes end, if they begin at `leave`."""
+        legs = self.travel(origins, targets)
+        return leave + legs if self._pace is None else self._pace.arrivals(leave, legs)
+
+    def departure(self, origins: Any, targets: Any, arrive: Any) -> Any:
+        """Return when they must begin, to end at `arrive`."""
+        legs = self.travel(origins, targets)
+        return arrive - legs if self._pace is None else self._pace.arrivals(arrive, -legs)
 
     def closes(self, request: OpenRequest) -> float:
         """Return the last moment at which a request's service may start."""
@@ -286,6 +314,11 @@ class Situation:
         try:
             return self._by_type[route.type]
         except (KeyError, TypeError):
+            # A type's own name stands for its first shift that is not over at the departure.
+            for vehicle in (kind.vehicle for kind in self.unused if kind.has(1)):
+                is_named = (vehicle.type or "").startswith(f"{route.type}, day ")
+                if is_named and vehicle.latest > max(self.time, route.depart or 0.0):
+                    return vehicle
             hint = suggest(str(route.type), filter(None, self._by_type))
             raise PlanError(f"there is no type {route.type!r:.60}{hint}", "vehicle") from None
 

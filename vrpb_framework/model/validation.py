@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from attrs import Attribute
 
 from .errors import InputError
-from .limits import MAX_MAGNITUDE, MAX_SKILLS
+from .limits import MAX_FACTOR, MAX_MAGNITUDE, MAX_SKILLS
 
 T = TypeVar("T")
 Validator = Callable[[Any, "Attribute[Any]", Any], None]
@@ -66,6 +66,9 @@ def number(
     return validate
 
 
+speed_factor = number(1 / MAX_FACTOR, MAX_FACTOR, positive=True)
+
+
 def text(owner: object, field: "Attribute[Any]", value: Any) -> None:
     if not isinstance(value, str) or not value:
         raise InputError(f"{_subject(owner, field)} must be non-empty text, not {value!r:.40}")
@@ -89,6 +92,18 @@ def each(kind: type) -> Validator:
     return validate
 
 
+def maybe(kind: type) -> Validator:
+    """Make a validator for one kind of value, or None."""
+
+    def validate(owner: object, field: "Attribute[Any]", value: Any) -> None:
+        if value is not None and not isinstance(value, kind):
+            raise InputError(
+                f"{_subject(owner, field)} must be a {kind.__name__}, not {value!r:.40}"
+            )
+
+    return validate
+
+
 def listed(values: Iterable[T]) -> tuple[T, ...]:
     """Freeze a list. A bare string is refused, since it would be read letter by letter."""
     if isinstance(values, str) or not isinstance(values, Iterable):
@@ -98,6 +113,10 @@ def listed(values: Iterable[T]) -> tuple[T, ...]:
 
 def names(values: Iterable[str]) -> tuple[str, ...]:
     return values if type(values) is tuple else listed(values)
+
+
+def optional_names(values: Iterable[str] | None) -> tuple[str, ...] | None:
+    return None if values is None else names(values)
 
 
 def skill_list(owner: object, field: "Attribute[Any]", values: Any) -> None:

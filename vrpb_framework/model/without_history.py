@@ -4,6 +4,7 @@ import numpy as np
 from attrs import evolve
 
 from .instance import Instance
+from .orders import Event
 
 
 def without_history(instance: Instance) -> Instance:
@@ -15,6 +16,18 @@ def without_history(instance: Instance) -> Instance:
         None if matrix is None else matrix[np.ix_(kept, kept)]
         for matrix in (instance.distances, instance.durations)
     )
+    today = {site.id for site in instance.todays_sites}
     return evolve(
-        instance, sites=instance.todays_sites, distances=distances, durations=durations, history=()
+        instance,
+        sites=instance.todays_sites,
+        distances=distances,
+        durations=durations,
+        events=[_within(event, today) for event in instance.events],
+        history=(),
     )
+
+
+def _within(event: Event, sites: set[str]) -> Event:
+    if event.jam is None or event.jam.sites is None:
+        return event
+    return evolve(event, jam=evolve(event.jam, sites=[s for s in event.jam.sites if s in sites]))

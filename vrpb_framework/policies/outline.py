@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from ..model.features import further_features, standard_features
+from ..model.features import standard_features, whole_day_features
 from ..model.instance import Instance
 
 
@@ -17,6 +17,6 @@ class Outline:
 
     @classmethod
     def of(cls, instance: Instance) -> "Outline":
-        features = standard_features(instance) | further_features(instance, instance.all_requests)
+        features = standard_features(instance) | whole_day_features(instance)
         sizes = map(len, (instance.todays_sites, instance.all_requests, instance.history))
         return cls(features, *sizes)

@@ -5,7 +5,7 @@ from collections.abc import Generator
 from attrs import evolve
 
 from ..model.driving.drive import Drive
-from ..model.plan import Plan, Route
+from ..model.plan import Plan
 from ..model.state import State
 from .base import Wrapper
 from .hookspecs import hookimpl
@@ -20,7 +20,8 @@ class Wait(Wrapper):
         """Take the waits out again, so that the policy can use the time that they hold."""
         if not state.has_deadlines:
             return state
-        return evolve(state, plan=Plan(_hurried(state, route) for route in state.plan.routes))
+        drives = (Drive(state, route) for route in state.plan.routes)
+        return evolve(state, plan=Plan(drive.hurried().route for drive in drives))
 
     # It goes outside all other wrappers, so that none undoes its waits or is stopped by them.
     @hookimpl(wrapper=True, tryfirst=True)
@@ -30,13 +31,6 @@ class Wait(Wrapper):
     @hookimpl(wrapper=True, tryfirst=True)
     def replan_on_event(self, state: State) -> Generator[None, Plan, Plan]:
         return _delayed(state, (yield))
-
-
-def _hurried(state: State, route: Route) -> Route:
-    if route.hands_over:
-        return route
-    stops = [evolve(stop, hold_until=None) if stop.hold_until else stop for stop in route.stops]
-    return Drive(state, evolve(route, stops=stops, depart=None)).retimed().route
 
 
 def _delayed(state: State, plan: Plan) -> Plan:

@@ -1,17 +1,14 @@
 """Turn the current plan into a feasible one without the cancelled requests."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from attrs import evolve
 
 from ..model.driving.drive import Drive
-from ..model.driving.rules import faults
 from ..model.plan import Plan, Route, Stop
 from ..model.state import State
 from ..policies.insertion.policy import InsertionPolicy
-
-_TIME_RULES = {"window", "shift", "max_duration"}
 
 
 def repairs(state: State) -> Iterator[Plan]:
@@ -43,13 +40,19 @@ def with_promises_kept(before: State, after: State) -> Plan:
 
 
 def _trimmed(state: State, route: Route, still_open: set[str | None]) -> Route:
-    dropped = sum(s.deliver or 0.0 for s in route.first_trip if s.request not in still_open)
+    closed = {place for place, stop in enumerate(route.stops) if stop.request not in still_open}
+    return _without_empty_stops(emptied(state, route, closed))
+
+
+def emptied(state: State, route: Route, places: Container[int]) -> Drive:
+    """Return a drive that serves nobody at these stops, nor makes pickups which that forbids."""
+    dropped = sum(s.deliver or 0.0 for place, s in enumerate(route.first_trip) if place in places)
     load = None if route.load is None else max(0.0, route.load - dropped)
     stops = [
-        stop if stop.request in still_open else evolve(stop, request=None, deliver=0.0, pickup=0.0)
-        for stop in route.stops
+        evolve(stop, request=None, deliver=0.0, pickup=0.0) if place in places else stop
+        for place, stop in enumerate(route.stops)
     ]
-    return _without_empty_stops(Drive(state, evolve(route, stops=stops, load=load)).mended())
+    return Drive(state, evolve(route, stops=stops, load=load)).mended()
 
 
 def _without_empty_stops(drive: Drive) -> Route:
@@ -59,8 +62,7 @@ def _without_empty_stops(drive: Drive) -> Route:
     if route.load is not None and not any(stop.request or stop.hands_over for stop in direct.stops):
         return direct.route
     if state.is_timed:
-        broken = {fault.rule for fault in faults(state, [direct], [direct.route])}
-        return route if broken & _TIME_RULES else direct.route
+        return route if direct.is_late else direct.route
     if drive.due == math.inf or direct.distance <= drive.distance + 1e-9:
         return direct.route
     return direct.route if not state.rules.pass_through and direct.back <= direct.due else route

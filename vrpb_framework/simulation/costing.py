@@ -19,11 +19,11 @@ def total_distance(instance: Instance, trips: Sequence[Trip]) -> float:
     return math.fsum(leg for trip in legs for leg in trip.tolist())
 
 
-def by_vehicle(trips: Iterable[Trip]) -> dict[int, list[Trip]]:
-    """Return each vehicle's trips in order of time."""
+def by_shift(instance: Instance, trips: Iterable[Trip]) -> dict[tuple[int, int], list[Trip]]:
+    """Return the trips of each vehicle on each day, in order of time."""
     shifts = defaultdict(list)
     for trip in sorted(trips, key=lambda trip: (trip.vehicle, trip.depart, trip.back)):
-        shifts[trip.vehicle].append(trip)
+        shifts[trip.vehicle, instance.day_of(trip.type, trip.depart)].append(trip)
     return dict(shifts)
 
 
@@ -32,11 +32,8 @@ class Served(NamedTuple):
 
     request: Request | OpenRequest
     start: float
+    end: float
     is_complete: bool
-
-    @property
-    def end(self) -> float:
-        return self.start + self.request.service
 
     @property
     def lateness(self) -> float:
@@ -45,7 +42,10 @@ class Served(NamedTuple):
 
 def served(instance: Instance, run: Run) -> Iterator[Served]:
     requests, unserved = instance.all_requests, set(run.unserved)
-    return served_on(run.routes, requests, unserved, instance.cancelled, instance.capacity)
+    overruns = {request.id: request.overrun for request in requests if request.overrun}
+    return served_on(
+        run.routes, requests, unserved, instance.cancelled, instance.capacity, overruns
+    )
 
 
 def served_on(
@@ -54,6 +54,7 @@ def served_on(
     unserved: Container[str],
     cancelled: Container[str],
     capacity: float,
+    overruns: Mapping[str, float],
 ) -> Iterator[Served]:
     visits: dict[str | None, list[Visit]] = defaultdict(list)
     for stop in (stop for trip in trips for stop in trip.stops if stop.deliver or stop.pickup):
@@ -65,7 +66,11 @@ def served_on(
             if request.id in cancelled:
                 done = sum(stop.deliver + stop.pickup for stop in stops)
                 is_complete = request.delivery + request.pickup - done <= tolerance
-            yield Served(request, max([stop.start for stop in stops]), is_complete)
+            starts = [stop.start for stop in stops]
+            end = last = max(starts)
+            if request.id in overruns:
+                end = max(last, min(starts) + overruns[request.id])
+            yield Served(request, last, end + request.service, is_complete)
 
 
 def with_cost(instance: Instance, run: Run, revealed: Mapping[str, float]) -> Run:
@@ -76,7 +81,7 @@ def with_cost(instance: Instance, run: Run, revealed: Mapping[str, float]) -> Ru
     left = set(run.unserved) - instance.cancelled
     prices = ((r.id, instance.penalty_of(r)) for r in instance.all_requests if r.id in left)
     penalties = {name: penalty for name, penalty in prices if penalty is not None}
-    shifts = [(instance.kind(trips[0].type), trips) for trips in by_vehicle(run.routes).values()]
+    shifts = [(instance.kind(own[0].type), own) for own in by_shift(instance, run.routes).values()]
     parts = CostParts(
         distance=math.fsum(
             kind.distance_cost

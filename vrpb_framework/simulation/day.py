@@ -1,13 +1,16 @@
 """A day at one moment. Every change gives a new value, so a step that fails loses nothing."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import count
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Sequence
+from itertools import chain
 from operator import attrgetter
 
 from attrs import evolve, field, frozen
 
-from ..model.errors import InputError, PlanError
+from ..model.disruptions import NO_JAMS, Jams
+from ..model.errors import InputError
 from ..model.features import further_features, request_features
+from ..model.geometry import Floats
 from ..model.history import Past
 from ..model.instance import Instance
 from ..model.lazy import lazy
@@ -15,27 +18,32 @@ from ..model.orders import Event, Request
 from ..model.plan import Plan, Route
 from ..model.precision import Precision
 from ..model.result import Trip, Visit
-from ..model.saved_day import Moment, Progress
-from ..model.situation import OpenRequest, Stock, Unused, Vehicle
+from ..model.saved_day import Held, Moment, Progress
+from ..model.situation import OpenRequest, Stock, Vehicle
 from ..model.state import State
-from .cancellation import repairs, with_promises_kept
 from .checker import checked_drives
 from .movement import advance, arrival, has_left_again, parcels_loaded, reroute
 from .open_requests import opened, with_parcels, with_promises
 from .revealed_map import RevealedMap
-from .vehicles import Cargo, on_road, unused
+from .roster import Numbers, Roster
+from .vehicles import Cargo, as_late_as_planned, on_road
+
+_Shift = tuple[int, int]
+"""A vehicle and a day."""
 
 
 @frozen(kw_only=True, eq=False, slots=False)
 class Day:
     """`known` holds each revealed request in full, and `open` what is left of those not done.
 
-    `vehicles` has each vehicle's present trip, and `done` the trips before those.
+    `vehicles` has the present trip of each vehicle on each day, and `done` the trips before those.
+    `overruns` has those of the known requests, and `hidden_overruns` those that are still to come.
     """
 
     instance: Instance
     precision: Precision
     revealed: RevealedMap
+    roster: Roster
     time: float = 0.0
     moments: tuple[Moment, ...] = ()
     vehicles: tuple[Progress, ...] = ()
@@ -44,12 +52,17 @@ class Day:
     open: dict[str, OpenRequest] = field(factory=dict)
     cancelled: frozenset[str] = frozenset()
     stock: dict[str, tuple[float, float]] = field(factory=dict)
-    cargo: dict[int, Cargo] = field(factory=dict)
+    cargo: dict[_Shift, Cargo] = field(factory=dict)
     features: frozenset[str] = frozenset()
+    jams: Jams = NO_JAMS
+    overruns: dict[str, float] = field(factory=dict)
+    hidden_overruns: dict[str, float] = field(factory=dict)
     # With history and a matrix, a second map has the past days' sites too.
     with_past: RevealedMap | None = None
     # Each vehicle as it was last shown, with when and from what. Successive days share this.
-    _shown: dict[int, tuple[Vehicle, float, Progress]] = field(factory=dict)
+    _shown: dict[_Shift, tuple[Vehicle, float, Progress]] = field(factory=dict)
+    # The same for the travel times, which jams make anew.
+    _jammed: list[tuple[RevealedMap, Jams, Floats | None]] = field(factory=list)
 
     @classmethod
     def at_start(cls, instance: Instance) -> "Day":
@@ -58,9 +71,10 @@ class Day:
             instance=instance,
             precision=Precision.of(instance.capacity),
             revealed=RevealedMap.of(instance),
+            roster=Roster(instance),
             features=further_features(instance, ()),
         )
-        if instance.history and not (instance.distances is instance.durations is None):
+        if instance.history and instance.has_matrix:
             with_past = RevealedMap.of(instance, instance._history.sites)
             day = evolve(day, with_past=with_past)
         return day._revealing(instance.requests, ())
@@ -68,25 +82,40 @@ class Day:
     @lazy
     def trips(self) -> tuple[Trip, ...]:
         """Every trip, driven or planned, by vehicle and then by time."""
-        trips = [t for p in (*self.done, *self.vehicles) for t in (p.trip, *p.later)]
-        return tuple(sorted(trips, key=attrgetter("vehicle")) if self.done else trips)
+        every = sorted((*self.done, *self.vehicles), key=attrgetter("shift"))
+        return tuple(trip for progress in every for trip in (progress.trip, *progress.later))
 
     @property
     def lead(self) -> Trip | None:
         """The first trip of vehicle 1, which `at_stop` events follow."""
-        return next((p.trip for p in (*self.done, *self.vehicles[:1]) if p.trip.vehicle == 1), None)
+        own = [p for p in (*self.done, *self.vehicles[:1]) if p.trip.vehicle == 1]
+        return min(own, key=attrgetter("day")).trip if own else None
 
     @lazy
-    def _active(self) -> list[Progress]:
-        """The vehicles that can be given more work."""
-        reloading = {kind.name for kind in self.instance.kinds if kind.reload is not None}
-        return [p for p in self.vehicles if not p.homebound or p.trip.type in reloading]
+    def active(self) -> list[Progress]:
+        return [p for p in self.vehicles if not p.homebound or self.is_active(p)]
+
+    def is_active(self, progress: Progress) -> bool:
+        """Whether a vehicle can be given more work in this shift."""
+        if not progress.homebound or progress.later:
+            return True
+        if "reload" not in self.features:
+            return False
+        shift = self.roster.shift_of(progress)
+        is_on_duty = not shift.is_over(self.time) and progress.back <= shift.ends
+        return shift.kind.reload is not None and is_on_duty
 
     @property
     def plan(self) -> Plan:
         """What is left to drive: the vehicles in use, then the unused ones."""
-        in_use = [progress.route for progress in self._active if progress.reached]
-        return Plan(in_use + [progress.route for progress in self._active if not progress.reached])
+        in_use = [progress.route for progress in self.active if progress.reached]
+        return Plan(in_use + [progress.route for progress in self.active if not progress.reached])
+
+    @property
+    def types(self) -> dict[int, str | None]:
+        """The type of each vehicle that has a number."""
+        held = {each.vehicle: each.type for each in self.roster.held}
+        return held | {progress.trip.vehicle: progress.trip.type for progress in self.vehicles}
 
     def fire_time(self, event: Event) -> float:
         """Return when an event fires if the plan stays as it is."""
@@ -94,13 +123,37 @@ class Day:
             return float(event.time or 0.0)
         return self.time if self.lead is None else arrival(self.lead, event.at_stop)
 
-    def after(self, moment: Moment) -> "Day":
-        """Drive on to a moment, hear its events, and take what they cancel out of the plan."""
-        at_stop = max(event.at_stop or 0 for event in moment.events)
+    def driven_to(self, time: float, at_stop: int) -> "Day":
+        """Drive on to a time, and in any case vehicle 1 to that stop."""
         lead = self.lead if at_stop else None
-        day = self._driven(moment.time, lambda trip: at_stop if trip is lead else 0)
-        day = day.with_news(moment)
-        return day._repaired() if any(event.cancel for event in moment.events) else day
+        return self._driven(time, lambda trip: at_stop if trip is lead else 0)
+
+    def through(self, shift: _Shift, trip: Trip, place: int) -> "Day":
+        """Fix a vehicle's way up to and including a stop, which may take no time at all."""
+        day, index = self, [progress.shift for progress in self.vehicles].index(shift)
+        while True:
+            vehicles, own = list(day.vehicles), day.vehicles[index].trip
+            at_stop, through = (0, place + 1) if own is trip else (len(own.stops) + 1, 0)
+            vehicles[index] = advance(
+                vehicles[index],
+                day.time,
+                at_stop,
+                reloads="reload" in day.features,
+                through=through,
+            )
+            if own is trip:
+                return day.moved(vehicles)
+            day = day.moved(vehicles)._on_next_trips(lambda progress: progress.shift == shift)
+
+    def holding(self, held: Iterable[Held]) -> "Day":
+        """Let these vehicles begin their shifts late. Their routes are not timed anew yet."""
+        roster = self.roster.holding(held)
+        vehicles = (
+            p if p.reached else evolve(p, route=evolve(p.route, type=roster.planned_as(p)))
+            for p in self.vehicles
+        )
+        features = self.features | {"vehicle_types"}
+        return evolve(self, roster=roster, vehicles=tuple(vehicles), features=features, shown={})
 
     def finished(self) -> "Day":
         """Drive the plan to its end."""
@@ -128,43 +181,73 @@ class Day:
         vehicles, done, cargo = list(self.vehicles), list(self.done), dict(self.cargo)
         for index, old in enumerate(vehicles):
             if leaves(old):
-                vehicles[index] = Progress(old.later[0], old.route, later=old.later[1:])
+                vehicles[index] = Progress(
+                    old.later[0], old.route, later=old.later[1:], day=old.day
+                )
                 done.append(evolve(old, route=Route((), old.trip.vehicle, 0.0), later=()))
-                cargo.pop(old.trip.vehicle, None)
+                cargo.pop(old.shift, None)
         return evolve(self, vehicles=tuple(vehicles), done=tuple(done), cargo=cargo)
 
     def following(self, state: State, plan: Plan, *, forced: bool = False) -> "Day":
         """Check a filled plan for this day's `state`, and make it the current one."""
-        current = {id(p.route): p for p in self._active}
+        current = {id(p.route): p for p in self.active}
         kept = {
-            progress.trip.vehicle: progress
+            progress.shift: progress
             for route in plan.routes
             if (progress := current.get(id(route)))
             and not (state.rules.handovers and route.hands_over)
         }
-        gone = {p.trip.vehicle: p for p in self.vehicles if p.reached}
-        # Vehicle 1 is the one that `at_stop` events follow, so one that came after them is not it.
-        first = 2 if self.lead is None and self._has_had_at_stop_event() else 1
-        free = (number for number in count(first) if number not in gone and number not in kept)
+        gone = {p.shift: p for p in self.vehicles if p.reached}
+        in_use = {p.trip.vehicle: p.shift for p in self.active if p.reached}
+        vehicles, numbers = gone | kept, None
+        former = self._former(plan, kept) if forced and "disruptions" in self.features else {}
         unchanged = {id(progress.route) for progress in kept.values()}
-        changed = []
+        changed, shifts = [], []
         for route in plan.routes:
             if id(route) in unchanged:
                 unchanged.remove(id(route))
+                continue
+            if route.vehicle is not None:
+                shifts.append(in_use[route.vehicle])
+            elif id(route) in former:
+                shifts.append(former[id(route)].shift)
             else:
-                changed.append((route.vehicle or next(free), route))
-        vehicles = gone | kept
-        for drive in checked_drives(state, plan, changed, forced=forced):
-            number, route, trips = drive.number, drive.route, drive.trips
-            before = gone.get(number)
+                taken = chain(vehicles.values(), former.values())
+                numbers = numbers or Numbers(self.roster, taken, self._first_number())
+                shifts.append(numbers.take(state.vehicle_of(route).type))
+            changed.append((shifts[-1][0], route))
+        drives = checked_drives(state, plan, changed, forced=forced)
+        for shift, drive in zip(shifts, drives, strict=True):
+            route, trips, before = drive.route, drive.trips, gone.get(shift)
+            if (name := self.roster.shifts[drive.vehicle.type].kind.name) != drive.vehicle.type:
+                trips = tuple(evolve(trip, type=name) for trip in trips)
             if before and not state.rules.shared_goods:
                 before = evolve(before, parcels=dict(parcels_loaded(before)))
-            vehicles[number] = (
+            vehicles[shift] = (
                 reroute(before, route, trips)
                 if before
-                else Progress(trips[0], route, later=trips[1:])
+                else Progress(trips[0], route, later=trips[1:], day=shift[1])
             )
-        return evolve(self, vehicles=tuple(vehicles[number] for number in sorted(vehicles)))
+        return evolve(self, vehicles=tuple(vehicles[shift] for shift in sorted(vehicles)))
+
+    def _former(self, plan: Plan, kept: Container[_Shift]) -> dict[int, Progress]:
+        """Return, by the id of a repaired route that has not left, what it is the rest of."""
+        waiting = {p.shift: p for p in self.vehicles if not p.reached and p.shift not in kept}
+        owners = defaultdict(list)
+        for shift, progress in waiting.items():
+            for stop in progress.route.stops:
+                owners[progress.route.type, stop.site].append(shift)
+        current, former = {id(progress.route) for progress in self.vehicles}, {}
+        for route in (r for r in plan.routes if r.vehicle is None and id(r) not in current):
+            shifts = (s for s in owners[route.type, route.stops[0].site] if s in waiting)
+            if own := next(shifts, None):
+                former[id(route)] = waiting.pop(own)
+        return former
+
+    def _first_number(self) -> int:
+        """Vehicle 1 is the one that `at_stop` events follow, so one that came after them is not."""
+        events = (event for moment in self.moments for event in moment.events)
+        return 2 if self.lead is None and any(event.at_stop for event in events) else 1
 
     def state(self, seed: tuple[int, ...] = (0,), deadline: float | None = None) -> State:
         """Return what a policy may see now."""
@@ -174,8 +257,9 @@ class Day:
             requests = with_parcels(requests, self.done + self.vehicles, self.precision)
         if rules.promises:
             requests = with_promises(requests, self.plan, self.precision)
-        types, began = self._unused(), {p.trip.vehicle: p.trip.depart for p in self.done[::-1]}
-        counts = [kind.count for kind in types.values()]
+        in_use = [progress for progress in self.active if progress.reached]
+        types = self.roster.unused(self.time, [p for p in self.vehicles if p.reached], in_use)
+        counts = [kind.count for kind in types]
         return State(
             time=self.time,
             sites=self.revealed.sites,
@@ -183,16 +267,10 @@ class Day:
             speed=self.instance.fleet.speed,
             rules=rules,
             requests=tuple(sorted(requests.values(), key=lambda r: positions[r.site])),
-            vehicles=tuple(
-                self._vehicle(
-                    types[p.trip.type].vehicle, p, began.get(p.trip.vehicle, p.trip.depart)
-                )
-                for p in self._active
-                if p.reached
-            ),
-            fresh=next(iter(types.values())).vehicle,
+            vehicles=tuple(map(self.shown, in_use)),
+            fresh=types[0].vehicle,
             idle=None if None in counts else sum(filter(None, counts)),
-            types=tuple(types.values()) if len(types) > 1 else (),
+            types=types if len(types) > 1 else (),
             stock=tuple(
                 Stock(site, nodes[site], *left) for site, left in sorted(self.stock.items())
             ),
@@ -200,11 +278,22 @@ class Day:
             seed=seed,
             deadline=deadline,
             precision=self.precision,
-            durations=self.revealed.durations,
+            durations=self._durations(),
             costs=self.instance.costs,
             features=self.features,
             past=self._past() if self.instance.history else None,
+            pace=self.instance._pace,
+            jams=self.jams,
         )
+
+    def _durations(self) -> Floats | None:
+        revealed, jams = self.revealed, self.jams
+        if jams is NO_JAMS:
+            return revealed.durations
+        if not (self._jammed and self._jammed[0][0] is revealed and self._jammed[0][1] is jams):
+            roads = revealed.distances, revealed.durations, self.instance.fleet.speed
+            self._jammed[:] = [(revealed, jams, jams.durations(revealed.sites, *roads))]
+        return self._jammed[0][2]
 
     def _past(self) -> Past:
         history, late = self.instance._history, len(self.known) - len(self.instance.requests)
@@ -212,44 +301,43 @@ class Day:
             return Past(history, late)
         return Past(history, late, wide.nodes, wide.distances, wide.durations)
 
-    def _unused(self) -> dict[str | None, Unused]:
-        depots, gone = self.instance.depots, [p.trip.type for p in self.vehicles if p.reached]
-        return {
-            kind.name: Unused(
-                unused(kind, depots.index(kind.depot), self.time),
-                kind.vehicles and kind.vehicles - gone.count(kind.name),
-            )
-            for kind in self.instance.kinds
-        }
-
-    def _vehicle(self, fresh: Vehicle, progress: Progress, first_departure: float) -> Vehicle:
-        """Between two events most vehicles are still on the same leg, and so look the same."""
-        last = self._shown.get(progress.trip.vehicle)
+    def shown(self, progress: Progress) -> Vehicle:
+        """Return a vehicle in use. Between two events most stay on their leg, and so the same."""
+        last = self._shown.get(shift := progress.shift)
         if last and last[2] is progress and last[1] <= self.time <= last[0].free_at:
             return last[0]
-        vehicle = self._new_vehicle(fresh, progress, first_departure)
-        self._shown[progress.trip.vehicle] = vehicle, self.time, progress
+        own = self.roster.shift_of(progress)
+        vehicle = self._vehicle(own.vehicle, progress)
+        if "disruptions" in self.features:
+            vehicle = as_late_as_planned(vehicle, progress, own.ends)
+        self._shown[shift] = vehicle, self.time, progress
         return vehicle
 
-    def _new_vehicle(self, fresh: Vehicle, progress: Progress, first_departure: float) -> Vehicle:
-        trip, duty_ends = progress.trip, first_departure + fresh.time_left
+    def _vehicle(self, fresh: Vehicle, progress: Progress) -> Vehicle:
+        trip, now = progress.trip, max(self.time, progress.free_at)
+        duty_ends = self.first_departure(progress) + fresh.time_left
         if progress.homebound:
-            return fresh._home(trip.vehicle, trip.back, self.time, duty_ends)
+            return fresh._home(trip.vehicle, trip.back, now, duty_ends)
         here = progress.trip.stops[progress.reached - 1]
         ready = here.arrive if progress.reached > progress.served else self.service_end(here)
-        place = self.revealed.nodes[here.site], max(self.time, ready), duty_ends
+        place = self.revealed.nodes[here.site], max(now, ready), duty_ends
         has_parcels = not self.instance.rules.shared_goods
-        cargo = self._cargo(progress.trip)
+        cargo = self._cargo(progress)
         return on_road(fresh, progress, cargo, *place, self.precision, has_parcels=has_parcels)
 
-    def _cargo(self, trip: Trip) -> Cargo:
-        return self.cargo.get(trip.vehicle) or Cargo(trip.load)
+    def first_departure(self, progress: Progress) -> float:
+        """Return when a vehicle's shift began."""
+        return self._began.get(progress.shift, progress.trip.depart)
+
+    @lazy
+    def _began(self) -> dict[_Shift, float]:
+        return {progress.shift: progress.trip.depart for progress in self.done[::-1]}
+
+    def _cargo(self, progress: Progress) -> Cargo:
+        return self.cargo.get(progress.shift) or Cargo(progress.trip.load)
 
     def service_end(self, stop: Visit) -> float:
         return stop.start + (0.0 if stop.request is None else self.known[stop.request].service)
-
-    def _has_had_at_stop_event(self) -> bool:
-        return any(event.at_stop for moment in self.moments for event in moment.events)
 
     def moved(self, vehicles: Sequence[Progress]) -> "Day":
         """Book the stops that these vehicles have served since."""
@@ -259,7 +347,7 @@ class Day:
             if before is after or before.served == after.served:
                 continue
             stops = after.trip.stops[before.served : after.served]
-            cargo[after.trip.vehicle] = self._cargo(after.trip).after(stops, self.precision)
+            cargo[after.shift] = self._cargo(after).after(stops, self.precision)
             for stop in stops:
                 if request := still_open.get(stop.request or ""):
                     delivery = snap(request.delivery - stop.deliver)
@@ -278,11 +366,26 @@ class Day:
         return evolve(self, vehicles=tuple(vehicles), open=still_open, stock=stock, cargo=cargo)
 
     def with_news(self, moment: Moment) -> "Day":
-        """Take in a moment's requests and cancellations. No vehicle moves."""
+        """Take in a moment's requests, cancellations and jams. No vehicle moves."""
         day = evolve(self, time=moment.time, moments=(*self.moments, moment))
+        if moment.overruns or any(event.jam or event.delay for event in moment.events):
+            day = day._disrupted(moment)
         return day._revealing(
             [request for event in moment.events for request in event.requests],
             [name for event in moment.events for name in event.cancel],
+        )
+
+    def _disrupted(self, moment: Moment) -> "Day":
+        jams = [event.jam for event in moment.events if event.jam]
+        for jam in jams:
+            self.instance.check_jam(jam)
+        hidden = self.hidden_overruns.items()
+        return evolve(
+            self,
+            jams=self.jams.after(jams),
+            hidden_overruns={name: by for name, by in hidden if name not in moment.overruns},
+            features=self.features | {"disruptions"},
+            shown={},
         )
 
     def _revealing(self, requests: Sequence[Request], cancel: Iterable[str]) -> "Day":
@@ -301,8 +404,11 @@ class Day:
         for name in cancel:
             still_open.pop(name, None)
         features = self.features | request_features(requests)
+        overruns = {request.id: float(request.overrun) for request in requests if request.overrun}
         return evolve(
             self,
+            overruns=self.overruns | overruns if overruns else self.overruns,
+            hidden_overruns=self.hidden_overruns | overruns if overruns else self.hidden_overruns,
             revealed=revealed,
             with_past=self.with_past and self.with_past.revealing(self.instance, sites),
             known=known,
@@ -310,28 +416,3 @@ class Day:
             cancelled=cancelled,
             features=features,
         )
-
-    def _repaired(self) -> "Day":
-        state = self.state()
-        failure = None
-        for plan in repairs(state):
-            try:
-                day = self.following(state, state.fill(plan), forced=True)
-            except PlanError as error:
-                failure = error
-            else:
-                return day._keeping_promises(state) if state.rules.promises else day
-        raise PlanError(f"the cancellation strands a handover: {failure}", "left_behind")
-
-    def _keeping_promises(self, before: State) -> "Day":
-        state = self.state()
-        return self.following(state, state.fill(with_promises_kept(before, state)), forced=True)
-
-
-def merged(time: float, events: Sequence[Event]) -> Event:
-    """Return the one event that a policy is shown for a moment."""
-    return Event(
-        time=time,
-        requests=[request for event in events for request in event.requests],
-        cancel=[name for event in events for name in event.cancel],
-    )

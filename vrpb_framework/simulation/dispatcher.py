@@ -1,26 +1,30 @@
 """The dispatcher: one day, advanced event by event."""
 
 import time as clock
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import evolve
 
+from ..model.disruptions import Delay
 from ..model.errors import InputError, PlanError
 from ..model.features import COST_FEATURES
 from ..model.instance import Instance
 from ..model.orders import Event, Site
 from ..model.plan import Plan
-from ..model.precision import tick
 from ..model.result import Decision, Run, Trip
-from ..model.saved_day import Moment, SavedDay
+from ..model.saved_day import SavedDay
 from ..model.state import State
 from ..model.validation import check_number
 from ..policies.resolving import PolicyLike, resolve
 from .asking import Planner, Watcher, step_name
+from .changes import Changes, changes_between
 from .costing import total_distance, with_cost
-from .day import Day, merged
+from .day import Day
+from .incoming import checked, moment_of
 from .metrics import changes, measure, planned_distance
+from .overruns import Due, overruns_ahead, overruns_at
 from .resuming import resumed
+from .stepping import after, shown_event, without_decisions
 from .timeline import moments
 from .unserved import unserved_reasons
 
@@ -65,7 +69,8 @@ class Dispatcher:
 
     With a policy, it plans at once and after each `handle`. Without one, the caller reads `state`
     and answers with `submit`. A call that raises leaves the day as it was. The instance's own
-    events happen only when they are handed in; `upcoming` lists them.
+    events happen only when they are handed in; `upcoming` lists them. Overruns happen by
+    themselves, as the day passes them.
     """
 
     def __init__(
@@ -90,7 +95,7 @@ class Dispatcher:
         watch: Watcher | None = None,
     ) -> None:
         check_settings(seed, time_limit)
-        self._day = day
+        self._day = self._before = day
         self._seed = int(seed)
         self._time_limit = time_limit
         self._decisions: list[Decision] = []
@@ -122,51 +127,94 @@ class Dispatcher:
         """Each vehicle's trips with times: what it has driven, then what is planned."""
         return self._day.trips
 
+    @property
+    def changes(self) -> Changes:
+        """What the last `handle`, `delay` or `submit` did to the stops that were planned."""
+        return changes_between(self._before, self._day)
+
     def upcoming(self) -> Iterator[tuple[Event, ...]]:
-        """Yield the instance's unhandled events, a moment at a time. Handle each in its turn."""
+        """Yield the instance's unhandled events, a moment at a time. Handle each in its turn.
+
+        The moments of overruns are among them.
+        """
         heard = {event for moment in self._day.moments for event in moment.events}
         pending = [event for event in self._day.instance.events if event not in heard]
-        return moments(pending, lambda event: self._day.fire_time(event))
+        return moments(pending, lambda event: self._day.fire_time(event), self._overrun_ahead)
+
+    def _overrun_ahead(self, events: Sequence[Event]) -> Event | None:
+        dues = overruns_ahead(self._day, events)
+        return shown_event(max(self._day.time, dues[-1].time), (), dues) if dues else None
 
     def handle(self, *events: Event, sites: Iterable[Site] = ()) -> Plan:
         """Advance to the moment of these events, replan once, and return the plan.
 
         `sites` adds places, by their coordinates, that the instance does not list.
         """
-        day = self._day
-        if added := tuple(sites):
-            if day.instance.distances is not None or day.instance.durations is not None:
-                raise InputError("a day with a matrix must list all its sites beforehand")
-            day = evolve(day, instance=evolve(day.instance, sites=day.instance.sites + added))
-        moment = _moment(day, events)
-        day = day.after(moment)
-        if self._planner:
-            self._planner.use(day.features | {"events", *["cancellations"] * bool(day.cancelled)})
-        self._decide(day, merged(moment.time, events))
+        before, decisions = self._day, len(self._decisions)
+        try:
+            if added := tuple(sites):
+                if before.instance.has_matrix:
+                    raise InputError("a day with a matrix must list all its sites beforehand")
+                instance = evolve(before.instance, sites=before.instance.sites + added)
+                self._day = evolve(before, instance=instance)
+            self._advance(events, checked(self._day, events))
+        except BaseException:
+            self._day = before
+            del self._decisions[decisions:]
+            raise
+        self._before = before
         return self._day.plan
+
+    def _advance(self, given: Sequence[Event], events: Sequence[Event]) -> None:
+        """`events` are the `given` ones, less those that only announce overruns."""
+        while dues := overruns_ahead(self._day, given):
+            self._step(max(self._day.time, dues[-1].time), (), dues)
+        time = moment_of(self._day, given)
+        if events:
+            self._step(time, events, overruns_at(self._day, time))
+        elif (dues := overruns_ahead(self._day, ())) and dues[0].time <= time:
+            self._step(time, (), dues)
+
+    def _step(self, time: float, events: Sequence[Event], dues: Sequence[Due]) -> None:
+        day = after(self._day, time, events, dues)
+        if self._planner:
+            used = ["cancellations"] * bool(day.cancelled) + ["disruptions"] * bool(day.overruns)
+            self._planner.use(day.features | {*["events"] * bool(events), *used})
+        self._decide(day, shown_event(time, events, dues))
+
+    def delay(self, vehicle: int, by: float, *, time: float | None = None) -> Changes:
+        """Hear that a vehicle is so much later, at a `time` or else now. Return what changes."""
+        self.handle(Event(self._day.time if time is None else time, delay=Delay(vehicle, by)))
+        return self.changes
 
     def submit(self, plan: Plan) -> Plan:
         """Follow this plan from now on and return it filled in, or raise `PlanError`."""
         if not isinstance(plan, Plan):
             raise PlanError(f"expected a Plan, not {plan!r:.60}")
-        self._adopt(self._day, self.state, plan, 0.0)
+        before = self._day
+        self._adopt(before, self.state, plan, 0.0)
+        self._before = before
         return self._day.plan
 
     def result(self) -> Run:
-        """Return the run that results if nothing more happens. The day itself can go on."""
-        day, wrapped = self._day.finished(), self._planner and self._planner.wrapped
-        reasons = unserved_reasons(self._day, day, self._decisions) if day.open else {}
+        """Return the run that results if nothing more happens. The day itself can go on.
+
+        Overruns that are still to come happen in it, and nobody replans after them.
+        """
+        last = without_decisions(self._day)
+        day, wrapped = last.finished(), self._planner and self._planner.wrapped
+        reasons = unserved_reasons(last, day, self._decisions) if day.open else {}
         twin = wrapped.policy.static_twin if wrapped else None
         run = Run(
             policy=wrapped.label if wrapped else "manual",
-            distance=total_distance(day.instance, self.trips),
+            distance=total_distance(day.instance, last.trips),
             unserved=tuple(reasons),
             reasons=reasons,
             seconds=sum(decision.seconds for decision in self._decisions),
             metrics=measure(day, self._decisions),
             decisions=tuple(self._decisions),
-            routes=self.trips,
-            event_times=tuple(moment.time for moment in day.moments),
+            routes=last.trips,
+            event_times=tuple(moment.time for moment in self._day.moments),
             options=wrapped.options if wrapped else {},
             static_twin=None if twin is None else str(twin),
         )
@@ -215,6 +263,7 @@ def snapshot(dispatcher: Dispatcher) -> SavedDay:
         vehicles=day.vehicles,
         decisions=tuple(dispatcher._decisions),
         done=day.done,
+        held=day.roster.held,
     )
 
 
@@ -224,26 +273,6 @@ def restore(saved: SavedDay, policy: PolicyLike | None) -> Dispatcher:
     dispatcher._set_up(day, policy, saved.seed, saved.time_limit)
     dispatcher._decisions = list(saved.decisions)
     return dispatcher
-
-
-def _moment(day: Day, events: tuple[Event, ...]) -> Moment:
-    if not events or not all(isinstance(event, Event) for event in events):
-        raise InputError("handle takes one Event, or several of the same moment")
-    times = [day.fire_time(event) for event in events]
-    first, last = min(times), max(times)
-    if first < day.time - tick(day.time):
-        raise InputError(f"an event at {first:g} is in the past: the day is at {day.time:g}")
-    if last > first + tick(first):
-        raise InputError(f"events at {first:g} and at {last:g} are not of the same moment")
-    revealed = {request.id for event in events for request in event.requests}
-    for name in (name for event in events for name in event.cancel):
-        if name in day.cancelled:
-            raise InputError(f"request {name!r} is already cancelled")
-        # Between a timed event and an `at_stop` one, the policy decides which comes first.
-        scheduled = (request.id for request in day.instance.all_requests)
-        if name not in day.known and name not in revealed and name not in scheduled:
-            raise InputError(f"cannot cancel the unknown request {name!r}")
-    return Moment(max(day.time, last), events)
 
 
 def _checked_bound(plan: Plan, cost: float) -> float | None:

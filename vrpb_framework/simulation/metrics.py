@@ -20,7 +20,7 @@ def planned_distance(day: Day) -> float:
     depots = {kind.name: instance.depots.index(kind.depot) for kind in instance.kinds}
     origins: list[int] = []
     targets: list[int] = []
-    for progress in day._active:
+    for progress in day.active:
         depot = depots[progress.trip.type]
         stops = () if progress.homebound else progress.trip.stops[max(0, progress.reached - 1) :]
         path = [depot] * (not progress.reached) + [nodes[s.site] for s in stops] + [depot]
@@ -35,9 +35,10 @@ def measure(day: Day, decisions: Sequence[Decision]) -> Metrics:
     """Return the metrics of a finished day."""
     trips, snap = day.trips, day.precision.snap
     goods = [snap(t.load - sum([s.deliver + s.leave_goods for s in t.stops])) for t in trips]
-    done = served_on(trips, day.known.values(), day.open, day.cancelled, day.instance.capacity)
+    capacity = day.instance.capacity
+    done = served_on(trips, day.known.values(), day.open, day.cancelled, capacity, day.overruns)
     return Metrics(
-        vehicles=len(day.vehicles),
+        vehicles=len({trip.vehicle for trip in trips}),
         unserved=len(day.open),
         finish=max((trip.back for trip in trips), default=0.0),
         goods_home=snap(sum(goods)),
@@ -61,9 +62,9 @@ def timeliness(done: Sequence[Served], revealed: Mapping[str, float]) -> dict[st
 
 def changes(before: Day, after: Day) -> tuple[int, tuple[str, ...]]:
     """Return how many planned stops lose their vehicle or order, and the requests that lose all."""
-    new = {progress.trip.vehicle: progress.route for progress in after.vehicles}
-    changed = [p for p in before.vehicles if p.route is not new.get(p.trip.vehicle)]
-    moved = sum(_displaced(p.route, new.get(p.trip.vehicle, Route())) for p in changed)
+    new = {progress.shift: progress.route for progress in after.vehicles}
+    changed = [p for p in before.vehicles if p.route is not new.get(p.shift)]
+    moved = sum(_displaced(p.route, new.get(p.shift, Route())) for p in changed)
     if not moved:
         return 0, ()
     planned = {stop.request for route in new.values() for stop in route.stops}

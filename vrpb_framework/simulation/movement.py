@@ -11,14 +11,17 @@ from ..model.result import Trip, Visit
 from ..model.saved_day import Progress
 
 
-def advance(progress: Progress, time: float, at_stop: int = 0, *, reloads: bool) -> Progress:
+def advance(
+    progress: Progress, time: float, at_stop: int = 0, *, reloads: bool, through: int = 0
+) -> Progress:
     """Fix what a vehicle has begun before `time`, and in any case its way to stop `at_stop`.
 
-    On a day that `reloads`, the route of a vehicle on its way home begins at the depot.
+    It serves at least so many stops as `through`. On a day that `reloads`, the route of a vehicle
+    on its way home begins at the depot.
     """
     if progress.homebound:
         return progress
-    trip, route, served = progress.trip, progress.route, progress.served
+    trip, route, served = progress.trip, progress.route, max(progress.served, through)
     before = time - tick(time)
     while served < len(trip.stops) and (trip.stops[served].start < before or served + 1 < at_stop):
         served += 1
@@ -34,7 +37,8 @@ def advance(progress: Progress, time: float, at_stop: int = 0, *, reloads: bool)
     if homebound and progress.later:
         hold, done, load = route.stops[done].hold_until, done + 1, progress.later[0].load
     rest = Route(route.stops[done:], trip.vehicle, load, hold if hold and hold > time else None)
-    return Progress(trip, rest, served, reached, homebound, progress.parcels, progress.later)
+    unchanged = progress.parcels, progress.later, progress.day, progress.free_at
+    return Progress(trip, rest, served, reached, homebound, *unchanged)
 
 
 def has_left_again(progress: Progress, time: float) -> bool:
@@ -59,9 +63,8 @@ def reroute(progress: Progress, route: Route, trips: Sequence[Trip]) -> Progress
         past.append(evolve(here, leave=onward.depart))
         ahead = onward.stops
     joined = evolve(trip, stops=(*past, *ahead), back=onward.back)
-    return Progress(
-        joined, route, len(past), progress.reached, False, progress.parcels, tuple(trips[1:])
-    )
+    others = progress.parcels, tuple(trips[1:]), progress.day, progress.free_at
+    return Progress(joined, route, len(past), progress.reached, False, *others)
 
 
 def arrival(trip: Trip, at_stop: int) -> float:

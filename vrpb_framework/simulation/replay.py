@@ -11,13 +11,14 @@ from itertools import pairwise
 
 from ..model.instance import Instance
 from ..model.orders import Event
-from ..model.precision import Precision
+from ..model.precision import COARSE_TICK, Precision
 from ..model.result import Run, Trip, Visit
-from .costing import by_vehicle, total_distance, with_cost
+from .costing import by_shift, total_distance, with_cost
 from .movement import arrival
+from .replay_roads import Roads
 
 # A result may come from another program, which rounds more coarsely than the simulator.
-_TIME_MARGIN = 1e-4
+_TIME_MARGIN = COARSE_TICK
 _LOAD_MARGIN = 1e-7
 
 
@@ -43,19 +44,37 @@ def reveal_times(instance: Instance, run: Run) -> dict[str, float]:
     return dict.fromkeys((request.id for request in instance.requests), 0.0) | later
 
 
+def first_stops(instance: Instance, run: Run) -> dict[str, Visit]:
+    """Return the stop at which each overrun happened in this run."""
+    names = {request.id for request in instance.all_requests if request.overrun}
+    stops = [s for trip in run.routes for s in trip.stops if s.request in names] if names else []
+    stops = sorted((s for s in stops if s.deliver or s.pickup), key=lambda stop: stop.start)
+    return {stop.request or "": stop for stop in reversed(stops)}
+
+
+def first_disruption(instance: Instance, run: Run) -> float:
+    """Return when the first jam, delay or overrun came in this run; infinite if none did."""
+    stops = first_stops(instance, run)
+    times = [event_time(event, run) for event in instance.events if event.disruptions]
+    times += [stops[r.id].start + r.service for r in instance.all_requests if r.id in stops]
+    return min(times, default=math.inf)
+
+
 def passed_through(instance: Instance, run: Run) -> Iterator[tuple[Trip, Visit]]:
     """Yield the stops without work that were planned so.
 
-    A vehicle that is diverted on its way still arrives, and a cancellation may leave an empty stop.
+    A vehicle that is diverted on its way still arrives, and a cancellation or a disruption may
+    leave an empty stop.
     """
     times = sorted(event_time(event, run) for event in instance.events)
-    first_cancel = min((event_time(e, run) for e in instance.events if e.cancel), default=math.inf)
+    cancels = (event_time(event, run) for event in instance.events if event.cancel)
+    forced_from = min([first_disruption(instance, run), *cancels])
     for trip in run.routes:
         here, since = None, trip.depart
         for stop in trip.stops:
             if not (stop.deliver or stop.pickup or stop.leave_goods or stop.leave_returns):
                 news = bisect_left(times, -math.inf if stop.site == here else since - _TIME_MARGIN)
-                if min([first_cancel, *times[news : news + 1]]) > stop.leave + _TIME_MARGIN:
+                if min([forced_from, *times[news : news + 1]]) > stop.leave + _TIME_MARGIN:
                     yield trip, stop
             here, since = stop.site, stop.leave
 
@@ -69,7 +88,13 @@ class _Replay:
         self._instance, self._run, self._rules = instance, run, instance.rules
         self._margin = _LOAD_MARGIN * instance.capacity
         self._residue = Precision.of(instance.capacity).tolerance
-        self._shifts = by_vehicle(run.routes)
+        self._trips: dict[int, list[Trip]] = defaultdict(list)
+        for trip in sorted(run.routes, key=lambda trip: (trip.vehicle, trip.depart, trip.back)):
+            self._trips[trip.vehicle].append(trip)
+        jams = [(event_time(event, run), event.jam) for event in instance.events if event.jam]
+        self._roads = Roads(instance.traffic, jams)
+        self._overran = first_stops(instance, run)
+        self._disrupted_from = first_disruption(instance, run)
         self._requests = {request.id: request for request in instance.all_requests}
         self._revealed = reveal_times(instance, run)
         self._cancelled = {name: event_time(e, run) for e in instance.events for name in e.cancel}
@@ -79,7 +104,7 @@ class _Replay:
             self._site_known[request.site] = min(known, self._revealed[name])
 
     def _who(self, trip: Trip) -> str:
-        trips = self._shifts[trip.vehicle]
+        trips = self._trips[trip.vehicle]
         return f"vehicle {trip.vehicle}" + f", trip {trips.index(trip) + 1}" * (len(trips) > 1)
 
     def _places(self, trip: Trip) -> Iterator[tuple[str, Visit]]:
@@ -110,8 +135,17 @@ class _Replay:
             if used > (kind.vehicles or math.inf):
                 vehicles = "vehicles" if kind.name is None else f"vehicles of type {kind.name!r}"
                 yield f"{used} {vehicles} are sent out, of {kind.vehicles} [fleet]"
-        for number, trips in self._shifts.items():
-            yield from (f"vehicle {number} {fault}" for fault in self._shift(trips))
+        for number, trips in self._trips.items():
+            if any(trip.type != trips[0].type for trip in trips):
+                yield f"vehicle {number} changes its type [vehicle]"
+        shifts = by_shift(instance, run.routes)
+        for (number, day), trips in shifts.items():
+            who = f"vehicle {number}" + f", on day {day + 1}," * (instance.day_count > 1)
+            yield from (f"{who} {fault}" for fault in self._shift(trips, day))
+        for before, after in pairwise(shifts.values()):
+            number, depart = after[0].vehicle, after[0].depart
+            if number == before[0].vehicle and depart < before[-1].back - _TIME_MARGIN:
+                yield f"vehicle {number} leaves at {depart:g}, before it is back [shift]"
         for trip in run.routes:
             yield from self._loads(trip)
             yield from self._work(trip)
@@ -127,21 +161,24 @@ class _Replay:
         elif _differ(cost or 0.0, run.cost):
             yield f"the run costs {cost:.10g}, not {run.cost}"
 
-    def _shift(self, trips: list[Trip]) -> Iterator[str]:
+    def _shift(self, trips: list[Trip], day: int) -> Iterator[str]:
         kind, first, last = self._instance.kind(trips[0].type), trips[0], trips[-1]
-        if any(trip.type != first.type for trip in trips):
-            yield "changes its type [vehicle]"
+        earliest, latest = self._instance.shift(first.type, day)
         if kind.reload is None and len(trips) > 1:
             yield "makes two trips, and has no reload time [reload]"
         for before, after in pairwise(trips if kind.reload is not None else ()):
             if after.depart < before.back + (kind.reload or 0.0) - _TIME_MARGIN:
                 yield f"leaves at {after.depart:g}, before it has reloaded [reload]"
-        if last.back - first.depart > kind.max_duration + _TIME_MARGIN:
+        if last.back - first.depart > kind.max_duration + _TIME_MARGIN and not self._is_hit(last):
             yield "is out for longer than max_duration [max_duration]"
-        if first.depart < kind.earliest - _TIME_MARGIN:
+        if first.depart < earliest - _TIME_MARGIN:
             yield "leaves before its shift [shift]"
-        if last.stops and last.back > kind.latest + _TIME_MARGIN:
+        if last.stops and last.back > latest + _TIME_MARGIN and not self._is_hit(last):
             yield "is back after its shift [shift]"
+
+    def _is_hit(self, trip: Trip) -> bool:
+        """Whether a disruption came in time to make a trip late, or to take stops from it."""
+        return self._disrupted_from <= trip.back + _TIME_MARGIN
 
     def _loads(self, trip: Trip) -> Iterator[str]:
         """Yield the first fault of a trip's loads: the later ones follow from it."""
@@ -155,7 +192,9 @@ class _Replay:
                 load = f"{goods + returns:.11g} of {capacity:.11g}"
                 yield f"{who} carries {load} on leg {leg} [capacity]"
                 return
-        if goods > self._margin and not (self._rules.surplus or self._cancelled):
+        if goods > self._margin and not (
+            self._rules.surplus or self._cancelled or self._is_hit(trip)
+        ):
             yield f"{who} brings {goods:.10g} undelivered goods home [surplus]"
 
     def _work(self, trip: Trip) -> Iterator[str]:
@@ -171,28 +210,33 @@ class _Replay:
             picked |= stop.pickup > self._residue
         spare = trip.load - sum(stop.deliver for stop in trip.stops)
         # After an event, a parcel may have lost its stop.
-        if spare > self._margin and not (rules.shared_goods or self._instance.events):
+        is_hit = self._is_hit(trip)
+        if spare > self._margin and not (rules.shared_goods or self._instance.events or is_hit):
             yield f"{self._who(trip)} loads {spare:.10g} goods for nobody [shared_goods]"
-        if picked and not (delivered or rules.pickup_only_routes or self._cancelled):
+        if picked and not (delivered or rules.pickup_only_routes or self._cancelled or is_hit):
             yield f"{self._who(trip)} only picks up [pickup_only_routes]"
 
     def _times(self, trip: Trip) -> Iterator[str]:
         depot = self._instance.kind(trip.type).depot
         legs = self._instance.leg_times((stop.site for stop in trip.stops), depot)
-        clock = trip.depart
+        clock, here = trip.depart, depot
         for leg, (where, stop) in zip(legs, self._places(trip), strict=False):
             name = stop.request if stop.deliver or stop.pickup else None
             if clock < self._site_known[stop.site] - _TIME_MARGIN:
                 yield f"{where}: sets off before any request there is known"
-            if stop.arrive < clock + leg - _TIME_MARGIN:
+            if stop.arrive < self._roads.arrival(here, stop.site, clock, leg) - _TIME_MARGIN:
                 yield f"{where}: arrives sooner than it can drive there"
             service = 0.0 if name is None else self._requests[name].service
             if min(stop.start - stop.arrive, stop.leave - stop.start - service) < -_TIME_MARGIN:
                 yield f"{where}: arrive, start and leave leave no time for the service"
+            elif name is not None and self._overran.get(name) is stop:
+                overrun = self._requests[name].overrun
+                if stop.leave < stop.start + service + overrun - _TIME_MARGIN:
+                    yield f"{where}: leaves before the overrun of {overrun:g} is over"
             if name is not None:
                 yield from (f"{where}: {fault}" for fault in self._service(trip, stop, name))
-            clock = stop.leave
-        if trip.back < clock + legs[-1] - _TIME_MARGIN:
+            clock, here = stop.leave, stop.site
+        if trip.back < self._roads.arrival(here, depot, clock, legs[-1]) - _TIME_MARGIN:
             yield f"{self._who(trip)} is back sooner than it can drive home"
 
     def _service(self, trip: Trip, stop: Visit, name: str) -> Iterator[str]:

@@ -22,9 +22,11 @@ def resumed(saved: SavedDay) -> Day:
     for moment in saved.moments:
         day = day.with_news(moment)
     try:
-        numbers = [0, *(progress.trip.vehicle for progress in saved.vehicles)]
-        if any(first >= second for first, second in pairwise(numbers)):
+        shifts = [(0, math.inf), *(progress.shift for progress in saved.vehicles)]
+        if any(first >= second for first, second in pairwise(shifts)):
             raise PlanError("their numbers must rise from 1")
+        _check_shifts(day, saved)
+        day = day.holding(saved.held) if saved.held else day
         for progress in saved.done + saved.vehicles:
             _check_stops(day, progress)
             _check_progress(day, progress)
@@ -43,7 +45,7 @@ def resumed(saved: SavedDay) -> Day:
 
 def _check_moments(saved: SavedDay) -> None:
     times = [0.0, *(moment.time for moment in saved.moments)]
-    if times != sorted(times) or not all(moment.events for moment in saved.moments):
+    if times != sorted(times) or not all(m.events or m.overruns for m in saved.moments):
         raise InputError("moments must be in order of time from 0, and each have an event")
     known = {request.id for request in saved.instance.all_requests}
     for event in (event for moment in saved.moments for event in moment.events):
@@ -53,10 +55,20 @@ def _check_moments(saved: SavedDay) -> None:
                 raise InputError(f"a moment cancels the unknown request {name!r}")
 
 
+def _check_shifts(day: Day, saved: SavedDay) -> None:
+    """Check that each vehicle has one type of the fleet, and works on days of the instance."""
+    shifts = [(p.trip.vehicle, p.trip.type, p.day) for p in saved.done + saved.vehicles]
+    shifts += [(held.vehicle, held.type, held.day) for held in saved.held]
+    names, types = [kind.name for kind in day.instance.kinds], {n: name for n, name, _ in shifts}
+    for number, name, index in shifts:
+        if name not in names or name != types[number]:
+            raise PlanError(f"vehicle {number} has no type of this fleet, or changes it")
+        if number < 1 or not 0 <= index < day.instance.day_count:
+            raise PlanError(f"vehicle {number} has no shift on day {index}, counted from 0")
+
+
 def _check_stops(day: Day, progress: Progress) -> None:
     trips = (progress.trip, *progress.later)
-    if progress.trip.type not in [kind.name for kind in day.instance.kinds]:
-        raise PlanError(f"vehicle {progress.trip.vehicle} has no type of this fleet")
     for index, stop in enumerate((stop for trip in trips for stop in trip.stops), 1):
         where = f"vehicle {progress.trip.vehicle}, stop {index}"
         if stop.site not in day.revealed.nodes:
@@ -75,7 +87,11 @@ def _check_progress(day: Day, progress: Progress) -> None:
             f"vehicle {trip.vehicle}'s served and reached do not suit its {count} stops"
         )
     owner: tuple[object, ...]
-    owner = (trip.vehicle, None, None) if reached else (None, trip.load, trip.type)
+    owner = (
+        (trip.vehicle, None, None)
+        if reached
+        else (None, trip.load, day.roster.planned_as(progress))
+    )
     rest, depot = list(map(_work, trip.stops[served:])), day.instance.kind(trip.type).depot
     for later in progress.later:
         rest += [(depot, None, 0, 0, 0, 0), *map(_work, later.stops)]
@@ -90,20 +106,24 @@ def _check_progress(day: Day, progress: Progress) -> None:
 
 def _check_trips(day: Day, saved: SavedDay) -> None:
     """Check that each vehicle's trips can follow one another."""
-    last: dict[int, Trip] = {}
-    in_use = {progress.trip.vehicle for progress in saved.vehicles if progress.reached}
-    if not all(p.homebound and not p.later and p.trip.vehicle in in_use for p in saved.done):
+    last: dict[tuple[int, int], Trip] = {}
+    in_use = {progress.shift for progress in saved.vehicles if progress.reached}
+    if not all(p.homebound and not p.later and p.shift in in_use for p in saved.done):
         raise PlanError("a trip that is done must be over, and its vehicle on a later one")
+    for one, other in pairwise(saved.vehicles):
+        is_own = one.trip.vehicle == other.trip.vehicle
+        if is_own and other.trip.depart + 100 * tick(one.back) < one.back:
+            raise PlanError(f"vehicle {one.trip.vehicle}'s days cannot follow one another")
     for progress in saved.done + saved.vehicles:
         number = progress.trip.vehicle
         for trip in (progress.trip, *progress.later):
-            if (before := last.get(number)) is not None:
+            if (before := last.get(progress.shift)) is not None:
                 reload = day.instance.kind(before.type).reload
                 is_same = (trip.vehicle, trip.type) == (number, before.type) and trip.stops
                 ready = math.inf if reload is None else before.back + reload
                 if not is_same or trip.depart + 100 * tick(trip.depart) < ready:
                     raise PlanError(f"vehicle {number}'s trips cannot follow one another")
-            last[number] = trip
+            last[progress.shift] = trip
 
 
 def _check_parcels(day: Day, progress: Progress) -> None:

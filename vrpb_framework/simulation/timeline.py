@@ -1,28 +1,38 @@
 """Which of an instance's events come next."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import takewhile
+from typing import cast
 
 from ..model.orders import Event
 from ..model.precision import tick
 
 
 def moments(
-    events: Iterable[Event], fire_time: Callable[[Event], float]
+    events: Iterable[Event],
+    fire_time: Callable[[Event], float],
+    ahead: Callable[[Sequence[Event]], Event | None],
 ) -> Iterator[tuple[Event, ...]]:
-    """Yield the events of each moment in turn.
+    """Yield the events of each moment in turn. `ahead` finds overruns that come before some.
 
-    The time of an `at_stop` event depends on the plan, so it is asked for anew after each yield.
+    The times of those and of `at_stop` events depend on the plan, so they are asked for anew after
+    each yield.
     """
     pending = list(events)
     queues = (
         deque(sorted((e for e in pending if e.at_stop is None), key=lambda e: e.time or 0.0)),
         deque(sorted((e for e in pending if e.at_stop is not None), key=lambda e: e.at_stop or 0)),
     )
-    while any(queues):
-        now = min(fire_time(queue[0]) for queue in queues if queue)
-        due = []
-        for queue in queues:
-            while queue and fire_time(queue[0]) <= now + tick(now):
-                due.append(queue.popleft())
-        yield tuple(due)
+    last = None
+    while True:
+        now = min((fire_time(queue[0]) for queue in queues if queue), default=0.0)
+        due = [[*takewhile(lambda e: fire_time(e) <= now + tick(now), queue)] for queue in queues]  # noqa: B023
+        # If it is the last one again, the caller only lists the events.
+        if (overruns := ahead(due[0] + due[1])) not in (None, last):
+            last = cast(Event, overruns)
+            yield (last,)
+        elif any(due):
+            yield tuple(q.popleft() for q, own in zip(queues, due, strict=True) for _ in own)
+        else:
+            return

@@ -8,12 +8,14 @@ from functools import cached_property
 import numpy as np
 from attrs import evolve
 
+from ..model.disruptions import NO_JAMS
 from ..model.driving.drive import Drive
 from ..model.driving.slots import Slots
 from ..model.geometry import Floats, shortest_from
 from ..model.plan import Route, Stop
 from ..model.result import Decision
 from ..model.situation import OpenRequest, Vehicle
+from ..model.state import State
 from .day import Day
 
 _CELLS_AT_ONCE = 1_000_000
@@ -31,12 +33,16 @@ class _Reasons:
     def __init__(self, last: Day, finished: Day, decisions: Sequence[Decision]) -> None:
         self._day, self._state, self._instance = finished, last.state(), last.instance
         self._is_planned = bool(decisions) or last.instance.initial_routes is None
-        self._dropped = {name: d.time for d in decisions for name in d.dropped}
-        self._used = Counter(progress.trip.type for progress in finished.vehicles)
+        causes = [(d.time, "from an earlier plan", d.dropped) for d in decisions]
+        causes += [(moment.time, "after a disruption", moment.dropped) for moment in last.moments]
+        self._dropped = {name: (time, how) for time, how, names in sorted(causes) for name in names}
+        self._shifts = {n: s for n, s in last.roster.shifts.items() if s.number is None}
+        self._used = Counter(last.roster.shift_of(p).vehicle.type for p in finished.vehicles)
         self._quickest_ways: dict[int, Floats] = {}
 
     def of(self, request: OpenRequest) -> str:
-        skilled = [u.vehicle for u in self._state.unused if request.skills <= u.vehicle.skills]
+        shifts = (shift for shift in self._shifts.values() if not shift.is_over(request.revealed))
+        skilled = [shift.vehicle for shift in shifts if request.skills <= shift.vehicle.skills]
         # Of several types that cannot serve it, the largest has the most telling reason.
         skilled.sort(key=lambda fresh: -fresh.capacity)
         reasons = [self._impossible(request, fresh) for fresh in skilled]
@@ -46,8 +52,8 @@ class _Reasons:
         if not self._is_planned:
             return "left out of initial_routes"
         if request.id in self._dropped:
-            when = self._instance.clock(self._dropped[request.id])
-            return f"dropped from an earlier plan at {when}"
+            time, how = self._dropped[request.id]
+            return f"dropped {how} at {self._instance.clock(time)}"
         if (cheapest := self._cheapest.get(request.id, math.inf)) < math.inf:
             is_dear = all(self._is_dear(request, *self._alone(request, f)) for f in suitable)
             return _TOO_DEAR if is_dear and cheapest >= (request.penalty or 0) else _BY_CHOICE
@@ -55,13 +61,13 @@ class _Reasons:
             return _BY_CHOICE if _BY_CHOICE in found else found[0]
         if any(fresh.reload is not None for fresh in suitable):
             return "no vehicle has the time or the room left"
-        if any(self._left(kind.vehicle) > 0 for kind in self._state.unused):
+        if any(self._left(shift.vehicle) > 0 for shift in self._shifts.values()):
             return "the vehicles that suit it are used up"
         return "fleet used up"
 
     def _left(self, fresh: Vehicle) -> float:
         """Return how many vehicles of a type were never used."""
-        return (self._instance.kind(fresh.type).vehicles or math.inf) - self._used[fresh.type]
+        return (self._shifts[fresh.type].kind.vehicles or math.inf) - self._used[fresh.type]
 
     def _impossible(self, request: OpenRequest, fresh: Vehicle) -> str | None:
         """Return why no vehicle of a type could have served a request."""
@@ -90,6 +96,8 @@ class _Reasons:
             return f"{limit} only by way of other sites"
         if alone.fault and alone.fault.rule in ("window", "shift"):
             return "too late for a vehicle from the depot"
+        if alone.fault and alone.fault.rule == "max_duration" and self._is_slowed:
+            return "beyond the duration limit in this traffic"
         if self._is_dear(request, alone, trips) and not alone.fault:
             return _TOO_DEAR
         if request.delivery or state.rules.pickup_only_routes:
@@ -100,7 +108,7 @@ class _Reasons:
 
     def _out_of_time(self, request: OpenRequest, fresh: Vehicle, *, quickest: bool) -> str | None:
         """Return the limit that rules a request out: by direct legs, or by the quickest ways."""
-        state, node, depot = self._state, request.node, fresh.depot
+        state, node, depot = self._at_best, request.node, fresh.depot
         direct = state.travel(depot, node), state.travel(node, depot)
         out, home = self._quickest(depot)[:, node] if quickest else direct
         if out + request.service + home > fresh.time_left + 1e-9:
@@ -118,18 +126,17 @@ class _Reasons:
         self, request: OpenRequest, fresh: Vehicle, out: float, *, quickest: bool
     ) -> float:
         """Return when such a vehicle could have been there, from where it was at the reveal."""
-        state, since = self._state, request.revealed
+        state, since = self._at_best, request.revealed
         is_parcel = request.delivery > 0 and not state.rules.shared_goods
-        shift = self._instance.kind(fresh.type).earliest
-        soonest = max(since, shift, request.release * is_parcel) + out
+        kind = self._shifts[fresh.type].kind.name
+        soonest = max(since, fresh.free_at, request.release * is_parcel) + out
         places = []
         for trip in () if is_parcel else self._day.trips:
             stop = next((s for s in trip.stops if s.leave >= since), None)
-            if stop is not None and trip.depart < since and trip.type == fresh.type:
+            if stop is not None and trip.depart < since and trip.type == kind:
                 free = self._day.service_end(stop) if stop.start < since else stop.arrive
                 places.append((self._day.revealed.nodes[stop.site], max(free, since)))
-        has_matrix = self._instance.distances is not None or state.durations is not None
-        if places and quickest and has_matrix:
+        if places and quickest and self._instance.has_matrix:
             ways = shortest_from(self._times.T, request.node)
         else:
             ways = state.travel(slice(None), request.node)
@@ -137,7 +144,7 @@ class _Reasons:
 
     def _alone(self, request: OpenRequest, fresh: Vehicle) -> tuple[Drive, int]:
         """Return a trip for this request alone, leaving at the reveal, and how many it needs."""
-        ready = max(request.revealed, self._instance.kind(fresh.type).earliest)
+        ready = max(request.revealed, fresh.free_at)
         size = max(request.delivery, request.pickup) - self._state.tolerance
         trips = math.ceil(size / fresh.capacity)
         stop = Stop(request.id, request.delivery / trips, request.pickup / trips, request.site)
@@ -147,8 +154,23 @@ class _Reasons:
         return Drive(state, Route([stop], load=stop.deliver)).retimed(), trips
 
     @cached_property
+    def _is_slowed(self) -> bool:
+        return bool(self._state.traffic) or self._day.jams is not NO_JAMS
+
+    @cached_property
+    def _at_best(self) -> State:
+        """The last state with the roads at their quickest, to tell what was impossible."""
+        state, day = self._state, self._day
+        if not self._is_slowed:
+            return state
+        jams = (e.jam.factor for moment in day.moments for e in moment.events if e.jam)
+        factor = max([1.0, *jams]) * max([1.0, *(change.factor for change in state.traffic)])
+        normal = evolve(state, durations=day.revealed.durations).travel(slice(None), slice(None))
+        return evolve(state, durations=normal / factor)
+
+    @cached_property
     def _times(self) -> Floats:
-        times: Floats = self._state.travel(slice(None), slice(None))
+        times: Floats = self._at_best.travel(slice(None), slice(None))
         return times
 
     def _quickest(self, depot: int) -> Floats:

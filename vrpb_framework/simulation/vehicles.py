@@ -31,23 +31,36 @@ class Cargo:
         )
 
 
-def unused(kind: Kind, node: int, time: float) -> Vehicle:
-    """Return a vehicle of this kind at its depot, which is that node."""
+def unused(
+    kind: Kind, name: str | None, node: int, shift: tuple[float, float], day: int
+) -> Vehicle:
+    """Return a vehicle of this kind at its depot, which is that node, as its shift begins."""
     return Vehicle(
         number=None,
         capacity=kind.capacity,
         site=kind.depot,
         node=node,
-        free_at=max(time, kind.earliest),
+        free_at=shift[0],
         time_left=kind.max_duration,
-        latest=kind.latest,
+        latest=shift[1],
         fixed_cost=kind.fixed_cost,
         distance_cost=kind.distance_cost,
         time_cost=kind.time_cost,
-        type=kind.name,
+        type=name,
         depot=node,
         reload=kind.reload,
         skills=kind.skills,
+        day=day,
+    )
+
+
+def as_late_as_planned(vehicle: Vehicle, progress: Progress, ends: float) -> Vehicle:
+    """Allow for as late a return as is planned. Past `ends`, it can make no further trip."""
+    return evolve(
+        vehicle,
+        latest=max(vehicle.latest, progress.back),
+        time_left=max(vehicle.time_left, progress.back - vehicle.free_at),
+        reload=None if progress.trip.back > ends and not progress.later else vehicle.reload,
     )
 
 

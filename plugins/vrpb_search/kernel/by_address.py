@@ -23,7 +23,8 @@ class Reference(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
         self.variant = variant_with(target[target.fields.index("stops")].dtype.fields)
-        super().__init__(f"Work{self.variant}")
+        self.has_traffic = isinstance(target[target.fields.index("periods")].dtype, types.Record)
+        super().__init__(f"Work{self.variant}{'InTraffic' * self.has_traffic}")
 
     @property
     def key(self) -> Any:

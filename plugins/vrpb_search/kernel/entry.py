@@ -10,13 +10,13 @@ import numpy as np
 from .annealing import anneal
 from .by_address import refer
 from .caching import load_or_compile
-from .layout import Work, allocate, variant_of
+from .layout import PERIOD, Work, allocate, has_traffic, variant_of
 
 Kernel = Callable[[Work, int, float], None]
 
 
 @cache
-def compiled(variant: int) -> Kernel:
+def compiled(variant: int, in_traffic: bool = False) -> Kernel:
     """Return a variant of `anneal`, ready to run."""
 
     def run(work: Work, iterations: int, temperature: float) -> None:
@@ -24,11 +24,15 @@ def compiled(variant: int) -> Kernel:
 
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     # numba checks only a function's own file for changes, but names its cache after the function.
-    run.__qualname__ = f"variant{variant}_{hashlib.sha256(sources).hexdigest()[:16]}"
+    run.__qualname__ = (
+        f"variant{variant}{'t' * in_traffic}_{hashlib.sha256(sources).hexdigest()[:16]}"
+    )
     example = allocate([np.zeros((1, 1))] * 4, 0, 1, 1, variant)
+    if in_traffic:
+        example = example._replace(periods=np.array([(-np.inf, np.inf, 1.0, 1.0)], PERIOD))
     kernel: Kernel = load_or_compile(run, example, 0, 1.0)
     return kernel
 
 
 def kernel_for(work: Work) -> Kernel:
-    return compiled(variant_of(work))
+    return compiled(variant_of(work), has_traffic(work))

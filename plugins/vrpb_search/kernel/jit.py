@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 from numba.extending import overload, register_jitable
 
-from .layout import FLEET, RICH, variant_of
+from .layout import FLEET, RICH, has_traffic, variant_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -31,21 +31,29 @@ def inline(function: F) -> F:
 
 def rich_or(plain: Callable[..., Any], *, inlined: bool = True) -> Callable[[F], F]:
     """Make a function of the rich and fleet variants. The plain one compiles only `plain`."""
-    return _from_variant(RICH, plain, inlined)
+    return _only_if(lambda variant, _: variant >= RICH, plain, inlined)
 
 
 def fleet_or(other: Callable[..., Any], *, inlined: bool = True) -> Callable[[F], F]:
     """Make a function of the fleet variant. The others compile only `other`."""
-    return _from_variant(FLEET, other, inlined)
+    return _only_if(lambda variant, _: variant >= FLEET, other, inlined)
 
 
-def _from_variant(variant: int, simple: Callable[..., Any], inlined: bool) -> Callable[[F], F]:
+def traffic_or(other: Callable[..., Any], *, inlined: bool = True) -> Callable[[F], F]:
+    """Make a function for days with traffic. The others compile only `other`."""
+    return _only_if(lambda _, in_traffic: in_traffic, other, inlined)
+
+
+def _only_if(
+    needs: Callable[[int, bool], bool], simple: Callable[..., Any], inlined: bool
+) -> Callable[[F], F]:
     def decorate(full: F) -> F:
         def either(work: Any, *arguments: Any) -> Any:
-            return (full if variant_of(work) >= variant else simple)(work, *arguments)
+            chosen = full if needs(variant_of(work), has_traffic(work)) else simple
+            return chosen(work, *arguments)
 
         def choose(work: Any, *arguments: Any) -> Callable[..., Any]:
-            return full if work.variant >= variant else simple
+            return full if needs(work.variant, work.has_traffic) else simple
 
         overload(either, jit_options={**OPTIONS, "forceinline": inlined}, strict=False)(choose)
         return cast(F, either)

@@ -3,6 +3,7 @@
 The kernel comes in three variants. In the plain one, times and costs are distances. The rich one
 has windows, parcels and prices, and the fleet one types, depots, skills and reloads as well. Each
 has more fields than the last and is compiled apart, so a day pays only for the one that it needs.
+The last two are compiled once more for days with traffic.
 """
 
 from collections.abc import Container, Sequence
@@ -143,6 +144,8 @@ PIECE = np.dtype(
     align=True,
 )
 
+# A time in which the speed stays the same.
+PERIOD = np.dtype([("start", "f8"), ("end", "f8"), ("factor", "f8"), ("slowness", "f8")])
 STATUS = np.dtype(
     [
         ("random", "u8"),
@@ -185,6 +188,8 @@ STATUS = np.dtype(
         ("templates", "i8"),  # The first one.
         ("kinds", "i8"),
         ("opened", "i8"),  # The free routes that have a stop.
+        ("first_bucket", "f8"),  # These two are for traffic.
+        ("bucket_rate", "f8"),
     ],
     align=True,
 )
@@ -221,6 +226,8 @@ class Work(NamedTuple):
     differs_from_best: Any
     skilled: Any  # Whether a task (row) can be served by a type.
     taken: Any  # The free routes of each type that have a stop.
+    periods: Any  # Of `PERIOD` on a day with traffic.
+    buckets: Any  # A quick way from a time to its period.
 
 
 NEIGHBOURS = 64
@@ -232,6 +239,10 @@ def variant_with(fields: Container[str]) -> int:
 
 def variant_of(work: Work) -> int:
     return variant_with(work.stops.dtype.fields)
+
+
+def has_traffic(work: Work) -> bool:
+    return work.periods.dtype.fields is not None
 
 
 def allocate(
@@ -270,4 +281,6 @@ def allocate(
         differs_from_best=np.ones(routes, np.bool_),
         skilled=np.ones((tasks, kinds), np.bool_),
         taken=np.zeros(kinds, np.int64),
+        periods=np.zeros(1),
+        buckets=np.zeros(1, np.int64),
     )

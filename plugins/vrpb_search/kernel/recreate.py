@@ -2,12 +2,12 @@
 
 import math
 
-from .jit import fleet_or, inline, jit, rich_or
+from .jit import fleet_or, inline, jit, rich_or, traffic_or
 from .layout import Work
 from .optional import draw_appetite, is_optional, worth
 from .places import cheapest, cheapest_in_route, cheapest_new_trip
 from .random_numbers import below, uniform
-from .routes import find, place, remove, remove_overload, too_soon
+from .routes import find, place, remove, remove_late, remove_overload, too_soon
 from .splitting import place_any_piece, split_if_shorter
 from .times import warp_price
 from .trips import trip_end
@@ -190,6 +190,12 @@ def is_retried(work: Work, t: int) -> bool:
     return not is_optional(work, t) or work.routes[len(work.routes) - 1]["must_deliver"]
 
 
+@traffic_or(lambda work: None)
+def drop_misjudged(work: Work) -> None:
+    for k in range(work.status[0]["saved_routes"]):
+        remove_late(work, work.saved_routes[k])
+
+
 @jit
 def recreate(work: Work, count: int, blink_rate: float, limit: float) -> None:
     """Insert the first `count` waiting tasks, then mend the routes that break a rule.
@@ -210,6 +216,7 @@ def recreate(work: Work, count: int, blink_rate: float, limit: float) -> None:
                 insert(work, t, try_splits, 0.0 if sweep else blink_rate)
                 if growth(work) > limit:
                     return
+        drop_misjudged(work)
         for k in range(0 if sweep else status["saved_routes"]):
             r = work.saved_routes[k]
             while 0 <= too_soon(work, r) < trip_end(work, r, max(0, too_soon(work, r))):

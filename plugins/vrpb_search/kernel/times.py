@@ -3,11 +3,14 @@
 import math
 from typing import Any
 
+from .durations import duration_of
 from .jit import fleet_or, inline, rich_or
 from .layout import ANY_VEHICLE, FROM_DEPOT, NEVER, Work
+from .traffic import leg_from, leg_until
 from .trips import (
     after_reload,
     is_reload,
+    leg_time,
     on_duty_from,
     reload_time,
     reload_times,
@@ -65,7 +68,7 @@ def sum_up_later_stops(work: Work, r: int) -> tuple[float, bool]:
             if is_reload(work, stops[i - 1]):
                 earliest, service = reload_times(work, r, i - 1, release)
                 closes, release = NEVER, 0.0
-            step = stop["leave"] + service
+            step = leg_until(work, last_arrival, stop["leave"]) + service
             short = max(0.0, earliest + step - last_arrival)
             last_arrival = min(last_arrival - step + short, closes)
             warp, to_depot = warp + short, to_depot + step - short
@@ -90,7 +93,7 @@ def sum_up_earlier_stops(work: Work, r: int, now: float) -> float:
     warp = busy = cost = 0.0
     for i in range(size + 1):
         stop = stops[i]
-        leg = stop["leave"]
+        leg = leg_from(work, now, stop["leave"])
         stop["leave"], stop["warp_before"] = now, warp
         stop["to_leg"], stop["last_departure"] = busy, last_departure
         if i < size and is_reload(work, stop):
@@ -106,7 +109,8 @@ def sum_up_earlier_stops(work: Work, r: int, now: float) -> float:
             cost += waiting_cost(work, task, now) if prices_waiting else 0.0
             now, busy = now + task["service"], busy + task["service"]
     depart = max(ready, last_departure) if route["chooses_departure"] else ready
-    route["ready"], route["duration"] = ready, max(busy, now - depart)
+    route["ready"] = ready
+    route["duration"] = duration_of(work, r, ready, now, max(busy, now - depart))
     warp += max(0.0, route["duration"] - route["time_left"])
     route["warp"] = warp if warp > TIME_MARGIN * 10 else 0.0
     return cost
@@ -160,8 +164,8 @@ def delay_price(work: Work, r: int, slot: int, arrival: float, limit: float) -> 
     stops, price = work.stops[r], 0.0
     for i in range(slot, work.routes[r]["size"]):
         if is_reload(work, stops[i]):
-            onward = work.time_out[stops[i]["node"], stops[i + 1]["node"]]
-            arrival = after_reload(work, r, i, arrival) + onward
+            leave = after_reload(work, r, i, arrival)
+            arrival = leave + leg_from(work, leave, leg_time(work, r, i + 1))
             continue
         task = work.tasks[stops[i]["task"]]
         old = stops[i + 1]["leave"] - task["service"]
@@ -169,7 +173,8 @@ def delay_price(work: Work, r: int, slot: int, arrival: float, limit: float) -> 
         if start <= old or price > limit:
             break
         price += waiting_cost(work, task, start) - waiting_cost(work, task, old)
-        arrival = start + task["service"] + work.time_out[task["node"], stops[i + 1]["node"]]
+        leave = start + task["service"]
+        arrival = leave + leg_from(work, leave, work.time_out[task["node"], stops[i + 1]["node"]])
     return price
 
 
@@ -179,13 +184,14 @@ def time_price(
 ) -> float:
     """Return what a new stop adds in warp, time on duty and waiting; infinite if it is too late.
 
-    Past the limit, the price may be incomplete.
+    Past the limit, the price may be incomplete. In traffic, the effects on the duration and of a
+    later departure are estimates, which `drop_misjudged` corrects.
     """
     if not has_times(work):
         return 0.0
     status, route, stop, task = work.status[0], work.routes[r], work.stops[r, slot], work.tasks[t]
     there = work.time_in[task["node"], before]
-    stay = task["service"] + work.time_out[task["node"], stop["node"]]
+    away = work.time_out[task["node"], stop["node"]]
     following, first_ready, between = slot_origin(work, r, slot)
     ready, leave, warp = first_ready, stop["leave"], stop["warp_before"] + stop["warp_after"]
     if deliver and task["release"] > ready:
@@ -193,14 +199,15 @@ def time_price(
         leave = max(leave, min(task["release"], last) + to_leg)
         warp += max(0.0, task["release"] - last)
         ready = ready if is_later else task["release"]
-    start = max(leave + there, task["earliest"])
+    start = max(leave + leg_from(work, leave, there), task["earliest"])
     warp += max(0.0, start - task["closes"])
     start = min(start, task["closes"])
+    stay = task["service"] + leg_from(work, start + task["service"], away)
     warp += max(0.0, start + stay - stop["last_arrival"])
     price = 0.0
     if route["is_flexible"]:
         back = max(min(start + stay, stop["last_arrival"]) + stop["to_depot"], stop["first_return"])
-        to_stop = stop["to_leg"] + there
+        to_stop = stop["to_leg"] + leg_until(work, start, there)
         if route["chooses_departure"]:
             last = min(task["closes"], stop["last_arrival"] - stay) - to_stop
             ready = max(ready, min(last, stop["last_departure"]))
@@ -254,7 +261,8 @@ def can_trade_in_time(work: Work, a: int, i: int, b: int, j: int) -> bool:
     """Whether each route, from this slot, reaches the other's tail without more warp."""
     for r, slot, other in ((a, i, work.stops[b, j]), (b, j, work.stops[a, i])):
         before = work.stops[r, slot - 1]["node"] if slot else work.routes[r]["start"]
-        arrival = work.stops[r, slot]["leave"] + work.time_out[before, other["node"]]
+        leave = work.stops[r, slot]["leave"]
+        arrival = leave + leg_from(work, leave, work.time_out[before, other["node"]])
         if arrival > other["last_arrival"] + TIME_MARGIN:
             return False
     return True

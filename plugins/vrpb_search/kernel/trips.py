@@ -9,6 +9,7 @@ from typing import Any
 
 from .jit import fleet_or, inline, jit
 from .layout import NEVER, Work
+from .traffic import leg_from, leg_until
 
 Limits = tuple[int, int, int, int, bool, bool]
 
@@ -61,11 +62,17 @@ def trip_limits(work: Work, r: int, first: int, last: int) -> Limits:
     return most_goods, room, old, start["pickups_from"] + 0, must_deliver, on_road
 
 
+@fleet_or(lambda work, r, i: (0.0, 0.0))
+def reload_wait(work: Work, r: int, i: int) -> tuple[float, float]:
+    """Return the earliest start and the service of a reload."""
+    return work.stops[r, i]["release"] - work.routes[r]["reload"], work.routes[r]["reload"]
+
+
 @fleet_or(lambda work, r, i, release: (0.0, 0.0))
 def reload_times(work: Work, r: int, i: int, release: float) -> tuple[float, float]:
-    """Return the earliest start and the service of a reload, and note its trip's last release."""
+    """Note the last release of a reload's trip, and return its `reload_wait`."""
     work.stops[r, i]["release"] = release
-    return release - work.routes[r]["reload"], work.routes[r]["reload"]
+    return reload_wait(work, r, i)
 
 
 @fleet_or(lambda work, r, i, time: time)
@@ -123,15 +130,17 @@ def stage_trip(work: Work, r: int, leg: int) -> None:
     """Describe a new trip after a leg that ends at the depot; with leg -1, before all others."""
     route, status, slot = work.routes[r], work.status[0], work.routes[r]["size"] + 1
     work.stops[r, slot] = work.stops[r, max(leg, 0)]
-    stop, step = work.stops[r, slot], leg_time(work, r, max(leg, 0)) + route["reload"]
+    stop, normal = work.stops[r, slot], leg_time(work, r, max(leg, 0))
     stop["node"], stop["leg"], stop["trip_end"], stop["pickups_from"] = route["depot"], 0.0, leg, 0
     stop["most_goods"] = stop["room"] = route["capacity"]
     stop["trip_to_leg"], stop["trip_last_departure"] = 0.0, NEVER
     stop["is_later"] = leg >= 0 or route["was_out"]
     if leg >= 0:
+        step = leg_from(work, stop["leave"], normal) + route["reload"]
         stop["leave"] += step
         stop["to_leg"] += step
     elif status["has_times"]:
+        step = leg_until(work, stop["last_arrival"], normal) + route["reload"]
         earliest = stop["leave"] - route["reload"]
         short = max(0.0, earliest + step - stop["last_arrival"])
         stop["leave"] = route["free_at"]

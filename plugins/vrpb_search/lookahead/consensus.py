@@ -17,7 +17,7 @@ from ..cooling import Cooling
 from ..improving import improve
 from ..rounds import completed
 from .outlook import Outlook
-from .timing import Timing, hurried, trusted, with_waits
+from .timing import Timing, trusted, with_waits
 
 Leg = tuple[str | int | None, str]
 """From a request, a vehicle in use or a depot, to a request."""
@@ -78,7 +78,7 @@ def _with_best_rest(state: State, outlook: Outlook, budget: Budget, variant: int
 
     kept = [route for route in state.plan.routes if not waits(route)]
     rest = state.keeping(kept)
-    rest = evolve(rest, plan=Plan(hurried(rest, route) for route in rest.plan.routes))
+    rest = evolve(rest, plan=Plan(Drive(rest, route).hurried().route for route in rest.plan.routes))
     better = with_waits(rest, rest.fill(improve(rest, budget, variant)), outlook, Timing())
     return Plan([*kept, *better.routes]) if all(map(waits, better.routes)) else state.plan
 

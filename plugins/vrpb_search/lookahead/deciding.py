@@ -4,14 +4,14 @@ from contextlib import suppress
 
 from attrs import evolve
 
-from vrpb_framework import Plan, PlanError, State, check_plan
+from vrpb_framework import Drive, Plan, PlanError, State, check_plan
 
 from ..budget import Budget
 from ..improving import improve, is_plain
 from .consensus import by_consensus
 from .dispatching import by_prices, can_be_priced
 from .outlook import Outlook
-from .timing import Timing, hurried, with_waits
+from .timing import Timing, with_waits
 
 # Of the budget, for the plan that is fallen back on. By consensus, the futures start from it too.
 _SAFE_SHARE, _SAFE_SHARE_IF_PRICED = 0.2, 0.02
@@ -25,7 +25,9 @@ def decide(state: State, iterations: int | None, threads: int, variant: int) -> 
     outlook = Outlook(state, variant)
     budget = Budget.of(state, iterations, threads, outlook.size)
     budget.hold_back(_SECONDS + _SECONDS_PER_REQUEST * len(state.requests))
-    start = evolve(state, plan=Plan(hurried(state, route) for route in state.plan.routes))
+    start = evolve(
+        state, plan=Plan(Drive(state, route).hurried().route for route in state.plan.routes)
+    )
     start = _promising(start, start.plan)
     is_priced = can_be_priced(start, outlook)
     # Parcels on the road are where they must be, and only a pickup could join them.

@@ -57,7 +57,7 @@ def _later(state: State, time: float) -> State:
     depots = [kind.vehicle.node for kind in state.unused]
 
     def held(request: OpenRequest) -> OpenRequest:
-        arrival = time + float(state.travel(depots, request.node).min())
+        arrival = float(state.arrival(depots, request.node, time).min())
         earliest, release = max(request.earliest, arrival), max(request.release, time)
         return evolve(request, earliest=earliest, release=release)
 

@@ -40,14 +40,6 @@ class Timing:
         return timing
 
 
-def hurried(state: State, route: Route) -> Route:
-    """Take the last decision's waits out, so that the search can use the time."""
-    if route.hands_over or not (route.depart or any(stop.hold_until for stop in route.stops)):
-        return route
-    stops = [evolve(stop, hold_until=None) for stop in route.stops]
-    return state.drive(evolve(route, stops=stops, depart=None)).retimed().route
-
-
 def trusted(state: State, timing: Timing, lost: int) -> Timing:
     """Return no timing at all for a stretched fleet whose futures have `lost` requests."""
     return Timing() if lost and _is_stretched(state) else timing
@@ -84,7 +76,7 @@ def _staying(drive: Drive, outlook: Outlook, timing: Timing) -> Route:
     if vehicle.time_cost or vehicle.reload is not None:
         until = timing.stays.get(route.stops[-1].request if route.stops else route.vehicle, 0.0)
     leave = drive.clock.leave[-1]
-    until = min(until, leave + drive.due - drive.back)
+    until = min(until, float(drive.state.departure(*drive.nodes[-2:], drive.due)))
     if until <= leave * (1 + 1e-9):
         return route
     if not route.stops:

@@ -3,6 +3,7 @@
 from ..geometry import Mask
 from .request_arrays import RequestArrays
 from .rules.base import Rule
+from .traffic_trial import TrafficTrial
 from .trial import Legs, Trial, Values
 
 
@@ -24,6 +25,9 @@ class Allowance(Legs):
         for rule in self._rules:
             most = rule.limit_pickup(self, deliver, most)
         return most
+
+    def _trial(self, requests: RequestArrays) -> Trial:
+        return (Trial if self.state._pace is None else TrafficTrial)(self, requests)
 
     def _admitted(self, trial: Trial) -> Values:
         admitted = True

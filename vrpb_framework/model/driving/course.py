@@ -13,6 +13,7 @@ from ..plan import Route
 from ..result import Trip, Visit, leg_loads
 from ..situation import OpenRequest, Situation, Vehicle
 from .timetable import Clock, Timetable
+from .traffic_timetable import TrafficTimetable
 
 
 @frozen(slots=False, eq=False)
@@ -155,12 +156,7 @@ class Course:
         ready, limit = self.ready, self.vehicle.time_left
         if limit == math.inf or not self.chooses_departure:
             return ready
-        back = self.timetable.clock(ready).arrive[-1]
-        return max(ready, min(back - limit, self._last_useful_departure(back)))
-
-    def _last_useful_departure(self, back: float) -> float:
-        """Return the departure after which a window is missed, or the return is later."""
-        return min(self.timetable.last_departure(), back - self.timetable.to_arrival[-1])
+        return self.timetable.departure_within(ready, limit)
 
     @property
     def back(self) -> float:
@@ -221,7 +217,13 @@ class Course:
         state, nodes = self.state, self.nodes
         is_by_speed = state.durations is None
         travel = self.legs / state.speed if is_by_speed else state.travel(nodes[:-1], nodes[1:])
-        table = Timetable(state, self.route.stops, self.requests, travel.tolist())
+        given = state, self.route.stops, self.requests, travel.tolist()
+        if state._pace is None:
+            table = Timetable(*given)
+        else:
+            table = TrafficTimetable(
+                *given, pace=state._pace, vehicle=self.vehicle, ready=self.ready
+            )
         for index, part in zip(self.reloads if state.reloads else (), self.parts[1:], strict=True):
             table.service[index] = self.vehicle.reload or 0.0
             table.holds[index] = max(table.holds[index], part._last_release)

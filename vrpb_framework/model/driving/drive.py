@@ -13,8 +13,9 @@ from ..plan import Named, Route, Stop
 from ..precision import tick
 from ..situation import OpenRequest
 from .course import Course
-from .rules import faults, rules_of
+from .rules import TIME_RULES, faults, rules_of
 from .slots import Slots
+from .traffic_timetable import TrafficTimetable
 
 
 @frozen(slots=False, eq=False)
@@ -25,6 +26,12 @@ class Drive(Course):
     def fault(self) -> PlanError | None:
         """The first rule that the route breaks by itself, as the checker would raise it."""
         return next(faults(self.state, [self], [self.route]), None)
+
+    @property
+    def is_late(self) -> bool:
+        """Whether it misses a window, the end of its shift, or its duration limit."""
+        rules = (rule for rule in TIME_RULES if rule.applies(self.state))
+        return any(fault for rule in rules for fault in rule.route_faults(self))
 
     @lazy
     def slots(self) -> Slots:
@@ -83,13 +90,26 @@ class Drive(Course):
         if vehicle.number is not None or not vehicle.time_cost or self.route.hands_over:
             return self
         early = self.leaving(None)
-        last, saving = early._last_useful_departure(early.back), vehicle.time_cost
+        last, saving = early.timetable.last_useful_departure(early.back), vehicle.time_cost
         delays = early.timetable.delay_costs(early.clock.start)
         for _, depart, rate in sorted(delays, key=itemgetter(1)):
             if (saving := saving - rate) <= 0:
                 last = min(last, depart)
                 break
-        return self.leaving(last) if last > early.depart + tick(last) else early
+        late = self.leaving(last) if last > early.depart + tick(last) else early
+        if not isinstance(table := early.timetable, TrafficTimetable):
+            return late
+        later = (late, self.leaving(table.quickest_departure))
+        drives = [early, *(drive for drive in later if not drive.is_late)]
+        return min(drives, key=lambda drive: float(f"{drive.cost:.12g}"))
+
+    def hurried(self) -> "Drive":
+        """Return the drive without its holds, but for a departure that saves on time's cost."""
+        route = self.route
+        if route.hands_over or not (route.depart or any(stop.hold_until for stop in route.stops)):
+            return self
+        stops = [evolve(stop, hold_until=None) for stop in route.stops]
+        return Drive(self.state, evolve(route, stops=stops, depart=None)).retimed()
 
     def leaving(self, depart: float | None) -> "Drive":
         """Return the drive with another departure; None for as early as it can."""
@@ -110,14 +130,17 @@ class Drive(Course):
         ]
         is_paid = vehicle.time_cost and not starts
         back = (self.back if is_paid else self.due) if vehicle.number else vehicle.latest
-        last = min(until, table.last_arrivals(back, closes)[0] - table.travel[0])
+        last = min(until, table.last_leaves(back, closes)[0])
         if not self.stops or last == inf:
             return self
         drive = self.leaving(last) if last > self.depart + tick(last) else self
-        arrivals = table.last_arrivals(drive.back if is_paid else drive.due, closes)
+        # In traffic, the same route may take longer at another time.
+        if self.state.traffic and (drive.is_late or (is_paid and drive.cost > self.cost)):
+            drive = self.leaving(self.depart if self.chooses_departure else self.route.depart)
+        leaves = table.last_leaves(drive.back if is_paid else drive.due, closes)
         stops = list(self.stops)
         for index, stop in enumerate(stops[:-1]):
-            leave = min(until, arrivals[index + 1] - table.travel[index + 1])
+            leave = min(until, leaves[index + 1])
             is_last = stops[index + 1].reload
             if not is_last and drive.clock.leave[index + 1] + tick(leave) < leave < inf:
                 stops[index] = evolve(stop, hold_until=leave)

@@ -42,8 +42,10 @@ def _prices(drive: Course) -> tuple[float, float, float]:
         return vehicle.distance_cost, vehicle.time_cost, vehicle.opening_cost
     paid = 0.0
     if vehicle.time_cost:
-        last = drive._last_useful_departure(drive.back) if drive.chooses_departure else 0.0
-        paid = vehicle.time_cost * (drive.back - max(last, drive._on_duty_from))
+        duration = drive.back - drive._on_duty_from
+        if drive.chooses_departure:
+            duration = drive.timetable.least_duration(drive.depart)
+        paid = vehicle.time_cost * duration
     return vehicle.distance_cost, vehicle.time_cost, -paid
 
 

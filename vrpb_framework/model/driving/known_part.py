@@ -54,14 +54,13 @@ def _with_waits(state: Situation, planned: Drive) -> Route:
             continue
         node = planned.nodes[index + 1]
         if comes:
-            last = clock.start[index] - float(state.travel(here, node))
+            last = float(state.departure(here, node, clock.start[index]))
             holds[-1] = min(comes, last) if stop.reload else last
         stops.append(stop)
         holds.append(clock.leave[index + 1] if stop.reload else stop.hold_until or 0.0)
         here, comes = node, 0.0
     if comes:
-        home = float(state.travel(here, planned.vehicle.depot))
-        holds[-1] = min(comes, planned.back - home)
+        holds[-1] = min(comes, float(state.departure(here, planned.vehicle.depot, planned.back)))
     depart, *later = (hold if hold > state.time + tick(hold) else None for hold in holds)
     stops = [evolve(stop, hold_until=hold) for stop, hold in zip(stops, later, strict=True)]
     return fill_route(state, Route(stops, planned.route.vehicle, None, depart, planned.route.type))

@@ -9,10 +9,12 @@ from ..errors import PlanError
 from ..geometry import Floats, Mask
 from ..situation import OpenRequest, Situation, Vehicle
 from .allowance import Allowance
+from .curves import Curves
 from .extra_cost import own_cost
 from .request_arrays import RequestArrays, parcels_of
 from .rules import limits_of
-from .trial import LaterTrip, LegTimes, Trial
+from .traffic_times import EndCurves, after_reload, after_stop
+from .trial import LaterTrip, LegTimes
 
 _NEW_TRIP = LaterTrip(1.0, 0.0, math.inf)
 
@@ -44,6 +46,7 @@ class RouteEnd(Allowance):
                 *(ready, ready, 0.0, math.inf, vehicle.latest, 0.0, 0.0, vehicle.time_left),
                 *(from_depot, from_depot and state.has_waits),
                 None if vehicle.home_at is None else _NEW_TRIP,
+                state._pace and EndCurves.of(Curves(state._pace, ready, vehicle.latest)),
             )
 
     def reloaded(self, load: float | None = None) -> "RouteEnd":
@@ -55,8 +58,12 @@ class RouteEnd(Allowance):
         end._vehicle, end._due, end._opening = vehicle, self._due, self._constant()
         times, is_there = self.times, self.before == self.after
         if not is_there:
-            pause = float(state.travel(self.before, self.after)) + vehicle.reload
-            times = times._replace(leave=times.leave + pause, to_leg=times.to_leg + pause)
+            home = float(state.travel(self.before, self.after))
+            if times.curves:
+                times = after_reload(times, home, vehicle.reload)
+            else:
+                pause = home + vehicle.reload
+                times = times._replace(leave=times.leave + pause, to_leg=times.to_leg + pause)
             times = times._replace(from_depot=False, later_trip=_NEW_TRIP)
         end.times, end.leave = times, times.leave
         return end
@@ -88,8 +95,11 @@ class RouteEnd(Allowance):
 
     def _times_after(self, request: OpenRequest, deliver: float) -> LegTimes:
         times, state = self.times, self.state
-        ready = max(times.ready, request.release) if deliver and times.from_depot else times.ready
         there = float(state.travel(self.before, request.node))
+        if times.curves:
+            release, stay = request.release if deliver else 0.0, (request.service, request.earliest)
+            return after_stop(times, there, release, stay, state.closes(request))
+        ready = max(times.ready, request.release) if deliver and times.from_depot else times.ready
         leave, later = max(times.leave, ready + times.to_leg), times.later_trip
         closes, busy = state.closes(request) - there, there + request.service
         if later is not None:
@@ -126,7 +136,7 @@ class RouteEnd(Allowance):
         if not state.features:
             return self.added(requests)
         prices = vehicle.distance_cost, vehicle.time_cost, self._constant()
-        return own_cost(Trial(self, requests), *prices)
+        return own_cost(self._trial(requests), *prices)
 
     def _constant(self) -> float:
         """Return what any new stop costs besides: the vehicle, less the time that is paid for."""
@@ -139,17 +149,17 @@ class RouteEnd(Allowance):
     def start(self, requests: RequestArrays) -> Floats:
         """Return when each request's service could start."""
         if self.state.features:
-            return cast(Floats, Trial(self, requests).start)
+            return cast(Floats, self._trial(requests).start)
         return cast(Floats, self.leave + self.state.travel(self.before, requests.nodes))
 
     def admits(self, requests: RequestArrays) -> Mask | bool:
         """Return which requests the vehicle may call at, whatever the amounts; True for all."""
-        admitted: Mask | bool = self._admitted(Trial(self, requests)) if self._rules else True
+        admitted: Mask | bool = self._admitted(self._trial(requests)) if self._rules else True
         return admitted
 
     def fits(self, requests: RequestArrays) -> Mask:
         """Return which requests can be served whole."""
-        return self._fitting(Trial(self, requests))
+        return self._fitting(self._trial(requests))
 
     def _parcels(self, requests: RequestArrays) -> Floats:
         if self._carried is None:

@@ -16,6 +16,7 @@ from .extra_cost import extra_cost
 from .leg_times import leg_times
 from .request_arrays import RequestArrays, parcels_of
 from .rules import limits_of
+from .traffic_times import in_traffic
 from .trial import LegTimes, Trial, Values
 from .trip_times import trip_times
 
@@ -58,7 +59,7 @@ class Slots(Allowance):
             return requests
         if not isinstance(requests, RequestArrays):
             requests = RequestArrays.of(self.state, requests)
-        return Trial(self, requests.as_column())
+        return self._trial(requests.as_column())
 
     def added(self, requests: Requests | Trial) -> Floats:
         """Return the extra distance."""
@@ -136,9 +137,12 @@ class Slots(Allowance):
 
     @lazy
     def times(self) -> LegTimes:
-        if self.state.reloads:
-            return trip_times(self.state, self.drives)
-        return leg_times(self.state, self.drives, self.state.travel(self.before, self.after))
+        state, drives = self.state, self.drives
+        if state.reloads:
+            times = trip_times(state, drives)
+        else:
+            times = leg_times(state, drives, state.travel(self.before, self.after))
+        return times if state._pace is None else in_traffic(times, drives)
 
     @lazy
     def slack(self) -> Floats:

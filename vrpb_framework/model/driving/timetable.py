@@ -43,6 +43,9 @@ class Timetable:
         opens = self.opens
         if ready:
             opens = [max(time, ready.get(index, 0.0)) for index, time in enumerate(opens)]
+        return self._clock(depart, opens)
+
+    def _clock(self, depart: float, opens: Sequence[float]) -> Clock:
         now = depart
         leave, arrive, start = clock = Clock([now], [], [])
         for leg, opening, service, hold in zip(
@@ -60,9 +63,20 @@ class Timetable:
         """The driving and service up to the end of each leg, without any waiting."""
         return [*accumulate(map(add, self.service, self.travel[1:]), initial=self.travel[0])]
 
-    def last_departure(self) -> float:
-        """Return the last departure that keeps every window."""
-        return min(map(sub, self.closes, self.to_arrival), default=math.inf)
+    def last_useful_departure(self, back: float) -> float:
+        """Return the departure after which a window is missed, or the return is after `back`."""
+        last = min(map(sub, self.closes, self.to_arrival), default=math.inf)
+        return min(last, back - self.to_arrival[-1])
+
+    def departure_within(self, ready: float, limit: float) -> float:
+        """Return the first departure that keeps a limit on the time out, or comes nearest to it."""
+        back = self.clock(ready).arrive[-1]
+        return max(ready, min(back - limit, self.last_useful_departure(back)))
+
+    def least_duration(self, depart: float) -> float:
+        """Return the shortest time out, with this departure or a later one."""
+        back = self.clock(depart).arrive[-1]
+        return back - max(depart, self.last_useful_departure(back))
 
     def last_arrivals(self, back: float, closes: Sequence[float]) -> list[float]:
         """Return each leg's last arrival that starts the later stops by `closes`, and is `back`."""
@@ -70,8 +84,15 @@ class Timetable:
         for close, service, leg in zip(
             reversed(closes), self.service[::-1], self.travel[::-1], strict=False
         ):
-            latest.append(min(close, latest[-1] - leg - service))
+            latest.append(min(close, self._set_off(latest[-1], leg) - service))
         return latest[::-1]
+
+    def last_leaves(self, back: float, closes: Sequence[float]) -> list[float]:
+        """Return when each leg must begin for those arrivals."""
+        return [*map(self._set_off, self.last_arrivals(back, closes), self.travel)]
+
+    def _set_off(self, arrive: float, leg: float) -> float:
+        return arrive - leg
 
     def delay_costs(self, starts: Sequence[float]) -> list[tuple[int, float, float]]:
         """Return what it costs customers to leave later, from a schedule with these starts.

@@ -34,6 +34,7 @@ class LegTimes(NamedTuple):
     from_depot: Values  # Whether the leg's trip is an unused vehicle's first. Both are 1 or 0.
     chooses_departure: Values
     later_trip: LaterTrip | None = None
+    curves: Any = None  # In traffic: `from_departure`, `from_trip` and `to_return` for each leg.
 
 
 class Legs:

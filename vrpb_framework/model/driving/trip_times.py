@@ -23,7 +23,7 @@ def trip_times(state: Situation, drives: Sequence[Course]) -> LegTimes:
     columns = [column for d, first in zip(drives, firsts, strict=False) for column in _of(d, first)]
     source, is_after, is_first, reload, ready, *later = np.reshape(columns, (-1, 8)).T
     source = source.astype(np.intp)
-    times = LegTimes._make([*(row[source] for row in leg_times(state, drives, travel)[:-1]), None])
+    times = LegTimes(*(row[source] for row in leg_times(state, drives, travel) if row is not None))
     before, after = is_after * (travel[source] + reload), is_first * (travel[source] + reload)
     old_return = is_first * (times.leave + travel[source] + times.to_depot)
     return times._replace(

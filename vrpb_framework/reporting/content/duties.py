@@ -8,7 +8,7 @@ from attrs import frozen
 from ...model.fleet import Kind
 from ...model.instance import Instance
 from ...model.result import Run, Trip
-from ...simulation.costing import by_vehicle
+from ...simulation.costing import by_shift
 from . import formatting as fmt
 
 # No red and no grey: those mean "unserved" and "returns".
@@ -66,7 +66,7 @@ class Duty:
 
 
 def duties_of(instance: Instance, run: Run) -> Iterator[Duty]:
-    for vehicle, trips in by_vehicle(run.routes).items():
+    for (vehicle, _), trips in by_shift(instance, run.routes).items():
         yield Duty(vehicle, instance.kind(trips[0].type), tuple(trips))
 
 

@@ -29,6 +29,7 @@ _RULES = (
     NoPassThrough(),
     NoSurplus(),
 )
+TIME_RULES = [rule for rule in _RULES if isinstance(rule, Windows | MaxDuration)]
 _LIMITS = {"limit_delivery", "limit_delivery_to", "limit_pickup", "admits"}
 _LIMITING = [rule for rule in _RULES if _LIMITS & vars(type(rule)).keys()]
 
@@ -46,7 +47,7 @@ def limits_of(state: Situation) -> list[Rule]:
 def faults(
     state: Situation, courses: Sequence[Course], plan: Sequence[Route], *, forced: bool = False
 ) -> Iterator[PlanError]:
-    """Yield what these routes of a plan break. `forced` excuses what a cancellation may force."""
+    """Yield what these routes of a plan break. `forced` excuses what a repair may force."""
     trips = [part for course in courses for part in course.parts] if state.reloads else courses
     for rule in rules_of(state):
         if not (forced and rule.excused_by_force):

@@ -15,7 +15,7 @@ class Rule:
     """One rule, for whole routes and for insertions. It overrides only what concerns it."""
 
     excused_by_force: ClassVar[bool] = False
-    """Whether a plan may break it where a cancellation leaves no other way."""
+    """Whether a plan may break it where a cancellation or a disruption leaves no other way."""
 
     is_by_trip: ClassVar[bool] = False
     """Whether it is shown each trip of a route as a course of its own. `mend` always is."""

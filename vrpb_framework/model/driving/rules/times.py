@@ -13,7 +13,7 @@ from .base import Rule
 _MARGIN = 1e-9
 
 
-def _is_after(time: float, limit: float) -> bool:
+def is_after(time: float, limit: float) -> bool:
     """The margin covers the rounding that a long route's sum of legs collects."""
     return time - limit > 100 * _MARGIN + 2e-14 * time
 
@@ -32,13 +32,13 @@ class Windows(Rule):
     def route_faults(self, course: Course) -> Iterator[PlanError]:
         times = zip(course.route.stops, course.clock.start, course.timetable.closes, strict=True)
         for index, (stop, start, closes) in enumerate(times, 1):
-            if _is_after(start, closes):
+            if is_after(start, closes):
                 yield PlanError(
                     f"{course.name} starts request {stop.request} (stop {index}) at "
                     f"{start:g}, {start - closes:g} after its window",
                     "window",
                 )
-        if course.is_driven and _is_after(course.back, course.vehicle.latest):
+        if course.is_driven and is_after(course.back, course.vehicle.latest):
             yield PlanError(
                 f"{course.name} is back at {course.back:g}, "
                 f"{course.back - course.vehicle.latest:g} after its shift",
@@ -62,7 +62,7 @@ class MaxDuration(Rule):
         return state.fresh.time_left < math.inf
 
     def route_faults(self, course: Course) -> Iterator[PlanError]:
-        is_late = _is_after(course.back, course.due)
+        is_late = is_after(course.back, course.due)
         # Without other times, no other check has to agree, and the margin can be wider.
         if not course.state.is_timed:
             is_late = course.back - course.due > 100 * tick(course.back)

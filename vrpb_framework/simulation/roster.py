@@ -1,0 +1,145 @@
+"""The shifts that have not begun, and which vehicle gets one.
+
+Policies see the unused vehicles as types. Each day of a type is one of its own, and so is a
+vehicle that is held up before its shift. So a policy that handles types needs to know of neither.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+
+import numpy as np
+from attrs import evolve, frozen
+
+from ..model.fleet import Kind
+from ..model.instance import Instance
+from ..model.lazy import lazy
+from ..model.precision import COARSE_TICK, tick
+from ..model.saved_day import Held, Progress
+from ..model.situation import Unused, Vehicle
+from .vehicles import unused
+
+
+@frozen
+class Shift:
+    """The vehicles of a kind on one day, or the one with this `number`.
+
+    `vehicle` is such a vehicle at time 0. The next day's shift begins at `ends`.
+    """
+
+    kind: Kind
+    vehicle: Vehicle
+    ends: float
+    number: int | None = None
+
+    def is_over(self, time: float) -> bool:
+        """The last day's shifts never are, so that there is always a type to show."""
+        return self.ends < math.inf and time > self.vehicle.latest + 100 * tick(time)
+
+
+@frozen(eq=False, slots=False)
+class Roster:
+    instance: Instance
+    held: tuple[Held, ...] = ()
+
+    @lazy
+    def shifts(self) -> dict[str | None, Shift]:
+        """By the names that policies know them by, the soonest day first."""
+        shifts = [*self._regular.values()]
+        for held in self.held:
+            like = self._regular[held.type, held.day]
+            name = f"{like.vehicle.type}, vehicle {held.vehicle}"
+            vehicle = evolve(like.vehicle, type=name, free_at=max(held.until, like.vehicle.free_at))
+            shifts.append(evolve(like, vehicle=vehicle, number=held.vehicle))
+        return {shift.vehicle.type: shift for shift in shifts}
+
+    @lazy
+    def _regular(self) -> dict[tuple[str | None, int], Shift]:
+        instance, shifts = self.instance, {}
+        last = instance.day_count - 1
+        margins = [_margin(instance, kind) if last else 0.0 for kind in instance.kinds]
+        for day in range(last + 1):
+            for kind, margin in zip(instance.kinds, margins, strict=True):
+                name = ", ".join(filter(None, [kind.name, f"day {day + 1}" if last else ""]))
+                first, latest = instance.shift(kind.name, day)
+                ends = math.inf if day == last else instance.shift(kind.name, day + 1)[0] - margin
+                vehicle = unused(
+                    kind,
+                    name or ("fleet" if self.held else None),
+                    instance.depots.index(kind.depot),
+                    (first, min(latest, ends)),
+                    day,
+                )
+                shifts[kind.name, day] = Shift(kind, vehicle, ends)
+        return shifts
+
+    def shift_of(self, progress: Progress) -> Shift:
+        """Return the shift of a vehicle's type and day."""
+        return self._regular[progress.trip.type, progress.day]
+
+    def planned_as(self, progress: Progress) -> str | None:
+        """Return the `type` of the route of a vehicle that has not left."""
+        name, number = self.shift_of(progress).vehicle.type, progress.trip.vehicle
+        is_held = any((held.vehicle, held.day) == progress.shift for held in self.held)
+        return f"{name}, vehicle {number}" if is_held else name
+
+    def holding(self, new: Iterable[Held]) -> "Roster":
+        held = {(each.vehicle, each.day): each for each in (*self.held, *new)}
+        return Roster(self.instance, tuple(held.values()))
+
+    def unused(
+        self, time: float, gone: Sequence[Progress], in_use: Sequence[Progress]
+    ) -> tuple[Unused, ...]:
+        """Return what is left after the shifts that are `gone`. Those `in_use` keep their entry."""
+        taken = Counter([(progress.trip.type, progress.day) for progress in gone])
+        begun = {progress.shift for progress in gone} if self.held else set()
+        taken.update((h.type, h.day) for h in self.held if (h.vehicle, h.day) not in begun)
+        entries = []
+        for shift in self.shifts.values():
+            kind, vehicle = shift.kind, shift.vehicle
+            left = kind.vehicles and kind.vehicles - taken[kind.name, vehicle.day]
+            if shift.number is not None:
+                if shift.is_over(time) or (shift.number, vehicle.day) in begun:
+                    continue
+                left = 1
+            elif shift.is_over(time):
+                if not any(self.shift_of(progress) is shift for progress in in_use):
+                    continue
+                left = 0
+            entries.append(
+                Unused(evolve(vehicle, free_at=time) if time > vehicle.free_at else vehicle, left)
+            )
+        return tuple(entries)
+
+
+class Numbers:
+    """Gives each new route the lowest number among the vehicles that are free on its day."""
+
+    def __init__(self, roster: Roster, taken: Iterable[Progress], first: int) -> None:
+        self._shifts, self._is_one_day = roster.shifts, roster.instance.day_count == 1
+        self._busy = {progress.shift: progress.trip.type for progress in taken}
+        self._busy |= {(held.vehicle, held.day): held.type for held in roster.held}
+        self._types = {number: name for (number, _), name in self._busy.items()}
+        self._new: Iterator[int] = (n for n in count(first) if n not in self._types)
+
+    def take(self, name: str | None) -> tuple[int, int]:
+        """Return the vehicle and the day for a route of this type."""
+        shift = self._shifts[name]
+        kind, day = shift.kind.name, shift.vehicle.day
+        known = () if self._is_one_day else self._types.items()
+        free = (number for number, own in known if own == kind and (number, day) not in self._busy)
+        number = shift.number or min(free, default=0) or next(self._new)
+        self._types[number] = self._busy[number, day] = kind
+        return number, day
+
+
+def _margin(instance: Instance, kind: Kind) -> float:
+    """Return how much sooner a kind's shifts must end, to tell them from the next day's.
+
+    A result gives a trip's day by its departure, and one that takes no time could leave at the end.
+    """
+    sites = [instance.position(r.site) for r in instance.all_requests if r.service < COARSE_TICK]
+    depot = np.array(instance.position(kind.depot))
+    legs = instance.travel(depot, np.array(sites, dtype=np.intp))
+    return 2 * COARSE_TICK * bool((legs < COARSE_TICK).any())

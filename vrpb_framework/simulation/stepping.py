@@ -1,0 +1,100 @@
+"""From one moment to the next: drive on, hear the news, and make the plan feasible again."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from attrs import evolve
+
+from ..model.disruptions import Disruption
+from ..model.errors import PlanError
+from ..model.orders import Disrupted, Event, without_overruns
+from ..model.plan import Plan
+from ..model.saved_day import Moment
+from ..model.state import State
+from .cancellation import repairs, with_promises_kept
+from .day import Day
+from .holding_up import overtime_holds, with_delay, with_overrun
+from .overruns import Due, overruns_ahead
+from .retiming import in_time, with_overtime
+
+
+def after(day: Day, time: float, events: Sequence[Event], dues: Sequence[Due] = ()) -> Day:
+    """Return the day at the moment of these events and overruns, before the policy is asked."""
+    names = tuple(due.overrun.request for due in dues)
+    day = day.driven_to(time, max((event.at_stop or 0 for event in events), default=0))
+    day = day.with_news(Moment(time, tuple(events), names))
+    for due in dues:
+        day = with_overrun(day, due)
+    for event in events:
+        day = with_delay(day, event.delay) if event.delay else day
+    if dues or any(event.jam or event.delay for event in events):
+        return _retimed(day)
+    if any(event.cancel for event in events):
+        state = day.state()
+        return _repaired(day, state, repairs(state), "cancellation")
+    return day
+
+
+def without_decisions(day: Day) -> Day:
+    """Return the day after the overruns that are still to come, if nobody replans."""
+    while dues := overruns_ahead(day, ()):
+        day = after(day, max(day.time, dues[-1].time), (), dues)
+    return day
+
+
+def shown_event(time: float, events: Sequence[Event], dues: Sequence[Due] = ()) -> Event:
+    """Return the one event that a policy is shown for a moment."""
+    requests = without_overruns(request for event in events for request in event.requests)
+    cancel = [name for event in events for name in event.cancel]
+    every: list[Disruption] = [due.overrun for due in dues]
+    if not (every := every + [each for event in events for each in event.disruptions]):
+        return Event(time=time, requests=requests, cancel=cancel)
+    jam = next((event.jam for event in reversed(events) if event.jam), None)
+    delay = next((event.delay for event in reversed(events) if event.delay), None)
+    return Disrupted(time, None, requests, cancel, jam, delay, tuple(every))
+
+
+def _retimed(day: Day) -> Day:
+    planned = _planned(day)
+    while True:
+        ends: dict[int | None, float] = {
+            p.trip.vehicle: day.roster.shift_of(p).ends for p in day.active if p.reached
+        }
+        shown = day.state()
+        state = with_overtime(shown)
+        day = _repaired(
+            day, state, repairs(shown), "disruption", partial(in_time, shown, state, ends)
+        )
+        if not (holds := overtime_holds(day)):
+            break
+        day = day.holding(holds)
+    kept = _planned(day)
+    dropped = tuple(name for name in planned if name in day.open and name not in kept)
+    return evolve(day, moments=(*day.moments[:-1], evolve(day.moments[-1], dropped=dropped)))
+
+
+def _planned(day: Day) -> dict[str, None]:
+    stops = (stop for route in day.plan.routes for stop in route.stops)
+    return dict.fromkeys(stop.request for stop in stops if stop.request is not None)
+
+
+def _repaired(
+    day: Day,
+    state: State,
+    plans: Iterable[Plan],
+    cause: str,
+    mend: Callable[[Plan], Plan] = lambda plan: plan,
+) -> Day:
+    """Follow the first of these plans that works, and put the promises that it loses back."""
+    failure = None
+    for plan in plans:
+        try:
+            new = day.following(state, state.fill(mend(plan)), forced=True)
+        except PlanError as error:
+            failure = error
+            continue
+        if not state.rules.promises:
+            return new
+        now = new.state()
+        return new.following(now, now.fill(with_promises_kept(state, now)), forced=True)
+    raise PlanError(f"the {cause} strands a handover: {failure}", "left_behind")
