@@ -5,7 +5,20 @@ from pathlib import Path
 from attrs import evolve
 from hypothesis import strategies as st
 
-from vrpb_framework import Costs, Event, Fleet, Instance, Request, Rules, Site, VehicleType
+from vrpb_framework import (
+    Costs,
+    Days,
+    Delay,
+    Event,
+    Fleet,
+    Instance,
+    Jam,
+    Request,
+    Rules,
+    Site,
+    Traffic,
+    VehicleType,
+)
 
 DATA = Path(__file__).parent / "data"
 
@@ -196,6 +209,44 @@ def fleet_days(draw, rules, *, reload=True, costs=True, **sizes):
     """A plain or a rich day with such a fleet."""
     day = draw(days(rules, **sizes) | rich_days(rules, costs=costs, **sizes))
     return with_any_fleet(day, lambda values: draw(st.sampled_from(values)), reload=reload)
+
+
+def with_any_traffic(day, choose):
+    times = sorted({choose([0, 2, 5, 9, 14, 22, 33]) for _ in range(3)})
+    return evolve(day, traffic=[Traffic(time, choose([0.25, 0.5, 1, 2])) for time in times])
+
+
+def with_any_disruptions(day, choose, *, since=0):
+    """Give a day any mix of jams, delays and overruns. With `since`, none has a time before it."""
+    sites, count = [site.id for site in day.sites], sum(kind.vehicles or 3 for kind in day.kinds)
+
+    def overrunning(requests):
+        return [evolve(request, overrun=choose([0, 0, 2, 15])) for request in requests]
+
+    def event():
+        time = since + choose([0, 1, 3, 6, 10, 17])
+        if choose([True, False]):
+            return Event(time, jam=Jam(choose([0.2, 0.5, 1, 2]), choose([None, sites[::2]])))
+        return Event(time, delay=Delay(min(count, choose([1, 1, 2, 3])), choose([1, 6, 60])))
+
+    events = [evolve(e, requests=overrunning(e.requests)) for e in day.events]
+    events += [event() for _ in range(choose([0, 1, 2, 3]))]
+    return evolve(day, requests=overrunning(day.requests), events=events)
+
+
+@st.composite
+def changing_days(draw, rules, *, traffic=True, disruptions=True, **keys):
+    """Any such day, often on several days, in traffic and with disruptions."""
+
+    def choose(values):
+        return draw(st.sampled_from(values))
+
+    day = draw(rich_days(rules, costs=keys.get("costs", True)) | fleet_days(rules, **keys))
+    if choose([False, True]):
+        shifts = [kind.latest - kind.earliest for kind in day.kinds if kind.latest < 1e9]
+        day = evolve(day, days=Days(choose([2, 3]), max([18, *shifts]) + choose([0, 5])))
+    day = with_any_traffic(day, choose) if traffic and choose([True, False]) else day
+    return with_any_disruptions(day, choose) if disruptions else day
 
 
 @st.composite

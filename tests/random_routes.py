@@ -7,7 +7,7 @@ vehicle on the road that breaks a given rule.
 from random import Random
 
 from attrs import evolve
-from days import days, fleet_days, rich_days, with_any_fleet
+from days import days, fleet_days, rich_days, with_any_fleet, with_any_traffic
 from hypothesis import strategies as st
 
 from vrpb_framework import (
@@ -80,10 +80,14 @@ def _day_of_one_type(rng):
     )
 
 
-def random_state(rng, *, fleets=False, reload=True):
+def in_traffic(rng):
+    return random_state(rng, fleets=rng.random() < 0.5, traffic=True)
+
+
+def random_state(rng, *, fleets=False, reload=True, traffic=False):
     """A decision, often with vehicles on the road that carry spare goods."""
     day = random_day(rng, fleets=fleets, reload=reload)
-    live = Dispatcher(day)
+    live = Dispatcher(with_any_traffic(day, rng.choice) if traffic else day)
     for event in day.events[: rng.randint(0, 2)]:
         plan = InsertionPolicy().plan_initial(state := live.state)
         if state.rules.surplus and state.rules.shared_goods and rng.random() < 0.5:

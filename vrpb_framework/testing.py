@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
+from .model.disruptions import Delay, Jam
 from .model.errors import DeclinedError
-from .model.fleet import Fleet, VehicleType
+from .model.fleet import Days, Fleet, VehicleType
 from .model.geometry import Floats
 from .model.instance import Instance
 from .model.orders import Event, Request, Site
 from .model.terms import Costs, Rules
+from .model.traffic import Traffic
 from .policies.resolving import PolicyLike
 from .simulation.dispatcher import simulate
 from .simulation.replay import check_run
@@ -80,6 +82,7 @@ def _days() -> dict[str, Instance]:
         "no pickup-only routes": _day(_ONE_SIDED, rules=Rules(pickup_only_routes=False)),
         **_timed_days(one_way),
         **_fleet_days(),
+        **_changing_days(),
     }
 
 
@@ -123,6 +126,23 @@ def _fleet_days() -> dict[str, Instance]:
         "a skill": _day([evolve(first, skills=["cold"]), second, third], types=[bike, cooler]),
         "two depots": _day(types=[VehicleType("here"), VehicleType("there", depot="b")]),
         "one type that reloads": _day(types=[evolve(bike, vehicles=1, reload=1, depot="d"), truck]),
+    }
+
+
+def _changing_days() -> dict[str, Instance]:
+    first, second, third = _MORNING
+    due = [evolve(first, latest=12), evolve(second, latest=20), third]
+    rush, jam = [Traffic(3, 0.4), Traffic(14, 1)], Event(time=2, jam=Jam(0.25, ["a", "b"]))
+    week = [evolve(first, latest=30), evolve(second, earliest=100), third]
+    return {
+        "a rush hour": evolve(_day(due), traffic=rush),
+        "a departure after the rush hour": evolve(_day(max_duration=17), traffic=rush),
+        "a jam": _day(due, [jam, _LATE], latest=60),
+        "a jam that clears": _day(events=[jam, Event(time=9, jam=Jam(1))], max_duration=30),
+        "an overrun": _day([evolve(request, overrun=9) for request in due], latest=60),
+        "a late driver": _day(due, [Event(time=1, delay=Delay(1, 30))], latest=35),
+        "a driver who is late for the shift": _day(events=[Event(time=0, delay=Delay(1, 7))]),
+        "several days": evolve(_day(week, vehicles=1, latest=40), days=Days(3, 100)),
     }
 
 

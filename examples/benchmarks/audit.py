@@ -30,6 +30,7 @@ POLICIES = [
     *("greedy-dynamic+polish", "insertion-cheapest+wait", "search+wait"),
     "lookahead",
 ]
+SLOW = ("pyvrp", "milp", "lookahead")
 
 
 def audited(args, source):
@@ -39,6 +40,8 @@ def audited(args, source):
     seconds = args.file_seconds if is_file else args.seconds
     runs, outcomes, faults = [], [], []
     for policy in args.policies:
+        if not is_file and source % args.slow_every and policy.startswith(SLOW):
+            continue
         try:
             runs.append(simulate(day, policy, seed=seed, time_limit=seconds))
             faults += [f"{policy}: vrpb check: {fault}" for fault in check_run(day, runs[-1])]
@@ -70,6 +73,10 @@ def arguments():
     parser.add_argument("--days", type=int, default=200, help="how many random days")
     parser.add_argument("--first", type=int, default=0, help="the seed of the first")
     parser.add_argument("--seconds", type=float, default=0.05, help="for their decisions")
+    parser.add_argument(
+        "--slow-every", type=int, default=1, metavar="N", help=f"{', '.join(SLOW)} play every Nth"
+    )
+    parser.add_argument("--runs", type=int, default=1, help="the least that must be audited")
     parser.add_argument("--only", action="append", choices=SETS)
     parser.add_argument(
         "--files", nargs="+", metavar="PATTERN", help="only these files of the sets"
@@ -98,6 +105,8 @@ def main():
     for policy in args.policies:
         others = f"{counts[policy, 'declined']} declined, {counts[policy, 'failed']} failed"
         targets.at_least(f"{policy} ({others})", counts[policy, "audited"], 1)
+    total = sum(counts[policy, "audited"] for policy in args.policies)
+    targets.at_least("runs audited", total, args.runs)
     targets.at_most(f"days with faults, of {len(sources)}", faulty, 0)
     return targets.exit_status
 

@@ -3,7 +3,18 @@
 import numpy as np
 from attrs import evolve
 
-from vrpb_framework import Costs, Event, Fleet, Rules, VehicleType, generate
+from vrpb_framework import (
+    Costs,
+    Days,
+    Delay,
+    Event,
+    Fleet,
+    Jam,
+    Rules,
+    Traffic,
+    VehicleType,
+    generate,
+)
 
 
 class Dice:
@@ -22,6 +33,14 @@ class Dice:
 
 
 def random_day(seed):
+    day, dice = steady_day(seed), Dice([seed, 1])
+    day = _with_days(day, dice) if dice.chance(0.35) else day
+    day = _with_traffic(day, dice) if dice.chance(0.45) else day
+    return _with_disruptions(day, dice) if dice.chance(0.6) else day
+
+
+def steady_day(seed):
+    """Return a single day on which travel and service times never change."""
     dice = Dice(seed)
     day = generate(
         dice.one_of(4, 7, 12, 25),
@@ -52,6 +71,68 @@ def random_day(seed):
     day = _with_roads(_with_events(_with_requests(day, dice), dice), dice)
     day = evolve(day, name=f"random-{seed}", fleet=fleet, costs=costs)
     return _with_history(_with_fleet(day, dice) if dice.chance(0.6) else day, dice)
+
+
+def _with_days(day, dice):
+    """Repeat the shifts, often with no night between them, and move some orders to later days."""
+    shifts = [kind.latest - kind.earliest for kind in day.kinds if kind.latest < np.inf]
+    days = Days(dice.one_of(2, 3, 5), max([120.0, *shifts]) + dice.one_of(0, 0, 30, 600))
+
+    def moved(request, by):
+        times = {"earliest": by, "release": by, "latest": by + dice.one_of(0, days.length)}
+        given = {key: getattr(request, key) for key in times}
+        return evolve(request, **{k: t + times[k] for k, t in given.items() if t is not None})
+
+    def later(requests, least=0):
+        return [moved(r, days.length * dice.rng.integers(least, days.count)) for r in requests]
+
+    def event(old):
+        index = dice.rng.integers(days.count) if old.time is not None else 0
+        time = None if old.time is None else old.time + index * days.length
+        return evolve(old, time=time, requests=later(old.requests, index))
+
+    events, history = map(event, day.events), [map(event, past) for past in day.history]
+    return evolve(day, days=days, requests=later(day.requests), events=events, history=history)
+
+
+def _horizon(day):
+    return day.days.count * day.days.length if day.days else 160
+
+
+def _with_traffic(day, dice):
+    times = np.unique(dice.rng.integers(_horizon(day), size=dice.one_of(1, 2, 4, 12)))
+    factors = (dice.one_of(0.1, 0.4, 0.7, 1.0, 1.0, 1.6) for _ in times)
+    return evolve(day, traffic=map(Traffic, times.tolist(), factors))
+
+
+def _with_disruptions(day, dice):
+    """Add any of jams, delays and overruns. Some come at a stop, or with another event."""
+    vehicles = min(4, sum(kind.vehicles or 4 for kind in day.kinds))
+    share, longest = dice.one_of(0, 0.2, 0.7), dice.one_of(3, 30, 150)
+
+    def when():
+        if dice.chance(0.1):
+            return {"at_stop": dice.one_of(1, 2, 4)}
+        start = day.days.length * dice.rng.integers(day.days.count) if day.days else 0
+        times = [0.0, *(event.time for event in day.events if event.time is not None)]
+        return {"time": dice.one_of(*times) if dice.chance(0.2) else start + dice.maybe(1, 0, 140)}
+
+    def jam():
+        sites = [site.id for site in day.sites if dice.chance(0.4)]
+        return Event(
+            **when(), jam=Jam(dice.one_of(0.1, 0.5, 1, 2), dice.one_of(None, sites, sites))
+        )
+
+    def delay():
+        vehicle = int(dice.rng.integers(vehicles)) + 1
+        return Event(**when(), delay=Delay(vehicle, dice.maybe(1, 0, longest)))
+
+    def overrunning(requests):
+        return [evolve(r, overrun=dice.maybe(share, 1, longest) or 0.0) for r in requests]
+
+    events = [evolve(event, requests=overrunning(event.requests)) for event in day.events]
+    events += [make() for make in (jam, delay) for _ in range(dice.one_of(0, 1, 3))]
+    return evolve(day, requests=overrunning(day.requests), events=events)
 
 
 def _with_history(day, dice):

@@ -1,11 +1,12 @@
 """Improve a plan with the search, and never make it worse."""
 
+import math
+
 from attrs import evolve
 
 from vrpb_framework import InsertionPolicy, Plan, Route, State
 
 from .budget import Budget
-from .first_days import brought_forward
 from .packing import servable
 from .rounds import search
 from .sharing import shared_out
@@ -29,8 +30,8 @@ def improve(
     rest = state.keeping(kept) if kept else state
     goods = SpareGoods(state, spare, share_to_fill(state) if top_up else 0.0)
     found = rest.economised(_searched(rest, budget, goods.reserve, variant), ())
-    if "days" in rest.features:
-        found = brought_forward(rest, found)
+    # To the search the days are all the same, but orders to come can use only the later ones.
+    found = rest.rescheduled(found, -math.inf)
     # Where windows or shifts say how late is too late, a trip that waits can take orders to come.
     if rest.reloads and (is_static or not rest.has_deadlines):
         found = shared_out(rest, found)

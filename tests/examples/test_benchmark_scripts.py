@@ -110,6 +110,15 @@ def test_the_random_days_use_every_feature(script):
     assert set().union(*(Outline.of(day).features for day in days)) == ALL_FEATURES
 
 
+@pytest.mark.parametrize(
+    "policy", ["greedy-dynamic", "insertion-cheapest+wait", "search:iterations=50"]
+)
+def test_a_share_of_the_random_days_keeps_every_rule(script, policy):
+    for seed in range(60):
+        day = script("random_days").random_day(seed)
+        assert check_run(day, simulate(day, policy, seed=seed)) == [], seed
+
+
 @pytest.mark.parametrize(("verdict", "status"), [("pass", 0), ("exit('too heavy')", 1)])
 def test_the_audit_reports_what_its_script_finds(benchmarks, verdict, status):
     (benchmarks / "judge.py").write_text(verdict)
@@ -129,6 +138,6 @@ def test_a_wrong_history_comes_with_the_same_today(script, history, size):
 
 @pytest.mark.parametrize("seed", [1140, 1482])
 def test_no_trips_are_joined_against_linehaul_first(script, seed):
-    day = script("random_days").random_day(seed)
+    day = script("random_days").steady_day(seed)
     assert day.rules.linehaul_first
     assert check_run(day, simulate(day, "lookahead:iterations=300", seed=seed)) == []

@@ -2,11 +2,20 @@
 
 import pytest
 from attrs import evolve
-from days import RULE_SETS, days, fleet_days, rich_days
+from days import (
+    DATA,
+    RULE_SETS,
+    changing_days,
+    days,
+    fleet_days,
+    rich_days,
+    with_any_disruptions,
+    with_history,
+)
 from hypothesis import given, settings, strategies as st
-from random_routes import any_rules
+from random_routes import any_rules, randoms
 
-from vrpb_framework import DeclinedError, Dispatcher, Event, Request, check_run, simulate
+from vrpb_framework import DeclinedError, Dispatcher, Event, Request, check_run, load, simulate
 
 POLICIES = [
     "pyvrp:iterations=30",
@@ -100,3 +109,52 @@ def test_changing_the_future_changes_no_earlier_decision(policy):
         assert found[:-1] == expected
 
     check()
+
+
+def days_for(policy, **keys):
+    """Days that change, without what this policy declines."""
+    by_library, reload = policy.startswith(("milp", "pyvrp")), not policy.startswith("milp")
+    keys |= {"traffic": not by_library, "costs": not by_library, "reload": reload}
+    return with_history(any_rules.flatmap(lambda rules: changing_days(rules, **keys)))
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, "lookahead:iterations=8000", "greedy-static+wait"])
+def test_results_keep_every_rule_on_days_that_change(policy):
+    @examples(policy)
+    @given(days_for(policy))
+    def check(day):
+        assert check_run(day, simulate(day, policy)) == []
+
+    check()
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, "lookahead:iterations=8000"])
+def test_no_policy_sees_a_disruption_early(policy):
+    def plans(day):
+        live = Dispatcher(day, policy, seed=3)
+        return [(0, live.plan, ()), *(decided(live, events) for events in live.upcoming())]
+
+    def decided(live, events):
+        return (plan := live.handle(*events)) and live.state.time, plan, live.state.features
+
+    @settings(max_examples=max(8, examples(policy).max_examples // 2))
+    @given(days_for(policy, disruptions=False) | any_rules.flatmap(days), randoms)
+    def check(day, rng):
+        day = evolve(day, history=day.history or [[Event(9, requests=day.all_requests)]])
+        found = plans(with_any_disruptions(day, rng.choice, since=5))
+        early = [each for each in found if "disruptions" not in each[2]]
+        assert early == plans(day)[: len(early)]
+
+    check()
+
+
+@pytest.mark.parametrize("policy", [*POLICIES, "lookahead:iterations=8000"])
+def test_the_worked_example_is_played_or_declined_by_name(policy):
+    day = load(DATA / "rich-day.json")
+    day = evolve(day, history=[day.events[:1]])
+    if policy.startswith(("milp", "pyvrp")):
+        with pytest.raises(DeclinedError, match="traffic"):
+            simulate(day, policy)
+    else:
+        run = simulate(day, policy)
+        assert (check_run(day, run), run.unserved) == ([], ("e",))

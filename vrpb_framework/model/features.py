@@ -65,7 +65,7 @@ def further_features(instance: Instance, requests: Iterable[Request]) -> frozens
             parcels=not instance.rules.shared_goods,
             promises=instance.rules.promises,
             response_cost=costs.response > 0,
-            traffic=instance._pace is not None,
+            traffic=any(change.factor != 1 for change in instance.traffic),
             vehicle_types=len(instance.kinds) * instance.day_count > 1,
         ),
         *map(_kind_features, instance.kinds),

@@ -136,7 +136,8 @@ class Situation:
     more work; `idle` more are unused (None: as many as needed), each like `fresh`, or with several
     types as in `unused`. `plan` is what remains of the current plan, and is always feasible: one
     route for each of `vehicles`, in that order, then the routes of unused ones. `features` names
-    what the day has used so far, beyond the standard features. `durations` includes the jams.
+    what the day has used so far, beyond the standard features. `durations` includes the jams,
+    and `traffic` has the changes of speed that are known beforehand.
     """
 
     time: float
@@ -158,13 +159,12 @@ class Situation:
     features: frozenset[str] = frozenset()
     _types: tuple[Unused, ...] = field(default=(), repr=False)  # Empty unless there are several.
     _past: Past | None = field(default=None, repr=False)
-    _pace: Pace | None = field(default=None, repr=False)
+    traffic: tuple[Traffic, ...] = field(default=(), repr=False)
     _jams: Jams = field(default=NO_JAMS, repr=False)
 
-    @property
-    def traffic(self) -> tuple[Traffic, ...]:
-        """The day's changes of speed."""
-        return () if self._pace is None else self._pace.changes
+    @lazy
+    def _pace(self) -> Pace | None:
+        return Pace(self.traffic) if self.traffic else None
 
     @property
     def history(self) -> PastDays:

@@ -19,6 +19,7 @@ from .features import COST_FEATURES
 from .filling import claims, claims_on_road, empty_route, fill, fill_route
 from .lazy import lazy
 from .plan import Named, Plan, Route, Stop
+from .rescheduling import rescheduled
 from .sampling import sampled
 from .situation import OpenRequest, Situation, Unused, Vehicle
 
@@ -80,6 +81,13 @@ class State(Situation):
         optional = {r.id: r.penalty for r in requests if r.penalty is not None}
         optional |= {r.id: 0.0 for r in self._left_by(d.route for d in drives) if r.id in optional}
         return Plan(drive.route for drive in without_losses(drives, optional))
+
+    def rescheduled(self, plan: Plan, until: float = math.inf) -> Plan:
+        """Return the plan with routes moved to other days, where that is allowed and costs nothing.
+
+        Each gets the last day that begins by `until`, or else the first.
+        """
+        return rescheduled(self, self.fill(plan), until) if "days" in self.features else plan
 
     @lazy
     def unplanned(self) -> tuple[OpenRequest, ...]:

@@ -44,7 +44,6 @@ class Pace:
     """
 
     def __init__(self, changes: Sequence[Traffic]) -> None:
-        self.changes = tuple(changes)
         steps = {0.0: 1.0} | {float(change.time): float(change.factor) for change in changes}
         self._starts, self._factors = [*steps], [*steps.values()]
         self._ends = [*self._starts[1:], math.inf]

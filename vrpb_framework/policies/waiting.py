@@ -37,7 +37,7 @@ def _delayed(state: State, plan: Plan) -> Plan:
     if not isinstance(plan, Plan) or not state.has_deadlines:
         return plan
     # Routes with handovers wait for each other, so none of them may be late.
-    drives = (Drive(state, route) for route in state.fill(plan).routes)
+    drives = (Drive(state, route) for route in state.fill(state.rescheduled(plan)).routes)
     routes = [d.route if d.route.hands_over else d.delayed().route for d in drives]
     delayed = Plan(routes)
     is_same = plan.bound is None or state.score(delayed)[1] >= plan.bound * (1 - 1e-9)

@@ -282,7 +282,7 @@ class Day:
             costs=self.instance.costs,
             features=self.features,
             past=self._past() if self.instance.history else None,
-            pace=self.instance._pace,
+            traffic=self.instance.traffic if "traffic" in self.features else (),
             jams=self.jams,
         )
 

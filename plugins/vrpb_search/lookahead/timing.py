@@ -53,6 +53,8 @@ def with_waits(state: State, plan: Plan, outlook: Outlook, timing: Timing) -> Pl
     has_spare = outlook.goods and rules.shared_goods and rules.surplus
     wanted = outlook.goods / max(outlook.goods, outlook.returns) if has_spare else 0.0
     goods = SpareGoods(state, 0.0, _SPARE_SHARE * (wanted or share_to_fill(state)))
+    if not timing.starts and state.idle is None:
+        plan = state.rescheduled(plan, outlook.waits_until)
     routes = []
     for route in plan.routes:
         drive = Drive(state, route)

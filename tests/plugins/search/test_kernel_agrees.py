@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 from attrs import evolve
 from days import line_day
-from random_routes import random_route, random_state, seeded
+from random_routes import in_traffic, random_route, random_state, seeded
 
 from vrpb_framework import Dispatcher, Event, Plan, Request, Route, Rules
 from vrpb_search.encoding import Encoding
@@ -98,6 +98,28 @@ def test_the_kernel_finds_the_cheapest_slot_that_fits():
             assert (slot >= 0) == fits.any()
             assert slot < 0 or (fits[slot] and cost == pytest.approx(added[fits].min(), abs=1e-6))
     assert min(seen[True], seen[False], seen["new trip"]) > 50
+
+
+def test_in_traffic_the_kernel_accepts_no_late_route_and_nearly_every_other():
+    seen = Counter()
+    for rng in seeded(1000):
+        if not is_modelled(state := in_traffic(rng)):
+            continue
+        drive, encoding, r = encoded(state, rng)
+        if not encoding.variant or is_wary(drive) or (drive.fault and not drive.is_late):
+            continue
+        is_accepted = rejoining.is_drivable(encoding.work, r) and not kernel.is_broken(
+            encoding.work, r
+        )
+        seen[is_accepted, drive.is_late] += 1
+        if is_accepted and is_priced_exactly(drive):
+            cost = encoding.work.routes[r]["cost"]
+            assert (
+                drive.retimed().cost - 1e-6 <= cost <= drive.cost + 1e-6
+                or drive.depart > drive.ready
+            )
+    assert min(seen[True, False], seen[False, True]) > 50
+    assert (seen[True, True], seen[False, False] < seen[True, False] / 20) == (0, True)
 
 
 @pytest.mark.parametrize("vehicle", [1, None])
