@@ -326,7 +326,7 @@ def test_hindsight_meets_the_jams_and_is_no_bound():
 @settings(max_examples=3 * settings().max_examples)
 @given(with_history(any_rules.flatmap(changing_days)))
 def test_the_plan_that_a_policy_is_shown_is_feasible(day):
-    assert check_run(day, simulate(day, policy := Recording())) == []
+    played(day, policy := Recording())
     for state, _ in policy.seen:
         check_plan(state, Plan(evolve(route) for route in state.plan.routes))
 
