@@ -9,7 +9,7 @@ from attrs import evolve
 from .errors import InputError
 from .features import request_features
 from .history import Drawn
-from .situation import OpenRequest, Situation
+from .situation import OpenRequest, Situation, opened
 from .validation import check_number
 
 NO_HISTORY = (
@@ -62,17 +62,10 @@ def _opened(state: Situation, drawn: Drawn, name: str, node: int) -> OpenRequest
     def moved(then: float | None) -> float:
         return time if then is None else max(time, then + drawn.shift)
 
-    opened = OpenRequest(
-        name,
-        request.site,
-        node,
-        state.snap(request.delivery),
-        state.snap(request.pickup),
-        float(request.service),
-        time,
+    return evolve(
+        opened(request, node, time, state._precision, state.costs),
+        id=name,
         earliest=moved(request.earliest),
         latest=math.inf if request.latest is None else moved(request.latest),
         release=0.0 if state.rules.shared_goods else moved(request.release),
-        penalty=state.costs.unserved if request.penalty is None else request.penalty,
     )
-    return evolve(opened, skills=frozenset(request.skills)) if request.skills else opened

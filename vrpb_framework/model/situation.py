@@ -15,11 +15,13 @@ from .features import TIME_FEATURES
 from .geometry import Floats, Mask
 from .history import Past, PastDays
 from .lazy import lazy
-from .orders import Site
+from .orders import Request, Site
 from .plan import Plan, Route, Stop
 from .precision import Precision
 from .terms import Costs, Rules
 from .traffic import Pace, Traffic
+
+_NO_SKILLS: frozenset[str] = frozenset()
 
 
 @frozen
@@ -43,7 +45,27 @@ class OpenRequest:
     penalty: float | None = None
     on_road: float = 0.0
     promised: bool = False
-    skills: frozenset[str] = frozenset()
+    skills: frozenset[str] = _NO_SKILLS
+
+
+def opened(
+    request: Request, node: int, time: float, precision: Precision, costs: Costs
+) -> OpenRequest:
+    """Return a request as it is when it is revealed. Its overrun stays unknown."""
+    return OpenRequest(
+        request.id,
+        request.site,
+        node,
+        precision.snap(request.delivery),
+        precision.snap(request.pickup),
+        float(request.service),
+        time,
+        float(request.earliest or 0.0),
+        math.inf if request.latest is None else float(request.latest),
+        float(request.release or 0.0),
+        costs.unserved if request.penalty is None else request.penalty,
+        skills=frozenset(request.skills) if request.skills else _NO_SKILLS,
+    )
 
 
 @frozen(kw_only=True)

@@ -19,11 +19,11 @@ from ..model.plan import Plan, Route
 from ..model.precision import Precision
 from ..model.result import Trip, Visit
 from ..model.saved_day import Held, Moment, Progress
-from ..model.situation import OpenRequest, Stock, Vehicle
+from ..model.situation import OpenRequest, Stock, Vehicle, opened
 from ..model.state import State
 from .checker import checked_drives
 from .movement import advance, arrival, has_left_again, parcels_loaded, reroute
-from .open_requests import opened, with_parcels, with_promises
+from .open_requests import with_parcels, with_promises
 from .revealed_map import RevealedMap
 from .roster import Numbers, Roster
 from .vehicles import Cargo, as_late_as_planned, on_road
@@ -398,7 +398,9 @@ class Day:
             if request.id in known:
                 raise InputError(f"request id {request.id!r} is already in use")
             node = revealed.nodes[request.site]
-            known[request.id] = opened(self.instance, request, node, self.time, self.precision)
+            known[request.id] = opened(
+                request, node, self.time, self.precision, self.instance.costs
+            )
             if (request.delivery or request.pickup) and request.id not in cancelled:
                 still_open[request.id] = known[request.id]
         for name in cancel:

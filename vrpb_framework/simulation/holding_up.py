@@ -53,15 +53,16 @@ def _replaced(day: Day, new: Progress) -> Day:
 
 
 def overtime_holds(day: Day) -> list[Held]:
-    """Return the further shifts that must begin late, since their vehicle is still out."""
+    """Return the further shifts that must begin late, since their vehicle is not free yet."""
     known = {(held.vehicle, held.day): held.until for held in day.roster.held}
     holds = []
     for progress in day.vehicles if day.instance.days else ():
         number, kind = progress.trip.vehicle, progress.trip.type
+        free_at = max(progress.back, progress.free_at)
         for later in range(progress.day + 1, day.instance.day_count if progress.reached else 0):
             start = day.instance.shift(kind, later)[0]
-            if progress.back <= start + 100 * tick(start):
+            if free_at <= start + 100 * tick(start):
                 break
-            if progress.back > known.get((number, later), 0.0):
-                holds.append(Held(number, kind, later, progress.back))
+            if free_at > known.get((number, later), 0.0):
+                holds.append(Held(number, kind, later, free_at))
     return holds

@@ -1,13 +1,10 @@
 """The requests as a policy is shown them."""
 
-import math
 from collections.abc import Iterable
 
 from attrs import evolve
 
 from ..model.filling import claims
-from ..model.instance import Instance
-from ..model.orders import Request
 from ..model.plan import Plan
 from ..model.precision import Precision
 from ..model.saved_day import Progress
@@ -15,26 +12,6 @@ from ..model.situation import OpenRequest
 from .movement import parcels_left
 
 Requests = dict[str, OpenRequest]
-_NO_SKILLS: frozenset[str] = frozenset()
-
-
-def opened(
-    instance: Instance, request: Request, node: int, time: float, precision: Precision
-) -> OpenRequest:
-    return OpenRequest(
-        request.id,
-        request.site,
-        node,
-        precision.snap(request.delivery),
-        precision.snap(request.pickup),
-        float(request.service),
-        time,
-        float(request.earliest or 0.0),
-        math.inf if request.latest is None else float(request.latest),
-        float(request.release or 0.0),
-        instance.penalty_of(request),
-        skills=frozenset(request.skills) if request.skills else _NO_SKILLS,
-    )
 
 
 def with_parcels(
