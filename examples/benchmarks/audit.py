@@ -19,7 +19,7 @@ from pathlib import Path
 
 from playing import save
 from public_sets import SETS, Case, cases
-from random_days import random_day
+from random_days import SIZES, random_day
 from targets import Targets
 
 from vrpb_framework import DeclinedError, check_run, simulate
@@ -36,7 +36,7 @@ SLOW = ("pyvrp", "milp", "lookahead")
 def audited(args, source):
     """Play a file or a random day. Return each policy's outcome, and the faults."""
     is_file = isinstance(source, Case)
-    day, seed = (source.day(), 1) if is_file else (random_day(source), source)
+    day, seed = (source.day(), 1) if is_file else (random_day(source, args.customers), source)
     seconds = args.file_seconds if is_file else args.seconds
     runs, outcomes, faults = [], [], []
     for policy in args.policies:
@@ -45,13 +45,14 @@ def audited(args, source):
         try:
             runs.append(simulate(day, policy, seed=seed, time_limit=seconds))
             faults += [f"{policy}: vrpb check: {fault}" for fault in check_run(day, runs[-1])]
-            outcomes.append((policy, "audited"))
+            # The script takes the `at_stop` events of a run without a vehicle 1 to come at time 0.
+            outcomes.append((policy, "untimed" if runs[-1].at_stop_time else "audited"))
         except DeclinedError:
             outcomes.append((policy, "declined"))
         except Exception as error:
             faults.append(f"{policy}: failed: {error!r}")
             outcomes.append((policy, "failed"))
-    if runs:
+    if runs := [run for run in runs if not run.at_stop_time]:
         with tempfile.TemporaryDirectory() as scratch:
             files = save(day, runs, seed, Path(scratch, day.name))
             command = [sys.executable, args.script, *files]
@@ -71,6 +72,7 @@ def arguments():
     parser.add_argument("benchmarks", type=Path, nargs="?")
     parser.add_argument("-p", dest="policies", action="append", metavar="POLICY")
     parser.add_argument("--days", type=int, default=200, help="how many random days")
+    parser.add_argument("--customers", type=int, nargs="+", default=SIZES, help="their sizes")
     parser.add_argument("--first", type=int, default=0, help="the seed of the first")
     parser.add_argument("--seconds", type=float, default=0.05, help="for their decisions")
     parser.add_argument(
@@ -106,6 +108,8 @@ def main():
         others = f"{counts[policy, 'declined']} declined, {counts[policy, 'failed']} failed"
         targets.at_least(f"{policy} ({others})", counts[policy, "audited"], 1)
     total = sum(counts[policy, "audited"] for policy in args.policies)
+    untimed = sum(counts[policy, "untimed"] for policy in args.policies)
+    targets.note("runs with an at_stop_time, for vrpb check alone", untimed)
     targets.at_least("runs audited", total, args.runs)
     targets.at_most(f"days with faults, of {len(sources)}", faulty, 0)
     return targets.exit_status

@@ -16,6 +16,8 @@ from vrpb_framework import (
     generate,
 )
 
+SIZES = (4, 7, 12, 25)
+
 
 class Dice:
     def __init__(self, seed):
@@ -32,18 +34,18 @@ class Dice:
         return float(self.rng.integers(low, high + 1)) if self.chance(share) else None
 
 
-def random_day(seed):
-    day, dice = steady_day(seed), Dice([seed, 1])
+def random_day(seed, sizes=SIZES):
+    day, dice = steady_day(seed, sizes), Dice([seed, 1])
     day = _with_days(day, dice) if dice.chance(0.35) else day
     day = _with_traffic(day, dice) if dice.chance(0.45) else day
     return _with_disruptions(day, dice) if dice.chance(0.6) else day
 
 
-def steady_day(seed):
+def steady_day(seed, sizes=SIZES):
     """Return a single day on which travel and service times never change."""
     dice = Dice(seed)
     day = generate(
-        dice.one_of(4, 7, 12, 25),
+        dice.one_of(*sizes),
         dod=dice.one_of(0, 0.3, 0.6),
         waves=dice.one_of(1, 2, 5),
         load=dice.one_of(1, 2.5, 5),

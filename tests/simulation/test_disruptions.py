@@ -1,5 +1,7 @@
 """Jams, overruns and delays, on a straight road."""
 
+import pickle
+
 import pytest
 from attrs import evolve
 from days import DATA, changing_days, line_day, with_history
@@ -181,6 +183,14 @@ def test_overruns_leak_into_no_state_event_or_history():
     assert "disruptions" not in state.features
 
 
+def test_a_jam_gives_away_no_site_of_an_order_to_come():
+    late = Event(9, requests=[Request("c", "777", 0, 1)])
+    played(out_and_back(Event(5, jam=Jam(0.5, ["10", "777"])), late), policy := Recording())
+    (state, event), (later, _) = policy.seen
+    assert (event.jam.sites, b"777" in pickle.dumps(state)) == (("10",), False)
+    assert later.travel(0, later.node("777")) == 2 * 777
+
+
 def test_a_stop_that_would_miss_its_window_is_dropped_and_open_again():
     day = out_and_back(Event(5, jam=Jam(0.25)), requests=[A, evolve(B, latest=40)], vehicles=1)
     live = Dispatcher(evolve(day, rules=Rules(surplus=False)))
@@ -224,6 +234,12 @@ def test_a_vehicle_may_be_home_late_but_no_plan_may_make_that_worse(limit):
 def test_no_vehicle_begins_a_shift_that_it_cannot_end_in_time():
     run = played(out_and_back(Event(0, jam=Jam(0.5)), latest=55, vehicles=1))
     assert (times(run.routes[0]), run.unserved) == ([20, 45], ("b",))
+
+
+def test_an_event_at_a_stop_comes_when_vehicle_1_loses_its_route():
+    events = [Event(3, jam=Jam(0.1, ["10"])), Event(at_stop=1, requests=[B])]
+    run = played(line_day([evolve(A, latest=30)], events, earliest=5, costs=Costs(response=1)))
+    assert (run.at_stop_time, run.routes[0].vehicle, run.cost_parts.response) == (3, 2, 27)
 
 
 def test_lateness_is_excused_only_after_a_disruption():

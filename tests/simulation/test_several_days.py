@@ -60,7 +60,7 @@ def test_an_order_with_a_later_deadline_waits_for_a_cheaper_day(policy):
         Request("a", "-5", 1, latest=50),
         Request("b", "20", 1, earliest=100, latest=150),
     )
-    run = played(week([today, tomorrow, Request("c", "19", 1, latest=250)]), policy)
+    run = played(week([today, tomorrow, Request("c", "21", 1, latest=250)]), policy)
     assert [sorted(s.request for s in trip.stops) for trip in run.routes] == [["a"], ["b", "c"]]
 
 

@@ -1,6 +1,6 @@
 """What nobody foresees: jams, drivers' delays, and services that take longer."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,10 @@ class Jam:
                 f"a jam's {len(sites):,} sites are more than the limit of {MAX_SITES:,}"
             )
         each(str)(self, attribute, sites or ())
+
+    def at(self, sites: Container[str]) -> "Jam":
+        """Return the jam without any other sites than these."""
+        return Jam(self.factor, self.sites and tuple(site for site in self.sites if site in sites))
 
 
 @frozen
@@ -67,6 +71,9 @@ class Jams:
             else:
                 now = Jams(now.elsewhere, {**now.by_site, **dict.fromkeys(jam.sites, jam.factor)})
         return now
+
+    def at(self, sites: Container[str]) -> "Jams":
+        return Jams(self.elsewhere, {site: f for site, f in self.by_site.items() if site in sites})
 
     def durations(
         self, sites: Sequence[Named], distances: Floats, normal: Floats | None, speed: float

@@ -117,7 +117,8 @@ class Run:
     `reasons` says why each of `unserved` was left. `event_times` holds the moment of each
     replanning. `static_twin` names the policy that this one's saving is measured against.
     `cost_parts` is None on a day whose cost is the distance. `priced` names those of `unserved`
-    whose penalty is in the cost.
+    whose penalty is in the cost. A run without a vehicle 1 had its `at_stop` events at
+    `at_stop_time`.
     """
 
     policy: str
@@ -137,6 +138,7 @@ class Run:
     cost: float | None = field(default=Factory(attrgetter("distance"), takes_self=True))
     cost_parts: CostParts | None = field(default=None, repr=False)
     priced: tuple[str, ...] = field(default=(), repr=False)
+    at_stop_time: float = field(default=0.0, repr=False)
 
     @property
     def missed(self) -> int:

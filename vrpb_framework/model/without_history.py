@@ -4,7 +4,6 @@ import numpy as np
 from attrs import evolve
 
 from .instance import Instance
-from .orders import Event
 
 
 def without_history(instance: Instance) -> Instance:
@@ -22,12 +21,6 @@ def without_history(instance: Instance) -> Instance:
         sites=instance.todays_sites,
         distances=distances,
         durations=durations,
-        events=[_within(event, today) for event in instance.events],
+        events=[evolve(e, jam=e.jam.at(today)) if e.jam else e for e in instance.events],
         history=(),
     )
-
-
-def _within(event: Event, sites: set[str]) -> Event:
-    if event.jam is None or event.jam.sites is None:
-        return event
-    return evolve(event, jam=evolve(event.jam, sites=[s for s in event.jam.sites if s in sites]))

@@ -75,7 +75,7 @@ def changes_between(before: Day, after: Day) -> Changes:
         # Where parts of a request are joined, the stop that is left stands for them.
         joined = new[name][-1] if new[name] and name not in unplanned else (None, None)
         for was, now in zip(lost, chain(gained, repeat(joined)), strict=False):
-            moved.append(StopChange(name, request.site, *was, *now, request.latest))
+            moved.append(StopChange(name, request.site, *was, now[0], now[1], request.latest))
     moved.sort(key=lambda stop: (stop.old_vehicle, stop.old_start))
     return Changes(tuple(moved), dict(_overtime(after)), after.instance.clock)
 

@@ -246,8 +246,12 @@ class Day:
 
     def _first_number(self) -> int:
         """Vehicle 1 is the one that `at_stop` events follow, so one that came after them is not."""
-        events = (event for moment in self.moments for event in moment.events)
-        return 2 if self.lead is None and any(event.at_stop for event in events) else 1
+        return 2 if self.lead is None and self.at_stop_time is not None else 1
+
+    @property
+    def at_stop_time(self) -> float | None:
+        """When the first `at_stop` event came, if one has."""
+        return next((m.time for m in self.moments if any(e.at_stop for e in m.events)), None)
 
     def state(self, seed: tuple[int, ...] = (0,), deadline: float | None = None) -> State:
         """Return what a policy may see now."""
@@ -283,8 +287,14 @@ class Day:
             features=self.features,
             past=self._past() if self.instance.history else None,
             traffic=self.instance.traffic if "traffic" in self.features else (),
-            jams=self.jams,
+            jams=self.jams.at(self.known_sites) if self.jams.by_site else self.jams,
         )
+
+    @lazy
+    def known_sites(self) -> set[str]:
+        """Those that a policy may hear of."""
+        past = self.instance._history.sites if self.instance.history else ()
+        return {*(site.id for site in self.revealed.sites), *past}
 
     def _durations(self) -> Floats | None:
         revealed, jams = self.revealed, self.jams

@@ -143,7 +143,9 @@ class Dispatcher:
 
     def _overrun_ahead(self, events: Sequence[Event]) -> Event | None:
         dues = overruns_ahead(self._day, events)
-        return shown_event(max(self._day.time, dues[-1].time), (), dues) if dues else None
+        return (
+            shown_event(self._day, max(self._day.time, dues[-1].time), (), dues) if dues else None
+        )
 
     def handle(self, *events: Event, sites: Iterable[Site] = ()) -> Plan:
         """Advance to the moment of these events, replan once, and return the plan.
@@ -180,7 +182,7 @@ class Dispatcher:
         if self._planner:
             used = ["cancellations"] * bool(day.cancelled) + ["disruptions"] * bool(day.overruns)
             self._planner.use(day.features | {*["events"] * bool(events), *used})
-        self._decide(day, shown_event(time, events, dues))
+        self._decide(day, shown_event(day, time, events, dues))
 
     def delay(self, vehicle: int, by: float, *, time: float | None = None) -> Changes:
         """Hear that a vehicle is so much later, at a `time` or else now. Return what changes."""
@@ -217,6 +219,7 @@ class Dispatcher:
             event_times=tuple(moment.time for moment in self._day.moments),
             options=wrapped.options if wrapped else {},
             static_twin=None if twin is None else str(twin),
+            at_stop_time=0.0 if last.lead else last.at_stop_time or 0.0,
         )
         if not day.features & COST_FEATURES:
             return run

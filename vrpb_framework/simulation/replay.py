@@ -35,7 +35,7 @@ def event_time(event: Event, run: Run) -> float:
         return event.time or 0.0
     trips = (trip for trip in run.routes if trip.vehicle == 1)
     lead = min(trips, key=lambda trip: trip.depart, default=None)
-    return arrival(lead, event.at_stop) if lead else 0.0
+    return arrival(lead, event.at_stop) if lead else run.at_stop_time
 
 
 def reveal_times(instance: Instance, run: Run) -> dict[str, float]:

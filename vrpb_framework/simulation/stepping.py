@@ -42,8 +42,9 @@ def without_decisions(day: Day) -> Day:
     return day
 
 
-def shown_event(time: float, events: Sequence[Event], dues: Sequence[Due] = ()) -> Event:
+def shown_event(day: Day, time: float, events: Sequence[Event], dues: Sequence[Due] = ()) -> Event:
     """Return the one event that a policy is shown for a moment."""
+    events = [evolve(e, jam=e.jam.at(day.known_sites)) if e.jam else e for e in events]
     requests = without_overruns(request for event in events for request in event.requests)
     cancel = [name for event in events for name in event.cancel]
     every: list[Disruption] = [due.overrun for due in dues]

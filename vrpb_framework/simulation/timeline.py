@@ -3,7 +3,6 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import takewhile
-from typing import cast
 
 from ..model.orders import Event
 from ..model.precision import tick
@@ -27,12 +26,16 @@ def moments(
     last = None
     while True:
         now = min((fire_time(queue[0]) for queue in queues if queue), default=0.0)
-        due = [[*takewhile(lambda e: fire_time(e) <= now + tick(now), queue)] for queue in queues]  # noqa: B023
+        due = [_due(queue, fire_time, now + tick(now)) for queue in queues]
         # If it is the last one again, the caller only lists the events.
-        if (overruns := ahead(due[0] + due[1])) not in (None, last):
-            last = cast(Event, overruns)
+        if (overruns := ahead(due[0] + due[1])) and overruns != last:
+            last = overruns
             yield (last,)
         elif any(due):
             yield tuple(q.popleft() for q, own in zip(queues, due, strict=True) for _ in own)
         else:
             return
+
+
+def _due(queue: Iterable[Event], fire_time: Callable[[Event], float], last: float) -> list[Event]:
+    return [*takewhile(lambda event: fire_time(event) <= last, queue)]

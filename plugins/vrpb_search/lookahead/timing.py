@@ -78,7 +78,7 @@ def _staying(drive: Drive, outlook: Outlook, timing: Timing) -> Route:
     if vehicle.time_cost or vehicle.reload is not None:
         until = timing.stays.get(route.stops[-1].request if route.stops else route.vehicle, 0.0)
     leave = drive.clock.leave[-1]
-    until = min(until, float(drive.state.departure(*drive.nodes[-2:], drive.due)))
+    until = min(until, float(drive.state.departure(drive.nodes[-2], vehicle.depot, drive.due)))
     if until <= leave * (1 + 1e-9):
         return route
     if not route.stops:

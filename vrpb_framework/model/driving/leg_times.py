@@ -37,7 +37,7 @@ def leg_times(state: Situation, drives: Sequence[Course], travel: Floats) -> Leg
         total + np.maximum.accumulate(first[:, ::-1], axis=1)[:, ::-1],
     )
     each = terms.repeat(sizes, axis=1)
-    return LegTimes(each[2], *(table[is_leg] for table in tables), *each[3:])
+    return LegTimes._make([each[2], *(table[is_leg] for table in tables), *each[3:], None, None])
 
 
 def _terms(drive: Course) -> tuple[float, ...]:

@@ -47,6 +47,12 @@ class TrafficTrial(Trial):
     def back(self) -> Values:
         return _each(Curve.at, self.legs.times.curves.to_return, self.onward)
 
+    @property
+    def duration_if_limited(self) -> Values:
+        times, at_once = self.legs.times, self.back - self.ready
+        is_open = (self.start <= self.requests.closes + 1) & (self.onward <= times.last_arrival + 1)
+        return self.duration if (is_open & (at_once > times.allowed)).any() else at_once
+
     @lazy
     def duration(self) -> Values:
         times, requests, pace = self.legs.times, self.requests, self._pace

@@ -128,6 +128,11 @@ class Trial:
     def back(self) -> Values:
         return np.maximum(self.onward + self.legs.times.to_depot, self.legs.times.first_return)
 
+    @property
+    def duration_if_limited(self) -> Values:
+        """As good as `duration` for the limit on it, where windows are kept, and maybe quicker."""
+        return self.duration
+
     @lazy
     def duration(self) -> Values:
         """The shortest time out, over the departures that the vehicle may choose."""

@@ -76,5 +76,5 @@ class MaxDuration(Rule):
     def admits(self, trial: Trial) -> Values:
         legs = trial.legs
         if legs.state.is_timed:
-            return _is_within(trial.duration, legs.times.allowed, trial.back)
+            return _is_within(trial.duration_if_limited, legs.times.allowed, trial.back)
         return trial.added / legs.state.speed + trial.requests.service <= legs.slack + _MARGIN
