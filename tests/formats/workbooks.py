@@ -1,7 +1,7 @@
 """The smallest xlsx files that a spreadsheet opens."""
 
 import zipfile
-from datetime import time
+from datetime import date, datetime, time
 from xml.sax.saxutils import escape
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -22,6 +22,9 @@ def _cell(reference, value):
         rest = f't="inlineStr"><is><t>{escape(value)}</t></is>'
     elif isinstance(value, time):
         rest = f's="1"><v>{(60 * value.hour + value.minute) / 1440}</v>'
+    elif isinstance(value, date):
+        since = datetime.fromisoformat(str(value)) - datetime(1899, 12, 30)
+        rest = f's="2"><v>{since.total_seconds() / 86_400}</v>'
     else:
         rest = f"><v>{value}</v>"
     return f'<c r="{reference}" {rest}</c>'
@@ -63,8 +66,8 @@ def write_workbook(path, hidden=(), **sheets):
             f'<workbook xmlns="{MAIN}" xmlns:r="{OFFICE}"><sheets>{listing}</sheets></workbook>'
         ),
         "xl/styles.xml": (
-            f'<styleSheet xmlns="{MAIN}"><cellXfs><xf numFmtId="0"/><xf numFmtId="20"/></cellXfs>'
-            "</styleSheet>"
+            f'<styleSheet xmlns="{MAIN}"><cellXfs><xf numFmtId="0"/><xf numFmtId="20"/>'
+            '<xf numFmtId="22"/></cellXfs></styleSheet>'
         ),
     }
     for part, rows in zip(parts, sheets.values(), strict=True):

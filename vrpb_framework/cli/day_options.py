@@ -52,6 +52,7 @@ class Reading:
     history: Annotated[
         list[Path] | None, _value("FILE", "A past day, or a folder of them; repeatable.")
     ] = None
+    dates: Annotated[str | None, _value("dmy|mdy", "Day or month first, if in doubt.")] = None
 
     def keywords(self) -> dict[str, Any]:
         """Return the keywords of `load`."""
@@ -96,6 +97,13 @@ class Terms:
     ] = None
     unserved_cost: Annotated[
         float | None, _value("C", "Of a request left out; makes all optional.")
+    ] = None
+    days: Annotated[int | None, _value("N", "Repeat every shift on so many days.")] = None
+    day_length: Annotated[
+        float | None, _value("T", "From one day to the next [1440 with a clock].")
+    ] = None
+    traffic: Annotated[
+        list[str] | None, _value("FROM-TO=F", "Rush hours, as 07:30-09:00=0.6; repeatable.")
     ] = None
 
     def __attrs_post_init__(self) -> None:
@@ -167,6 +175,8 @@ def _check_protocol(options: DayOptions) -> None:
         "draws the arrivals": dict.fromkeys(options.arrivals.given(), True),
         "draws the past days, as many as --past-days says": {"history": reading.history},
         "draws the windows from the file's": {"deadline": terms.deadline is not None},
+        "has one day": {k: getattr(terms, k) is not None for k in ("days", "day_length")},
+        "has the same travel times all day": {"traffic": terms.traffic},
         "has whole parcels": {
             k: getattr(rules, k) for k in ("splits", "shared_goods", "handovers")
         },

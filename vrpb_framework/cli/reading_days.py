@@ -75,6 +75,8 @@ def _with_deadline(instance: Instance, deadline: float) -> Instance:
 def _competition_day(static: Instance, seed: int, past_days: int | None) -> Instance:
     from ..experiments.euro_neurips import PAST_DAYS, euro_neurips_day
 
+    if static.day_count > 1:
+        raise InputError(f"--protocol draws one day, and the file has {static.day_count} days")
     day = euro_neurips_day(static, seed, PAST_DAYS if past_days is None else past_days)
     requests, epochs = counted(len(day.all_requests), "request"), counted(len(day.events), "epoch")
     past = counted(len(day.history), "past day")

@@ -13,7 +13,7 @@ from ..formats.solutions.text import ListedRoute, parse_solution, solution_text
 from ..formats.unmodelled import unmodelled
 from ..formats.vrplib.numbering import vehicle_numbers
 from ..model.errors import InputError, counted
-from ..model.features import COST_FEATURES, further_features
+from ..model.features import COST_FEATURES, further_features, whole_day_features
 from ..model.fleet import Kind
 from ..model.instance import Instance
 from ..model.orders import Request
@@ -95,6 +95,13 @@ def _cannot_hold(what: str) -> InputError:
 def _check_static(instance: Instance) -> None:
     if instance.events:
         raise _cannot_hold(f"a day with events, and this one has {len(instance.events):,}")
+    if instance.day_count > 1:
+        raise _cannot_hold(f"the day of each route, and there are {instance.day_count} days")
+    features = whole_day_features(instance)
+    if "traffic" in features:
+        raise _cannot_hold("times of departure, which decide how long legs take in traffic")
+    if "disruptions" in features:
+        raise _cannot_hold("a day with overruns, whose plan changes on the way")
     counts = Counter(request.site for request in instance.requests)
     if not counts.keys().isdisjoint(instance.depots):
         raise _cannot_hold("a request at the depot")

@@ -42,6 +42,10 @@ _ALPHABETS = (
 _CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
 
 
+class GuessNote(str):
+    """A note on the encoding that was guessed."""
+
+
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """Return the text with plain line endings, and a note if its encoding had to be guessed."""
     return _text(data, encoding, "save it as UTF-8, or name its encoding with --encoding")
@@ -74,7 +78,7 @@ def _text(data: bytes, encoding: str | None, advice: str) -> tuple[str, list[str
     if known:
         return text, []
     sample = _foreign_words(data)[0].decode(chosen, errors="replace")
-    return text, [f"text taken as {chosen}, as in {quoted(sample)} (--encoding)"]
+    return text, [GuessNote(f"text taken as {chosen}, as in {quoted(sample)} (--encoding)")]
 
 
 def _unicode_form(data: bytes) -> str | None:

@@ -22,12 +22,18 @@ def stated_fleet(options: Options, /, **keys: Any) -> Fleet:
 
 
 def overridden(
-    fleet: Fleet, options: Options, start: float | None, notes: list[str], *, per_hour: bool
+    fleet: Fleet,
+    options: Options,
+    start: float | None,
+    notes: list[str],
+    *,
+    per_hour: bool,
+    repeats: bool,
 ) -> Fleet:
     """With `per_hour`, the speed option is in km/h while the day's times are minutes."""
     changes = options.vehicle_keys()
     if shift := options.shift_of(has_clock=start is not None):
-        changes |= shift.keys(start)
+        changes |= shift.keys(start, repeats)
     speed = fleet.speed if options.speed is None else options.speed / (60 if per_hour else 1)
     if not fleet.types:
         return evolve(fleet, speed=speed, **changes)

@@ -8,7 +8,7 @@ from pathlib import Path
 from ..model.errors import InputWarning, counted
 from ..model.fleet import Kind
 from ..model.instance import Instance
-from .clock import clock_text
+from .clock import DAY, clock_text
 from .messages import listing, quoted
 
 _PACKAGE = Path(__file__).parents[1]
@@ -27,7 +27,8 @@ def warn(message: str) -> None:
 
 
 def summary(file: str, instance: Instance, notes: list[str]) -> str:
-    parts = [_demand(instance), _fleet(instance), *_pace(instance), *_terms(instance), *notes]
+    parts = [_demand(instance), _fleet(instance), *_pace(instance), *_terms(instance)]
+    parts += [*_changes(instance), *notes]
     if instance.history:
         events = [event for day in instance.history for event in day]
         requests = counted(sum(len(event.requests) for event in events), "request")
@@ -52,13 +53,29 @@ def _pace(instance: Instance) -> list[str]:
     return [f"{pace} from {clock_text(instance.start)}"]
 
 
+def _changes(instance: Instance) -> list[str]:
+    """Say what the day has of several days, traffic and disruptions."""
+    said, days, events = [], instance.days, instance.events
+    if days is not None:
+        is_usual = instance.start is not None and days.length == DAY
+        said.append(counted(days.count, "day") + f" of length {days.length:.12g}" * (not is_usual))
+    counts = {
+        "speed change": len(instance.traffic),
+        "jam": sum(event.jam is not None for event in events),
+        "delay": sum(event.delay is not None for event in events),
+        "overrun": sum(request.overrun > 0 for request in instance.all_requests),
+    }
+    listed = ", ".join(counted(count, name) for name, count in counts.items() if count)
+    return said + [listed] * bool(listed)
+
+
 def _demand(instance: Instance) -> str:
     requests = instance.all_requests
     sites = len({request.site for request in requests})
     text = f"{counted(len(requests), 'request')} at {counted(sites, 'site')}"
-    if instance.events:
+    if events := sum(bool(e.requests or e.cancel or not e.disruptions) for e in instance.events):
         late = len(requests) - len(instance.requests)
-        text += f", {late:,} of them revealed in {counted(len(instance.events), 'event')}"
+        text += f", {late:,} of them revealed in {counted(events, 'event')}"
     for name, having in (
         ("a window", sum(bool(r.earliest) or r.latest is not None for r in requests)),
         ("a release time", sum(r.release is not None for r in requests)),

@@ -6,13 +6,16 @@ from typing import Any, Literal
 from attrs import evolve, fields_dict, frozen
 
 from ..model.errors import InputError
+from ..model.limits import MAX_DAYS
 from ..model.orders import Request
 from ..model.terms import Costs, Rules
 from ..model.validation import check_number
 from .clock import SECONDS_IN, start_time
+from .dates import ORDERS
 from .distances import ROUNDINGS
 from .files import FilePath
 from .messages import at, quoted
+from .rush_hours import RushHour, TrafficOption, parse_rush_hours
 from .shift import Shift, ShiftOption, parse_shift
 
 HistoryOption = FilePath | Iterable[FilePath]
@@ -63,21 +66,28 @@ class Options:
     pickup_only_routes: bool | None = None
     pass_through: bool | None = None
     history: HistoryOption | None = None
+    days: int | None = None
+    day_length: float | None = None
+    traffic: TrafficOption | None = None
+    dates: str | None = None
     for_many_files: bool = False
 
     def __attrs_post_init__(self) -> None:
-        for name, value in self._given("capacity", "speed", "max_duration").items():
+        for name, value in self._given("capacity", "speed", "max_duration", "day_length").items():
             check_number(flag_of(name), value, positive=True)
         for name, value in self._given("reload", *FLEET_COSTS, *_OTHER_COSTS).items():
             check_number(flag_of(name), value)
         if self.cutoff is not None:
             check_number("--cutoff", self.cutoff, high=1)
+        if self.days is not None:
+            check_number("--days", self.days, 1, MAX_DAYS, whole=True)
         if self.vehicles not in (None, "unlimited"):
             check_number("--vehicles", self.vehicles, 1, whole=True)
         for name, known, shown in (
             ("decimal", _DECIMAL_MARKS, "point or comma"),
             ("rounding", ROUNDINGS, f"one of {', '.join(ROUNDINGS)}"),
             ("durations_unit", SECONDS_IN, "s, min or h"),
+            ("dates", ORDERS, "dmy, mdy or ymd"),
         ):
             if (value := getattr(self, name)) not in (None, *known):
                 raise InputError(f"{flag_of(name)} must be {shown}, not {value!r:.40}")
@@ -87,6 +97,7 @@ class Options:
             self.refuse("durations_unit", "there is no --durations")
         self.start_minutes()
         self.shift_of(has_clock=False)
+        self.rush_hours(has_clock=False)
 
     def _given(self, *names: str) -> dict[str, Any]:
         return {name: value for name in names if (value := getattr(self, name)) is not None}
@@ -101,6 +112,9 @@ class Options:
 
     def shift_of(self, has_clock: bool) -> Shift | None:
         return None if self.shift is None else parse_shift(self.shift, has_clock)
+
+    def rush_hours(self, has_clock: bool) -> list[RushHour]:
+        return parse_rush_hours(self.traffic, has_clock)
 
     def refuse(self, name: str, reason: str) -> None:
         if getattr(self, name) not in (None, {}, []) and not self.for_many_files:

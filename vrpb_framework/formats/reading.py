@@ -10,6 +10,8 @@ from attrs import asdict, evolve
 from ..model.fleet import Fleet
 from ..model.instance import Instance
 from ..model.without_history import without_history
+from .clock import clock_text
+from .days import cut_shift_warnings, days_of, early_opening, repeats, started_at
 from .decoding import decode
 from .files import FilePath, read_bytes
 from .fleet_options import check_depot_option, overridden, stated_fleet
@@ -20,11 +22,12 @@ from .kilby.reader import looks_like_kilby, read_kilby
 from .messages import in_file
 from .notes import WarningNote, in_km_and_minutes, summary, warn
 from .options import HistoryOption, Options
-from .orders.fleet_table.reader import FleetTable, read_fleet, sets_clock
+from .orders.fleet_table.reader import FleetTable, given_shifts, read_fleet, sets_clock
 from .orders.reader import read_orders
 from .orders.sites import site_called
 from .road_matrices.roads import roads, with_past_sites
-from .shift import Shift, default_start
+from .rush_hours import TrafficOption, traffic_of
+from .shift import default_start
 from .solomon.reader import looks_like_solomon, read_solomon
 from .tables.delimited import text_grids
 from .tables.grid import Grid
@@ -77,6 +80,10 @@ def load(
     reload: float | None = None,
     fleet: FilePath | None = None,
     history: HistoryOption | None = None,
+    days: int | None = None,
+    day_length: float | None = None,
+    traffic: TrafficOption | None = None,
+    dates: str | None = None,
 ) -> Instance:
     """Read an instance file, a table of orders, or a file in VRPLIB's or a kindred format.
 
@@ -87,6 +94,8 @@ def load(
     "dimacs" or "exact". `durations` names a matrix of travel times, whose `durations_unit` is "s",
     "min" or "h". `shift` is text such as "08:00-17:00", or two numbers. `fleet` names a table with
     a row for each type of vehicle. `history` names files of past days, or folders of them.
+    `days` repeats the shifts, `day_length` apart if the day has no clock. `traffic` gives rush
+    hours, as in ["07:30-09:00=0.6"]. `dates` is "dmy", "mdy" or "ymd".
     docs/files.md explains the rest. Raises `InputError`, and warns with `InputWarning`.
     """
     loaded = read_instance(**locals())
@@ -150,32 +159,47 @@ def with_options(
 ) -> tuple[Instance, list[str]]:
     """Apply the options to a file that describes a whole day by itself."""
     options.refuse("columns", "this is not a table of orders")
+    if options.history is None:
+        options.refuse("dates", "this is not a table of orders")
     if not options.has_tables:
         options.refuse("decimal", "this format always has a decimal point")
     if options.start is not None:
         instance = evolve(instance, start=options.start_minutes())
     table = read_fleet(options)
     if instance.start is None and sets_clock(options, table):
-        shift = options.shift_of(has_clock=True)
-        shifts = table.shifts(has_clock=True) if table and not shift else [shift or Shift()]
-        instance = evolve(instance, start=default_start(shifts))
+        instance = evolve(instance, start=default_start(given_shifts(options, table, True)))
+    has_clock = instance.start is not None
+    days = days_of(options, instance.days, has_clock=has_clock)
+    if repeats(days):
+        shifts = given_shifts(options, table, has_clock)
+        if options.start is None and (opens := early_opening(shifts, instance.start)) is not None:
+            notes.append(f"time 0 moved to {clock_text(opens)}, when the shift opens")
+            instance = started_at(instance, opens)
+        notes += cut_shift_warnings(shifts, instance.start)
     depot, fleet = instance.depot, instance.fleet
     if options.depot is not None:
         depot = site_called(options.depot, [site.id for site in instance.sites])
     if table:
-        fleet = _with_table(instance, table, depot, options)
+        fleet = _with_table(instance, table, depot, options, repeats(days))
         notes += table.notes()
     check_depot_option(fleet, depot, options)
     per_hour = in_km_and_minutes(instance)
+    fleet = overridden(
+        fleet, options, instance.start, notes, per_hour=per_hour, repeats=repeats(days)
+    )
+    traffic = traffic_of(options.rush_hours(has_clock), instance.start, days, fleet)
+    if traffic and instance.traffic:
+        notes.append(WarningNote("--traffic replaces the file's own traffic"))
     changes: dict[str, Any] = {
-        "fleet": overridden(fleet, options, instance.start, notes, per_hour=per_hour),
+        "fleet": fleet,
+        "days": days,
+        "traffic": traffic or instance.traffic,
         "rules": options.rules(instance.rules, instance.all_requests),
         "costs": options.costs(instance.costs),
         "depot": depot,
     }
     today = without_history(evolve(instance, **changes)) if instance.history else instance
     own, ids = (today.distances, today.durations), [site.id for site in instance.sites]
-    has_clock = instance.start is not None
     distances, durations = roads(today.sites, own, options, notes, has_clock=has_clock, listed=ids)
     if instance.history:
         today = evolve(today, distances=distances, durations=durations)
@@ -184,7 +208,9 @@ def with_options(
     return evolve(instance, distances=distances, durations=durations, **changes), notes
 
 
-def _with_table(instance: Instance, table: FleetTable, depot: str, options: Options) -> Fleet:
+def _with_table(
+    instance: Instance, table: FleetTable, depot: str, options: Options, repeats: bool
+) -> Fleet:
     """The table's types replace the day's vehicles. What they leave out comes from its fleet."""
     fleet, requests = instance.fleet, instance.all_requests
     served = {request.site for request in requests}.difference(instance.depots, [depot])
@@ -193,6 +219,8 @@ def _with_table(instance: Instance, table: FleetTable, depot: str, options: Opti
     homes = [(home, hours) for home in table.homes(sites, depot)]
     spellings = {skill.casefold(): skill for request in requests for skill in request.skills}
     known = fleet.capacity is not None
-    types = table.types(homes, instance.start, set(), spellings, has_capacity=known)
+    types = table.types(
+        homes, instance.start, set(), spellings, has_capacity=known, repeats=repeats
+    )
     keys = asdict(fleet, recurse=False) | {"vehicles": None, "types": types}
     return stated_fleet(options, **keys | ({"reload": None} if table.says_who_reloads else {}))

@@ -8,9 +8,17 @@ from attrs import frozen
 
 from ..model.errors import InputError
 from ..model.validation import check_number
-from .clock import DAWN, DEFAULT_START, clock_text, clock_time
+from .clock import DAWN, DAY, DEFAULT_START, clock_text, clock_time
 from .messages import at, quoted
-from .windows import backwards, closing_time, is_hour, is_padded, on_the_clock, parse_window
+from .windows import (
+    backwards,
+    closing_time,
+    is_hour,
+    is_overnight,
+    is_padded,
+    on_the_clock,
+    parse_window,
+)
 
 ShiftOption = str | Sequence[float | None]
 
@@ -23,12 +31,15 @@ class Shift:
     closes: float | None = None
     on_clock: bool = False
 
-    def keys(self, start: float | None) -> dict[str, Any]:
-        """Return the fleet's `earliest` and `latest`."""
+    def keys(self, start: float | None, repeats: bool = False) -> dict[str, Any]:
+        """Return the fleet's `earliest` and `latest`. One that `repeats` may begin tomorrow."""
         zero = (start or 0.0) * self.on_clock
-        if self.on_clock and self.closes is not None and self.closes <= zero:
+        is_over = self.on_clock and self.closes is not None and self.closes <= zero
+        if is_over and repeats:
+            zero -= DAY
+        elif is_over:
             raise InputError(
-                f"the shift ends at {clock_text(self.closes)}, and the day only starts at "
+                f"the shift ends at {clock_text(self.closes or 0)}, and the day only starts at "
                 f"{clock_text(zero)}; change --start or the shift"
             )
         return {
@@ -77,7 +88,10 @@ def _from_text(text: str, has_clock: bool) -> Shift:
         ):
             raise InputError(f"{quoted(text)} is neither two times of day nor two numbers")
         opens = on_the_clock(window.opens) if window.opens else None
-        return Shift(opens, closing_time(window.closes, opens) if window.closes else None, True)
+        closes = closing_time(window.closes, opens) if window.closes else None
+        if opens is not None and closes is not None and is_overnight(opens, closes):
+            closes += DAY
+        return Shift(opens, closes, True)
     values = [float(match[1]) for match in numbers]
     if bare and (max(values) <= 24 or (values[0] >= DAWN and not from_zero)):
         raise InputError(

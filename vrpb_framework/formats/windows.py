@@ -6,19 +6,19 @@ from attrs import frozen
 
 from ..model.errors import InputError
 from .clock import DAY, clock_time
+from .dates import Date, split_dates
 from .messages import quoted
 from .unmodelled import unmodelled
 
+WHOLE_DAY = "\0"
+"""Stands for the time after a date that has none."""
+
 _LONGEST = 200
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_DATE = re.compile(
-    r"(?<![\d:.])(\d{4}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4}|\d\d?([-/.])\d\d?\4\d\d(?= \d)"
-    rf"|\d\d?[ -]{_MONTH}[ -]\d{{4}}|{_MONTH} \d\d?,? \d{{4}})"
-    r"(?![\d:])(?:t|,? |$)"
-)
+_LONGEST_NIGHT = 14 * 60
+_MIDNIGHT = re.compile(r"0?0:00(:00([.,]0+)?)?|12:00(:00)? ?am")
 _TIME = re.compile(
     r"(\d+(?:(?:[:.,]| ?[hu] ?(?=\d\d\b))\d+){0,3}"
-    r"(?: ?(?:[ap]\.?m\b\.?|(?:[aphs]|hrs?|hours?|uhr|uur|secs?|mins?|minutes?)\b(?! \d)))?)",
+    r"(?: ?(?:[ap]\.?m\b\.?|(?:[aphs]|hrs?|hours?|uhr|uur|secs?|mins?|minutes?)\b(?! \d)))?|\0)",
     re.ASCII,
 )
 _HOUR = re.compile(r"(\d\d?)(?:[.,]([0-5]\d))?(?: ?h)?", re.ASCII)
@@ -31,43 +31,67 @@ _BOTH = re.compile(rf"(?:{_FROM})? ?# ?(?:{_TO}) ?#|[\[(]# ?[-,;] ?#[\])]|# #")
 _OPENS = re.compile(rf"(?:{_FROM}) ?#|(?:from )?# ?(?:-+|~|\.\.+|\+|onwards?|or later)")
 _CLOSES = re.compile(rf"(?:{_BY}|\.\.+) ?#|# (?:or earlier|(?:at the )?latest)")
 _ANY_TIME = re.compile(r"any ?(time)?|all[ -]day|flexible|open|24/7|inf(inity)?|∞|-*")
-_SPELLINGS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\u2192", "-"))
+_SPELLINGS = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\u2192", "-") | {WHOLE_DAY: "?"}
+)
 
 
 @frozen
 class Window:
-    """The texts of its ends, either of which may be empty, or else of a `lone` time."""
+    """The texts of its ends, either of which may be empty, or else of a `lone` time.
+
+    One date is that of all its times, and two are those of its ends.
+    """
 
     opens: str = ""
     closes: str = ""
     lone: str = ""
-    dates: tuple[str, ...] = ()
+    dates: tuple[Date, ...] = ()
+
+    @property
+    def is_date(self) -> bool:
+        """Whether it is a date alone. Databases write one with 00:00 after it."""
+        return bool(self.dates) and (self.lone == WHOLE_DAY or is_midnight(self.lone))
 
 
 def parse_window(text: str) -> Window:
     if len(text) > _LONGEST:
         raise _no_window(text)
     plain = " ".join(text.lower().translate(_SPELLINGS).removeprefix("'").split())
-    dates = tuple(match[1] for match in _DATE.finditer(plain))
-    plain = _DATE.sub("", plain).strip()
-    plain = re.sub(r"(12 ?)?(noon|midday)", "12:00", plain.replace("midnight", "00:00"))
+    pieces, dates = split_dates(plain)
+    pieces = [
+        re.sub(r"(12 ?)?(noon|midday)", "12:00", p.replace("midnight", "00:00")) for p in pieces
+    ]
+    plain = _without_dates(*pieces).strip() if dates else pieces[0]
     if _ANY_TIME.fullmatch(plain):
-        return Window(dates=dates)
+        return Window()
     parts = _TIME.split(re.sub(r"^([\[(]\d+),(\d+[\])])$", r"\1, \2", plain))
     times, shape = parts[1::2], "#".join(parts[::2])
     if len(times) > 2 and len(re.findall(rf"# ?(?:{_TO}) ?(?=#)", shape)) > 1:
         raise unmodelled(quoted(text), "several windows")
     if len(times) == 2 and _BOTH.fullmatch(shape):
-        return Window(_with_half(*times), times[1], dates=dates)
+        opens = times[0] if len(set(dates)) > 1 else _with_half(*times)
+        return Window(opens, times[1], dates=dates)
     for form, key in ((_OPENS, "opens"), (_CLOSES, "closes"), (re.compile("#"), "lone")):
         if len(times) == 1 and form.fullmatch(shape):
             return Window(dates=dates, **{key: times[0]})
     raise _no_window(text)
 
 
+def _without_dates(head: str, *tails: str) -> str:
+    if len(tails) == 1:
+        rest = head + re.sub(r"^- (?=\d)", "", tails[0])
+        if any(map(str.isdigit, rest)):
+            return rest
+        if rest.strip("- ") and _ANY_TIME.fullmatch(rest.strip()):
+            return WHOLE_DAY
+    return head + "".join(tail if tail[:1].isdigit() else f"{WHOLE_DAY} {tail}" for tail in tails)
+
+
 def _no_window(text: str) -> InputError:
     return InputError(
-        f"{quoted(text)} is not a time such as 12:00, or a window such as 09:00-12:00"
+        f"{quoted(text)} is not a time such as 12:00, or a window such as 09:00-12:00; a date is "
+        "written as 2026-03-02"
     )
 
 
@@ -90,6 +114,10 @@ def is_padded(time: str) -> bool:
     return re.fullmatch(r"0\d{3}", time) is not None
 
 
+def is_midnight(time: str) -> bool:
+    return _MIDNIGHT.fullmatch(time) is not None
+
+
 def on_the_clock(time: str) -> float:
     """Read a time that is known to be one of day: also 9, 930, 9.30 and a spreadsheet's 9.3."""
     match = _HHMM.fullmatch(time)
@@ -103,6 +131,11 @@ def closing_time(time: str, opens: float | None) -> float:
     """A window that ends at 00:00 ends at midnight. But people write 10-12am and mean noon."""
     minutes = on_the_clock(time)
     return DAY if minutes == 0 and ("a" not in time or (opens or 0) >= DAY / 2) else minutes
+
+
+def is_overnight(opens: float, closes: float) -> bool:
+    """22:00-06:00 ends on the next day, but 9-5 and 17:00-08:00 are more likely mistakes."""
+    return closes < opens < closes + DAY <= opens + _LONGEST_NIGHT
 
 
 def backwards(subject: str, opens: str, closes: str, *, on_clock: bool) -> InputError:

@@ -36,12 +36,6 @@ SMALL = """\
 """
 any_day = st.sampled_from(list(RULE_SETS.values())).flatmap(days)
 
-LATER_KEYS = {
-    "days": "several days",
-    "traffic": "changing travel times",
-    **dict.fromkeys(("overrun", "jam", "delay"), "disruptions"),
-}
-
 
 def test_the_layout_is_kept_and_defaults_are_left_out(tmp_path):
     instance = load(saved(tmp_path, "a.json", SMALL))
@@ -91,10 +85,6 @@ def test_equal_instances_give_the_same_bytes():
             '"delivery"',
             '"time_window"',
             "requests[0]: unknown key 'time_window'; its times go under",
-        ),
-        *(
-            ('"delivery"', f'"{key}"', f"requests[0]: the key '{key}' asks for {feature}")
-            for key, feature in LATER_KEYS.items()
         ),
         ('"sites"', '"durations": [[0, true]], "sites"', "durations[0][1]: must be a number"),
         ('"sites"', '"durations": "0", "sites"', "durations: must be a list of rows"),

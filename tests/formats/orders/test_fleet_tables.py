@@ -141,7 +141,7 @@ def test_columns_that_are_not_modelled(read, title, cell, warning):
         ("name,capacity,shift\nvan,9,early", "row 2, column 'shift': 'early' is not a time"),
         ("name,capacity,shift,end\nvan,9,8-17,17", "'shift' and 'end' both give the shift"),
         ("name,capacity,start,max time\nvan,9,8:00,8", "'8' could be hours or minutes"),
-        ("name,capacity,end\na,9,2024-05-01 17:00\nb,9,2024-05-02 17:00", "several days"),
+        ("name,capacity,end\na,9,2024-05-01 17:00\nb,9,2024-05-02 17:00", "a second date"),
         ("name,capacity,reload\nvan,9,yes", "'yes' is no time"),
         ("name,capacity,reload\nvan,9,15:00", "'15:00' could be hours or minutes"),
         ("name,capacity,fixed cost\nvan,9,3/km", "'3/km' is not a fixed cost"),

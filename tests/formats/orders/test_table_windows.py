@@ -198,18 +198,12 @@ def test_following_the_advice_on_windows(table, read, columns, options, meanings
         ("9:00-300", "could be a time of day or count from the start"),
         ("morning", "'morning' is not a time such as 12:00, or a window"),
         ("2024-09-12", "is a date, which a spreadsheet may make of 9-12"),
-        ("2024-05-03 22:00 - 2024-05-04 02:00", "a second date, 2024-05-04, asks for several days"),
     ],
 )
 def test_faults_in_a_window_name_the_row(tmp_path, cell, cause):
     message = refusal(with_cell(tmp_path, cell), capacity=9)
     assert message.startswith("row 3, column 'time window': ")
     assert cause in message
-
-
-def test_times_of_orders_and_windows_are_of_one_day(table):
-    path = table("time//2024-05-02 15:00//", "due//2024-05-03 12:00//")
-    assert "asks for several days" in refusal(path, capacity=30)
 
 
 def test_a_window_that_ends_before_the_order_is_known(table):

@@ -8,9 +8,10 @@ from attrs import astuple, evolve, frozen
 from ...model.errors import counted
 from ...model.geometry import Floats
 from ...model.instance import Instance
-from ...model.orders import Event, Request, Site
+from ...model.orders import Event, Request, Site, without_overruns
 from ..messages import listing, quoted
 from ..orders.needs import is_tie
+from ..time_moving import moved_orders
 
 NOTHING_LATE = "no order comes after the start, so this past day says that none will today"
 IS_TODAY = "this is today, and history never holds today; leave it out of --history"
@@ -32,22 +33,9 @@ class PastDay:
 def as_past_day(past: Instance, today: Instance) -> PastDay:
     """Take a whole day's orders, less those that were cancelled. Its own history is left out."""
     shift = 0.0 if past.start is None or today.start is None else past.start - today.start
-
-    def at(time: float | None) -> float | None:
-        return None if time is None else max(0.0, time + shift)
-
-    def moved(r: Request) -> Request:
-        return evolve(r, earliest=at(r.earliest), latest=at(r.latest), release=at(r.release))
-
-    waves = {0.0: list(past.requests)}
-    for event in past.events:
-        # What was known at its start was known in the morning, whenever that began.
-        time = max(0.0, event.time + shift) if event.time else 0.0
-        waves.setdefault(time, []).extend(event.requests)
-    events = [
-        Event(time, requests=[moved(r) for r in waves[time] if r.id not in past.cancelled])
-        for time in sorted(waves)
-    ]
+    news = [Event(0.0, requests=past.requests), *past.events]
+    kept = [(e.time or 0.0, r) for e in news for r in e.requests if r.id not in past.cancelled]
+    events = moved_orders(kept, shift)
     return PastDay(past.sites, events, past.distances)
 
 
@@ -78,7 +66,9 @@ def suited(day: PastDay, today: Instance, warnings: list[str]) -> PastDay:
                 release = None if today.rules.shared_goods else request.release
                 yield evolve(request, skills=needs, release=release)
 
-    events = [evolve(event, requests=each(event.requests)) for event in day.events]
+    events = [
+        evolve(event, requests=each(without_overruns(event.requests))) for event in day.events
+    ]
     if lacking:
         skills = listing([quoted(skill) for skill in sorted(set().union(*lacking))], 3)
         left = counted(len(lacking), "order")

@@ -1,5 +1,6 @@
 """The instance file, `vrpb-instance/1`."""
 
+from collections.abc import Sized
 from typing import Any
 
 from ...model.errors import InputError
@@ -11,6 +12,7 @@ from ...model.limits import (
     MAX_REQUESTS,
     MAX_SITES,
     MAX_SKILLS,
+    MAX_TRAFFIC_CHANGES,
     MAX_TYPES,
 )
 from ..clock import clock_text, clock_time, start_time
@@ -21,6 +23,8 @@ from .parsing import list_under, without_format
 from .writing import laid_out, plain
 
 FORMAT = "vrpb-instance/1"
+
+MAX_JAM_SITES = 2_000_000  # Of all jams together.
 
 _MATRICES = ("distances", "durations")
 
@@ -35,6 +39,7 @@ def save_instance(instance: Instance, path: FilePath) -> None:
     data = instance_to_json(instance).encode(errors="backslashreplace")
     with in_file(path):
         check_size(len(data))
+        _check_jams([event.jam.sites or () for event in instance.events if event.jam])
     write_atomically(path, data)
 
 
@@ -54,6 +59,8 @@ def instance_from_data(document: Any, name: str) -> Instance:
         raise InputError("depot: this is the default one; give others as a type's 'depot'")
     if len(list_under(data, "fleet")) > 1:
         raise InputError("fleet: must be keys and values, with its kinds of vehicle under 'types'")
+    if type(data.get("days")) in (int, float):
+        raise InputError('days: must be keys and values, as in {"count": 5, "length": 1440}')
     for key in _MATRICES:
         if data.get(key) is not None:
             _check_matrix(key, data[key])
@@ -76,12 +83,20 @@ def _check_counts(data: dict[str, Any]) -> None:
     most = max(len(list_under(data, key)) for key in ("sites", *_MATRICES))
     check_limit(most - (0 if has_matrix else len(past_requests)), MAX_SITES, "sites")
     check_limit(len(events), MAX_EVENTS, "events")
+    check_limit(len(list_under(data, "traffic")), MAX_TRAFFIC_CHANGES, "changes of traffic")
+    news = [*events, *(event for day in days if type(day) is list for event in day)]
+    _check_jams([list_under(event.get("jam"), "sites") for event in news if type(event) is dict])
     requests = [each for owner in (data, *events) for each in list_under(owner, "requests")]
     check_limit(len(requests), MAX_REQUESTS, "requests")
     types = list_under(data.get("fleet"), "types")
     check_limit(len(types), MAX_TYPES, "vehicle types")
     for owner in (data.get("fleet"), *types, *requests, *past_requests):
         check_limit(len(list_under(owner, "skills")), MAX_SKILLS, "skills in one list")
+
+
+def _check_jams(sites: list[Sized]) -> None:
+    check_limit(max(map(len, sites), default=0), MAX_SITES, "sites in one jam")
+    check_limit(sum(map(len, sites)), MAX_JAM_SITES, "sites in all jams together")
 
 
 def _check_matrix(key: str, rows: Any) -> None:

@@ -6,14 +6,14 @@ from attrs import frozen
 
 from ...model.errors import InputError
 from ..clock import DAWN, DAY, SECONDS_IN
+from ..dates import are_serials
 from ..messages import quoted
 from ..tables.grid import Row
 from ..tables.numbers import readings
 from ..windows import is_hour, is_padded
 from .sheet import Sheet
 
-# The year 2000 in a spreadsheet's days, and 2001 in Unix's seconds.
-FIRST_SERIAL = 36_526
+# The year 2001 in Unix's seconds.
 _FIRST_TIMESTAMP = 1e9
 _MORNING = DAWN / 60
 
@@ -39,7 +39,7 @@ def are_clocks(sheet: Sheet, times: list[Time], *, has_clock: bool, beside_clock
         SECONDS_IN.get(sheet.columns[role].parsed.unit) == 3600 for role in roles
     )
     has_clock |= beside_clocks or in_hours
-    is_serial = FIRST_SERIAL < low <= high < int(low) + 1 and high % 1 > 0
+    is_serial = are_serials([low, high]) and (low < high or high % 1 > 0)
     if all(map(is_hour, values)) and high >= _MORNING:
         from_zero = high < 24 and any(time.text == "0" for time in times)
         typed = has_clock or ("window" in roles and low >= _MORNING and not from_zero)
@@ -58,7 +58,7 @@ def are_clocks(sheet: Sheet, times: list[Time], *, has_clock: bool, beside_clock
         return False
     ways = {"h" if in_hours else "min": "if it counts from the start"}
     if high <= 1 or is_serial:
-        ways["day"] = "if .5 is noon"
+        ways["day"] = "if it is a spreadsheet's date" if is_serial else "if .5 is noon"
     elif high <= 24 and any(value % 1 for value in values.values()):
         ways |= {"hhmm": "if 9.30 is 09:30", "clock": "if 9.5 is"}
     elif high <= 24 or all(value % 100 < 60 and 100 <= value <= 2400 for value in values.values()):

@@ -38,6 +38,10 @@ class Depots:
     rows: dict[str, Row]
     place: Site | None
 
+    @property
+    def row_numbers(self) -> set[int]:
+        return {row.number for row in self.rows.values()}
+
 
 def find_depots(
     sheet: Sheet, ids: list[str], chosen: str | None, fleet: FleetTable | None

@@ -4,36 +4,44 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from typing import Any
 
+from attrs import evolve
+
 from ...model.errors import InputError, counted
-from ...model.fleet import VehicleType
+from ...model.fleet import Days, VehicleType
 from ...model.instance import Instance
 from ...model.limits import MAX_REQUESTS
 from ...model.orders import Event, Request, Site
 from ...model.terms import Costs, Rules
+from ..clock import DAY
+from ..days import cut_shift_warnings, days_of, repeats
 from ..fleet_options import overridden, stated_fleet
 from ..messages import check_limit, listing
 from ..options import Options
 from ..road_matrices.roads import roads
+from ..rush_hours import traffic_of
 from ..shift import default_start
 from ..tables.grid import Grid, readable
 from ..tables.skills import Spellings
 from ..unmodelled import folded
 from .columns.choices import LOADS
 from .columns.titles import measures_in
+from .date_columns import check_day_columns
 from .depot import Depots, find_depots, find_past_depots
-from .fleet_table.reader import read_fleet, sets_clock
+from .fleet_table.reader import given_shifts, read_fleet, sets_clock
 from .header_and_rows import check_widths, find_sheet
 from .loads import read_loads
 from .missing_columns import check_complete
 from .needs import Needs, check_skills, find_skills_column, read_skills, read_ties, with_ties
 from .penalties import read_penalties
 from .pickup_marks import find_pickup_marks
+from .row_dates import RowDates
+from .several_days import day_notes
 from .sheet import NUMERIC, Sheet
 from .sites import read_sites, site_ids
 from .stray_sites import stray_warnings
 from .time_columns import find_time_columns
 from .time_limits import Keys, TimeLimits
-from .times import clock_times, reveal_times, services
+from .times import clock_times, durations_under, reveal_times
 from .unused_columns import check_unused_columns
 
 DEFAULT_KM_PER_HOUR = 40.0
@@ -43,31 +51,34 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
     """Return the instance and notes on what was assumed."""
     table = read_fleet(options)
     sheet = find_sheet(grids, options, table.depots if table else [])
-    ids = _ids(
-        sheet, table is not None, options.shared_goods is False, options.distances is not None
-    )
+    parcels, has_matrix = options.shared_goods is False, options.distances is not None
+    ids = _ids(sheet, options, table is not None, parcels, has_matrix)
     depots = find_depots(sheet, ids, options.depot, table)
-    _settle_columns(sheet, ids, depots)
+    dates = _settle_columns(sheet, ids, depots, options)
     sites = read_sites(sheet, ids, depots.homes[0], depots.place)
     on_earth = "lat" in sheet.columns
-    clocks, start = clock_times(sheet), options.start_minutes()
+    clocks, start = clock_times(sheet, dates), options.start_minutes()
     has_clock = start is not None or on_earth or bool(clocks) or sets_clock(options, table)
-    limits = TimeLimits(sheet, depots.rows.values(), has_clock)
-    has_clock |= limits.has_clock
+    limits = TimeLimits(sheet, dates, depots.row_numbers, has_clock or dates.count > 1)
+    has_clock |= limits.has_clock or dates.count > 1
     given = options.shift_of(has_clock)
     hours = {home: given or limits.shift(depots.rows.get(home)) for home in depots.homes}
+    shifts = [*hours.values(), *given_shifts(options, table, has_clock)]
     if start is None and has_clock:
-        own = table.shifts(has_clock) if table and not given else []
-        start = default_start([*hours.values(), *own])
+        start = default_start(shifts)
+    days = days_of(
+        options, Days(dates.count, DAY) if dates.count > 1 else None, has_clock=has_clock
+    )
+    daily = repeats(days)
     spellings: Spellings = {}
     skills, ties = read_skills(sheet, spellings), read_ties(sheet, depots)
-    times, keys = reveal_times(sheet, clocks, start), limits.by_row(start)
+    times, keys = reveal_times(sheet, dates, clocks, start), limits.by_row(start)
     waves = _waves(sheet, ids, depots.rows, times, keys, (skills, ties))
     requests = [request for wave in waves.values() for request in wave]
-    homes = [(home, hours[home].keys(start)) for home in depots.homes]
-    notes: list[str] = []
+    homes = [(home, hours[home].keys(start, daily)) for home in depots.homes]
+    notes = cut_shift_warnings(shifts, start) if daily else []
     if table:
-        stated = {"types": table.types(homes, start, _measures(sheet), spellings)}
+        stated = {"types": table.types(homes, start, _measures(sheet), spellings, repeats=daily)}
         notes += table.notes()
     elif len(homes) > 1:
         stated = {"types": [VehicleType(home, depot=home, **shift) for home, shift in homes]}
@@ -75,7 +86,9 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
         stated = homes[0][1]
     fleet = stated_fleet(options, speed=DEFAULT_KM_PER_HOUR / 60 if on_earth else 1.0, **stated)
     check_skills(sheet, skills, fleet)
-    fleet = overridden(with_ties(fleet, ties), options, start, notes, per_hour=on_earth)
+    fleet = overridden(
+        with_ties(fleet, ties), options, start, notes, per_hour=on_earth, repeats=daily
+    )
     if options.distances is None:
         notes.append("great-circle km" if on_earth else "straight-line distances")
     listed = list(dict.fromkeys([depots.place.id, *ids] if depots.place else ids))
@@ -94,43 +107,57 @@ def read_orders(grids: list[Grid], name: str, options: Options) -> tuple[Instanc
         requests=waves.pop(0.0, ()),
         events=[Event(time=time, requests=waves[time]) for time in sorted(waves)],
         start=start,
+        traffic=traffic_of(options.rush_hours(has_clock), start, days, fleet),
+        days=days,
     )
+    notes += day_notes(instance, dates, options)
     return instance, notes + _column_notes(sheet) + sheet.notes + stray_warnings(sites)
 
 
 def read_past_orders(
     grids: list[Grid], _: str, options: Options, today: Instance
-) -> tuple[tuple[list[Site], list[Event]], list[str]]:
-    """Return a past day's sites, and its orders on today's clock. All else is today's."""
+) -> tuple[tuple[list[Site], list[Event], int], list[str]]:
+    """Return a past table's sites, its orders on today's clock, and the span of its dates."""
+    options = evolve(options, days=today.day_count)
     sheet = find_sheet(grids, options, list(today.depots))
     has_skills = any(kind.skills for kind in today.kinds)
-    ids = _ids(sheet, has_skills, not today.rules.shared_goods, today.distances is not None)
+    ids = _ids(
+        sheet, options, has_skills, not today.rules.shared_goods, today.distances is not None
+    )
     depots = find_past_depots(sheet, ids, list(today.depots))
-    _settle_columns(sheet, ids, depots)
-    sites, clocks = read_sites(sheet, ids, ids[0], None), clock_times(sheet)
-    limits = TimeLimits(sheet, depots.rows.values(), today.start is not None)
-    if today.start is None and (clocks or limits.has_clock):
-        raise InputError("it has times of day, and today has no clock; give --start, as in 08:00")
+    dates = _settle_columns(sheet, ids, depots, options)
+    sites, clocks = read_sites(sheet, ids, ids[0], None), clock_times(sheet, dates)
+    limits = TimeLimits(sheet, dates, depots.row_numbers, today.start is not None)
+    if today.start is None and (clocks or limits.has_clock or dates.count > 1):
+        what = "several dates" if dates.count > 1 else "times of day"
+        raise InputError(f"it has {what}, and today has no clock; give --start, as in 08:00")
     needs = read_skills(sheet, {}), read_ties(sheet, depots)
-    times, keys = reveal_times(sheet, clocks, today.start), limits.by_row(today.start)
+    times, keys = reveal_times(sheet, dates, clocks, today.start), limits.by_row(today.start)
     waves = _waves(sheet, ids, depots.rows, times, keys, needs)
-    return (sites, [Event(time, requests=waves[time]) for time in sorted(waves)]), sheet.notes
+    events = [Event(time, requests=waves[time]) for time in sorted(waves)]
+    return (sites, events, dates.count), sheet.notes
 
 
-def _ids(sheet: Sheet, has_fleet: bool, parcels: bool, has_matrix: bool) -> list[str]:
+def _ids(
+    sheet: Sheet, options: Options, has_fleet: bool, parcels: bool, has_matrix: bool
+) -> list[str]:
     """Find the columns whose meaning depends on the day, and return each row's site."""
     find_skills_column(sheet, has_fleet)
-    find_time_columns(sheet, parcels=parcels)
+    find_time_columns(sheet, parcels, several_days=(options.days or 1) > 1)
     check_complete(sheet, has_matrix)
     return site_ids(sheet)
 
 
-def _settle_columns(sheet: Sheet, ids: list[str], depots: Depots) -> None:
+def _settle_columns(sheet: Sheet, ids: list[str], depots: Depots, options: Options) -> RowDates:
     orders = [row for row, site in zip(sheet.rows, ids, strict=True) if site not in depots.rows]
     needed = sheet.columns.keys() & {"id", *NUMERIC} - {"service"}
     check_widths(sheet, orders, (sheet.columns[role] for role in needed))
     find_pickup_marks(sheet)
+    dates = RowDates(sheet, depots.row_numbers, options)
+    if dates.count < 2:
+        check_day_columns(sheet)
     check_unused_columns(sheet)
+    return dates
 
 
 def _measures(sheet: Sheet) -> set[str]:
@@ -147,7 +174,8 @@ def _waves(
     needs: tuple[Needs, Needs],
 ) -> dict[float, list[Request]]:
     """Group the requests by the time at which they become known."""
-    loads, durations = read_loads(sheet, ids, depots), services(sheet)
+    loads, durations = read_loads(sheet, ids, depots), durations_under(sheet, "service")
+    overruns = durations_under(sheet, "overrun")
     orders = [index for index, site in enumerate(ids) if site not in depots or any(loads[index])]
     check_limit(len(orders), MAX_REQUESTS, "requests")
     waves: dict[float, list[Request]] = {}
@@ -156,7 +184,7 @@ def _waves(
     for name, index in zip(_request_ids(names), orders, strict=True):
         row = sheet.rows[index]
         keys: dict[str, Any] = dict(zip(LOADS, loads[index], strict=True))
-        keys |= limits.get(row.number, {})
+        keys |= limits.get(row.number, {}) | {"overrun": overruns[index]}
         keys["skills"] = needs[0].get(row.number, ()) + needs[1].get(row.number, ())
         service, penalty = durations[index], penalties.get(row.number)
         try:

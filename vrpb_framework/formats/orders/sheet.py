@@ -12,13 +12,13 @@ from ..notes import WarningNote
 from ..tables.grid import Grid, Row
 from ..tables.numbers import DASHES, NOTHING, Numbers
 from .columns.cells import code, is_figure, split_load
-from .columns.choices import IGNORE, LOADS, TIME_LIMITS, Column, outside_model
+from .columns.choices import DATES, IGNORE, LOADS, TIME_LIMITS, Column
 from .columns.roles import Roles
 
 T = TypeVar("T")
 
 NUMERIC = ("x", "y", "lat", "lon", *LOADS, "service")
-_OPTIONAL = ("service", "time", "penalty", "depot", *TIME_LIMITS)
+_OPTIONAL = ("service", "time", "penalty", "depot", "overrun", *TIME_LIMITS, *DATES)
 
 
 @define
@@ -35,7 +35,6 @@ class Sheet:
     rows: list[Row]
     decimal: str | None
     notes: list[str] = Factory(list)
-    date: str | None = None
     units: set[str] = Factory(set)
 
     @cached_property
@@ -54,13 +53,6 @@ class Sheet:
 
     def has_load(self, row: Row) -> bool:
         return self.has(row, "delivery") or self.has(row, "pickup")
-
-    def check_date(self, row: Row, role: str, date: str) -> None:
-        """All times must be of one day."""
-        self.date = self.date or date
-        if date != self.date:
-            cause = outside_model([self.columns[role]], "several days", f"a second date, {date},")
-            raise self.fault(row, role, cause)
 
     def values(self, column: Column, rows: Iterable[Row] | None = None) -> set[str]:
         return {row[column.index] for row in (self.rows if rows is None else rows)} - {""}
@@ -101,7 +93,7 @@ class Sheet:
             column = self.columns[role]
             cause = str(error) if row[column.index] else "the cell is empty"
             guessed = role in (*NUMERIC, *_OPTIONAL) and not column.chosen
-            if guessed and role in TIME_LIMITS:
+            if guessed and role in (*TIME_LIMITS, *DATES):
                 cause += f"; {column.flag(IGNORE)} plans without the column"
             elif guessed and not any(map(is_figure, self.values(column))):
                 cause += f"; give {column.flag(IGNORE)} if this column is not the {role}"

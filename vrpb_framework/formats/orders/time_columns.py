@@ -1,15 +1,18 @@
-"""Which columns hold windows, release times and penalties. Where that is in doubt, ask."""
+"""Which columns hold windows, dates, overruns and penalties. Where that is in doubt, ask."""
 
 import re
+from functools import partial
 
 from attrs import evolve
 
 from ...model.errors import InputError
 from ..clock import SECONDS_IN
+from ..dates import has_date
 from ..unmodelled import unmodelled, vocabulary
 from .columns.cells import ANSWERS, NO, YES, code, is_clock, is_figure, is_span, mostly, names_clock
 from .columns.choices import IGNORE, Column
 from .columns.titles import CLOSING, OPENING
+from .date_columns import Guess, find_date_columns, holds_dates
 from .sheet import Sheet
 from .unused_columns import is_unrelated
 
@@ -55,19 +58,27 @@ _PENALTY = re.compile(
     r"|(unserved|skip|rejection|outsourcing)cost|(cost|penalty)if(unserved|dropped|skipped|missed)"
     r"|penalties"
 )
+_OVERRUN = re.compile(r"((service)?overruns?|extraservice)(time|duration)?")
 _MEANINGS = {"earliest": "when a window opens", "latest": "when a window closes"}
 
 
-def find_time_columns(sheet: Sheet, parcels: bool) -> None:
+def find_time_columns(sheet: Sheet, parcels: bool, several_days: bool) -> None:
     """Give the unused columns these roles. With `parcels`, the user has turned shared goods off."""
     _check_reveal_column(sheet, parcels)
     sheet.unused = [_as_minimum(each, sheet.unused) or each for each in sheet.unused]
     filled = [(column, cells) for column in sheet.unused if (cells := sheet.sample(column))]
     for column, cells in filled:
         name = column.parsed.name
-        if _PENALTY.fullmatch(name) and set(map(code, cells)) - ANSWERS:
+        if holds_dates(column, cells):
+            continue
+        if _OVERRUN.fullmatch(name) and not column.parsed.is_money:
+            # An extra service may also be one to tick, or to name.
+            is_ticked = "overrun" not in name and set(map(code, cells)) <= YES | NO
+            if mostly(is_figure, cells) and not is_ticked:
+                _assign(sheet, "overrun", column)
+        elif _PENALTY.fullmatch(name) and set(map(code, cells)) - ANSWERS:
             _assign(sheet, "penalty", column)
-        elif _names_release(column) and mostly(is_figure, cells):
+        elif _names_release(column) and mostly(_is_time, cells):
             if not parcels:
                 meanings = {"release": "when a parcel can leave the depot"}
                 if "time" not in sheet.columns:
@@ -76,6 +87,22 @@ def find_time_columns(sheet: Sheet, parcels: bool) -> None:
             _assign(sheet, "release", column)
         elif _may_limit(column, cells):
             _assign(sheet, _role(sheet, column, cells, [each for each, _ in filled]), column)
+    find_date_columns(sheet, partial(_limit_of_dates, parcels), several_days)
+
+
+def _limit_of_dates(parcels: bool, column: Column) -> Guess | None:
+    words, side = _words(column), _side(column)
+    if _names_release(column):
+        return "release" if parcels else "time", False
+    if is_unrelated(column) and not words >= {"no", "than"}:
+        return None
+    if words & _WINDOW_WORDS or _SURE_NAME.fullmatch(column.parsed.name):
+        return side or "window", words <= _KNOWN or len(words) == 1
+    return (side, False) if side and words <= _KNOWN else None
+
+
+def _is_time(cell: str) -> bool:
+    return is_figure(cell) or has_date(cell)
 
 
 def _check_reveal_column(sheet: Sheet, parcels: bool) -> None:
@@ -133,7 +160,7 @@ def _may_limit(column: Column, cells: set[str]) -> bool:
         return False
     bounds = words & (OPENING | CLOSING | _VAGUE | {"than"})
     named = _LIKELY_NAME.fullmatch(name) or (bounds and words <= bounds | _ABOUT_TIME)
-    if words & (_WINDOW_WORDS | {"cutoff", "sla"}) or (named and mostly(is_figure, cells)):
+    if words & (_WINDOW_WORDS | {"cutoff", "sla"}) or (named and mostly(_is_time, cells)):
         return True
     return bool(bounds - {"by", "to"} or words & _WISHES) and mostly(is_clock, cells)
 
@@ -166,7 +193,8 @@ def _role(sheet: Sheet, column: Column, cells: set[str], others: list[Column]) -
     known = len(words) == 1 or words <= _KNOWN
     paired = any(_side(each) not in (None, side) for each in others)
     is_time = paired or words & (_TIME_WORDS | _TIMELY) or _LIKELY_NAME.fullmatch(name)
-    plain = mostly(is_clock, cells) or (is_time and not words & _EXTREMES)
+    on_clock = mostly(lambda cell: is_clock(cell) or has_date(cell), cells)
+    plain = on_clock or (is_time and not words & _EXTREMES)
     owed = name == "due" and mostly(re.compile(r"[.,]\d\d$").search, cells)
     if foreign or owed or not known or not (sure or plain):
         raise _question(sheet, column, {side: _MEANINGS[side]})
@@ -188,7 +216,7 @@ def _assign(sheet: Sheet, role: str, column: Column) -> None:
     if (first := sheet.columns.get(role)) is not None:
         subject = f"{column} beside {first}"
         cause = unmodelled(subject, "several windows")
-        if role in ("penalty", "release"):
+        if role in ("penalty", "release", "overrun"):
             cause = InputError(f"{subject} could be the {role} too")
         flags = " or ".join(each.flag(IGNORE) for each in (column, first) if not each.chosen)
         raise sheet.refusal(f"{cause}; give {flags}")

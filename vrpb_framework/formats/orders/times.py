@@ -1,28 +1,30 @@
-"""The service and time columns."""
+"""The columns service, overrun and time."""
 
 import re
 from functools import partial
 
 from ...model.errors import InputError, counted
 from ..clock import DAWN, DAY, SECONDS_IN, clock_text, clock_time
+from ..dates import are_serials
 from ..messages import quoted
 from ..tables.grid import Row, readable
 from ..tables.numbers import Numbers, readings
-from ..windows import is_padded, on_the_clock
+from ..windows import WHOLE_DAY, is_padded, on_the_clock
 from .columns.cells import WITH_UNIT, is_span
+from .row_dates import RowDates
 from .sheet import Sheet
 
 SPAN = re.compile(r"(\d\d?)(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?)?", re.ASCII)
-_DATED = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})(?:T|,? )(.+)")
+_SHARE_OF_DAY = re.compile(r"0[.,]\d+")
 # A spreadsheet shows 9.10 as 9.1.
 _WITHOUT_COLON = re.compile(r"(\d\d?)(?:[.,]?(\d\d)|[.,](\d))")
 
 
-def services(sheet: Sheet) -> list[float]:
-    if "service" not in sheet.columns:
+def durations_under(sheet: Sheet, role: str) -> list[float]:
+    if role not in sheet.columns:
         return [0.0] * len(sheet.rows)
-    reader = partial(_duration, sheet, sheet.numbers("service"), _unit(sheet, "service"))
-    return [sheet.read(row, "service", reader) for row in sheet.rows]
+    reader = partial(_duration, sheet, role, sheet.numbers(role), _unit(sheet, role))
+    return [sheet.read(row, role, reader) for row in sheet.rows]
 
 
 def _unit(sheet: Sheet, role: str) -> str:
@@ -30,14 +32,14 @@ def _unit(sheet: Sheet, role: str) -> str:
     return "" if column is None else column.detail or column.parsed.unit
 
 
-def _duration(sheet: Sheet, numbers: Numbers, unit: str, cell: str) -> float:
+def _duration(sheet: Sheet, role: str, numbers: Numbers, unit: str, cell: str) -> float:
     if span := SPAN.fullmatch(cell.lower()):
         hours, minutes = int(span[1]), int(span[2])
         if unit == "mmss" and span[3] is None:
             return hours + minutes / 60
         if hours > 2 and ":" in cell and span[3] is None and unit != "hhmm":
-            column = sheet.columns["service"]
-            flags = f"{column.flag('service', 'hhmm')} or {column.flag('service', 'mmss')}"
+            column = sheet.columns[role]
+            flags = f"{column.flag(role, 'hhmm')} or {column.flag(role, 'mmss')}"
             raise InputError(f"{quoted(cell)} could be hours or minutes; say which with {flags}")
         return 60 * hours + minutes + int(span[3] or 0) / 60
     return minutes_of(numbers, unit, cell)
@@ -51,44 +53,69 @@ def minutes_of(numbers: Numbers, unit: str, cell: str) -> float:
     return value if seconds == 60 else value * seconds / 60
 
 
-def clock_times(sheet: Sheet) -> dict[int, float]:
-    """Return the minutes after midnight of the rows, by number, that give a time of day."""
+def clock_times(sheet: Sheet, dates: RowDates) -> dict[int, float]:
+    """Return the minutes after the first midnight of the rows, by number, that are on the clock."""
     clocks = {}
-    timed = [row for row in sheet.rows if sheet.cell(row, "time")]
-    padded = any(is_padded(sheet.cell(row, "time")) for row in timed)
-    reader = partial(_clock, padded, _unit(sheet, "time") == "hhmm")
-    for row in timed:
-        if is_span(cell := sheet.cell(row, "time"), bare=True):
+    padded = any(is_padded(sheet.cell(row, "time")) for row in sheet.rows)
+    reader = partial(_clock, padded, _unit(sheet, "time"))
+    for row in sheet.rows if "time" in sheet.columns else ():
+        cell, dated = sheet.cell(row, "time"), dates.cell(row, "time")
+        if not dated.lone if dated else cell and is_span(cell, bare=True):
             flag = sheet.columns["time"].flag("window")
             cause = f"{quoted(cell)} is a window, not when the order becomes known; give {flag}"
             raise sheet.fault(row, "time", cause)
-        date, minutes = sheet.read(row, "time", reader)
-        if date is not None:
-            sheet.check_date(row, "time", date)
+        if cell:
+            minutes = sheet.read(row, "time", partial(_after_date, dated.lone) if dated else reader)
+        else:
+            minutes = 0.0 if dates.count > 1 and dates.column_for(row, "time") else None
         if minutes is not None:
-            clocks[row.number] = minutes
+            clocks[row.number] = minutes + dates.midnight(row, "time", "time")
     return clocks
 
 
-def _clock(padded: bool, hhmm: bool, cell: str) -> tuple[str | None, float | None]:
-    if dated := _DATED.fullmatch(readable(cell)):
-        return dated[1], clock_time(dated[2])
-    if (hhmm or (padded and cell.isdigit())) and _WITHOUT_COLON.fullmatch(cell):
-        return None, on_the_clock(cell)
-    return None, clock_time(cell.removeprefix("'"))
+def _after_date(time: str, _: str) -> float | None:
+    return 0.0 if time == WHOLE_DAY else on_the_clock(time)
 
 
-def reveal_times(sheet: Sheet, clocks: dict[int, float], start: float | None) -> list[float]:
+def _clock(padded: bool, unit: str, cell: str) -> float | None:
+    if unit == "day" and _SHARE_OF_DAY.fullmatch(cell):
+        return round(60 * DAY * float(cell.replace(",", "."))) / 60
+    if (unit == "hhmm" or (padded and cell.isdigit())) and _WITHOUT_COLON.fullmatch(cell):
+        return on_the_clock(cell)
+    minutes = clock_time(readable(cell).removeprefix("'"))
+    if minutes is None and unit == "day":
+        raise InputError(f"{quoted(cell)} is neither a date nor a share of a day")
+    return minutes
+
+
+def reveal_times(
+    sheet: Sheet, dates: RowDates, clocks: dict[int, float], start: float | None
+) -> list[float]:
     """Return when each row becomes known, counted from the start."""
     counts = [row for row in sheet.rows if row.number not in clocks and sheet.cell(row, "time")]
     reader = partial(_elapsed, sheet.numbers("time"), _unit(sheet, "time"))
     times = {row.number: sheet.read(row, "time", reader) for row in counts}
+    if later := [row for row in counts if times[row.number]]:
+        _check_not_serials(sheet, later[0], set(times.values()) - {0})
     if start is not None:
-        if any(times.values()):
-            _check_not_clocks(sheet, [row for row in counts if times[row.number]], start, clocks)
+        if later:
+            _check_not_clocks(sheet, later, start, clocks)
             sheet.notes.append("numbers under time count from the start")
-        times |= _since_start(sheet, clocks, start)
+        times |= {row.number: times[row.number] + dates.origin(row, "time") for row in counts}
+        times |= _since_start(sheet, dates, clocks, start)
     return [times.get(row.number, 0.0) for row in sheet.rows]
+
+
+def _check_not_serials(sheet: Sheet, row: Row, times: set[float]) -> None:
+    if not _unit(sheet, "time") and are_serials(times) and any(time % 1 for time in times):
+        column = sheet.columns["time"]
+        raise sheet.fault(
+            row,
+            "time",
+            f"{quoted(sheet.cell(row, 'time'))} could be a spreadsheet's date; give "
+            f"{column.flag('time', 'day')} if it is, or {column.flag('time', 'min')} if it counts "
+            "from the start",
+        )
 
 
 def _elapsed(numbers: Numbers, unit: str, cell: str) -> float:
@@ -124,7 +151,7 @@ def _check_not_clocks(
 
 def _may_be_clock(cell: str, start: float, whole_hours: bool) -> bool:
     """9.10, 910, a spreadsheet's 0.38194 of a day and, beside times of day, a bare 9."""
-    if re.fullmatch(r"0[.,]\d+", cell):
+    if _SHARE_OF_DAY.fullmatch(cell):
         minutes = float(cell.replace(",", ".")) * DAY
     elif match := _WITHOUT_COLON.fullmatch(cell):
         past = int(match[2] or match[3] + "0")
@@ -134,11 +161,14 @@ def _may_be_clock(cell: str, start: float, whole_hours: bool) -> bool:
     return max(start, DAWN) <= minutes < DAY
 
 
-def _since_start(sheet: Sheet, clocks: dict[int, float], start: float) -> dict[int, float]:
+def _since_start(
+    sheet: Sheet, dates: RowDates, clocks: dict[int, float], start: float
+) -> dict[int, float]:
     early = [row for row in sheet.rows if clocks.get(row.number, start) < start]
     for row in early:
         # The small hours may be the next night, or the afternoon on a 12-hour clock.
-        if clocks[row.number] < min(DAWN, start - 120):
+        is_dated = dates.cell(row, "time") or (dates.count > 1 and row in dates)
+        if clocks[row.number] < min(DAWN, start - 120) and not is_dated:
             raise sheet.fault(
                 row,
                 "time",

@@ -19,7 +19,6 @@ _UNRELATED = vocabulary(
 )
 _REVEAL = re.compile(r"reveal|releas|creat|plac|book|call|appear|submit|enter|entry|stamp|arrival")
 _TAKEN_BACK = re.compile(r"pickup|backhaul|empties|supply|inbound|takeback|retour|abhol|ophal")
-_DAY_NAME = re.compile(r"(delivery|pickup|service|visit)?(date|day)|weekday|dayofweek")
 _FOR_VEHICLES = re.compile(r"vehicletypes?|allowedvehicles|(required)?skills?\d?")
 _SPECIAL = vocabulary(
     "temperature temp frozen chilled refrigerated reefer hazmat adr liftgate tailgate"
@@ -47,7 +46,7 @@ def check_unused_columns(sheet: Sheet) -> None:
     """Refuse a column that the plan cannot do without, and warn of one that might change it."""
     asking: dict[str, list[Column]] = {}
     for column in sheet.unused:
-        if (cells := sheet.sample(column)) and (feature := _feature(column, cells)):
+        if sheet.sample(column) and (feature := _feature(column)):
             asking.setdefault(feature, []).append(column)
     for feature, columns in asking.items():
         raise sheet.refusal(outside_model(columns[:6], feature))
@@ -65,10 +64,8 @@ def is_unrelated(column: Column) -> bool:
     return not _UNRELATED.isdisjoint(column.parsed.words) or column.parsed.is_money
 
 
-def _feature(column: Column, cells: set[str]) -> str | None:
+def _feature(column: Column) -> str | None:
     """Return what the column asks for that is outside the model."""
-    if _DAY_NAME.fullmatch(column.parsed.name) and len(set(map(code, cells)) - {""}) > 1:
-        return "several days"
     return _OTHER_FEATURES.get(column.parsed.name) or feature_called(column.parsed.name)
 
 
@@ -116,6 +113,12 @@ def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
         return "goods that need a certain vehicle take a column skills, and --fleet"
     if "reload" in parsed.name:
         return "--reload says how long reloading takes"
+    if not {"traffic", "jam", "congestion"}.isdisjoint(parsed.words):
+        return "--traffic gives rush hours, and an instance file can hold jams"
+    if parsed.name == "days" and len(cells) > 1:
+        return "an order's day goes in a column date, and --days says how many there are"
+    if "overrun" in parsed.words and "overrun" not in sheet.columns and not parsed.is_money:
+        return f"give {column.flag('overrun')} if it is service time that nobody foresees"
     placed = {"x", "lat", "latitude"}.intersection(parsed.words) and len(cells) > 1
     if placed and (parsed.role is None or not PICKUP_WORDS.isdisjoint(parsed.words)):
         return "a second place for each order is not modelled"
@@ -132,7 +135,7 @@ def _concern(sheet: Sheet, column: Column, cells: set[str]) -> str | None:
             return f"{feature} are not modelled"
     if parsed.role == "service" or is_unrelated(column) or not mostly(is_clock, cells):
         return None
-    if "time" not in sheet.columns and _REVEAL.search(parsed.name):
+    if "time" not in sheet.columns and (_REVEAL.search(parsed.name) or "order" in parsed.words):
         return f"give {column.flag('time')} if it is {_MEANINGS['time']}"
     return f"it holds times; give {column.flag('earliest')} or {column.flag('latest')} if they bind"
 

@@ -29,7 +29,6 @@ _ON_THE_CLOCK = re.compile(r"\d(:\d\d|h\d\d| ?[ap]\.?m| ?uhr)")
 _DOTTED = re.compile(r"[0-2]?\d\.[0-5]\d ?(?:[^\d\s,;]+) ?[0-2]?\d\.[0-5]\d")
 _CLOCK = r"\d\d?(?:[:.h]\d\d(?::\d\d)?)? ?(?:[ap]\.?m\.?|h)?"
 _RANGE = re.compile(rf"(?<![\d:./-]){_CLOCK} ?(?:-|\u2013|\u2014|to|tot|bis|until|/) ?{_CLOCK}$")
-_WEST_OF_GREENWICH = re.compile(r"\d{4}-\d\d-\d\d[t ]\d\d:\d\d:\d\d-\d\d:\d\d$")
 WITH_UNIT = re.compile(r"(.{0,60}\d) ?([A-Za-z]+)\.?")
 _NEGATIVE = re.compile(r"\((\d[\d.,]*)\)|(\d[\d.,]*)-")
 _PAIR = re.compile(r"(?:POINT ?)?[(\[]? ?(-?\d+(?:\.\d+)?)(?: ?[,;] ?| )(-?\d+(?:\.\d+)?) ?[)\]]?")
@@ -56,7 +55,7 @@ def tells_direction(cells: Iterable[str]) -> bool:
 def is_span(cell: str, bare: bool = False) -> bool:
     """Whether this is a time window, such as 09:00-12:00. A `bare` 9-12 could be much else."""
     text = cell[-60:].lower()
-    if text.replace(":", "").isdigit() or _WEST_OF_GREENWICH.search(text) or readings(text):
+    if text.replace(":", "").isdigit() or readings(text):
         return False
     try:
         window = parse_window(cell)

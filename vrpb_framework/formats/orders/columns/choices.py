@@ -19,6 +19,7 @@ from .titles import ParsedTitle, parse_title
 IGNORE = "ignore"
 LOADS = ("delivery", "pickup")
 TIME_LIMITS = ("window", "earliest", "latest", "release")
+DATES = ("date", "time_date", "earliest_date", "latest_date", "release_date")
 _TIME_UNITS = "|".join(SECONDS_IN)
 
 # Each role, with what may follow its column's name after a colon.
@@ -29,15 +30,16 @@ ROLES = {
     **dict.fromkeys(LOADS, "negative|positive"),
     "type": "",
     **dict.fromkeys(("is_pickup", "is_delivery", "is_depot"), ".+"),
-    "service": f"{_TIME_UNITS}|hhmm|mmss",
-    "time": f"{_TIME_UNITS}|hhmm",
+    **dict.fromkeys(("service", "overrun"), f"{_TIME_UNITS}|hhmm|mmss"),
+    "time": f"{_TIME_UNITS}|hhmm|day",
     **dict.fromkeys(TIME_LIMITS, f"{_TIME_UNITS}|hhmm|clock|day"),
-    **dict.fromkeys(("penalty", "skills", "depot"), ""),
+    **dict.fromkeys(("penalty", "skills", "depot", *DATES), ""),
 }
 _SYNONYMS = {
     **dict.fromkeys(("quantity", "demand", "load"), "delivery"),
     "request": "order",
     "reveal": "time",
+    "orderdate": "time_date",
     "deadline": "latest",
     "timewindow": "window",
     "prize": "penalty",
@@ -75,8 +77,8 @@ class Column:
         return "--column " + shlex.quote(f"{text}:{detail}" if detail else text)
 
 
-def outside_model(columns: list[Column], feature: str, subject: str | None = None) -> str:
-    cause = unmodelled(subject or f"the column {columns[0]}", feature)
+def outside_model(columns: list[Column], feature: str) -> str:
+    cause = unmodelled(f"the column {columns[0]}", feature)
     flags = " ".join(column.flag(IGNORE) for column in columns)
     return f"{cause}; give {flags} to plan without {'them' if columns[1:] else 'the column'}"
 

@@ -19,7 +19,7 @@ from ...tables.numbers import NOTHING, Numbers, readings
 from ...tables.reading import read_grids
 from ...tables.skills import Spellings, skills_in
 from ...unmodelled import LOAD_DIMENSIONS, folded, unmodelled
-from ...windows import parse_window
+from ...windows import WHOLE_DAY, parse_window
 from ..columns.choices import Column
 from ..columns.titles import known_units, measures_in
 from ..header_and_rows import check_widths, may_be_remark, rows_below
@@ -104,10 +104,12 @@ class FleetTable:
             return f"{minutes_of(self._numbers(key), unit, cell):f} min"
         if not (window := parse_window(cell)).dates:
             return cell
-        self._dates.update(window.dates)
+        self._dates.update(each.text for each in window.dates)
         if len(self._dates) > 1:
-            raise unmodelled("a second date", "several days")
-        if not (window.lone or window.opens or window.closes):
+            raise InputError(
+                "a second date; a shift is the same each day, so write it as 08:00-17:00"
+            )
+        if WHOLE_DAY in (window.lone, window.opens, window.closes):
             raise InputError(f"{quoted(cell)} is a date; write times of day, as 08:00")
         return window.lone or f"{window.opens} - {window.closes}"
 
@@ -119,6 +121,7 @@ class FleetTable:
         spellings: Spellings,
         *,
         has_capacity: bool = False,
+        repeats: bool = False,
     ) -> list[VehicleType]:
         """`homes` has each one's depot with its hours, and `loads` the loads' unit and measure."""
         shifts, needed = self.shifts(start is not None), set(spellings)
@@ -136,7 +139,7 @@ class FleetTable:
                     cause = "there is no capacity; give one in a column so called, or --capacity"
                     raise self._sheet.fault(row, "capacity", cause)
                 with at(self._sheet.grid.place(row)):
-                    keys |= _within(shift.keys(start), hours, home)
+                    keys |= _within(shift.keys(start, repeats), hours, home)
                 keys |= {"vehicles": self._counts[row.number]}
                 types.append(VehicleType(name, depot=home, **keys))
         self._check_spaces(types, needed)
@@ -229,9 +232,16 @@ def _within(shift: Hours, depot: Hours, name: str) -> Hours:
     return {"earliest": opens, "latest": closes}
 
 
+def given_shifts(options: Options, table: FleetTable | None, has_clock: bool) -> list[Shift]:
+    """Return `--shift`, or else those of the fleet's table."""
+    shift = options.shift_of(has_clock)
+    return [shift] if shift else table.shifts(has_clock) if table else []
+
+
 def sets_clock(options: Options, table: FleetTable | None) -> bool:
-    """Whether the shifts alone give the day a clock."""
+    """Whether the shifts and the rush hours alone give the day a clock."""
     shifts = [options.shift_of(has_clock=False), *(table.shifts(has_clock=False) if table else ())]
+    shifts += [hour.span for hour in options.rush_hours(has_clock=False)]
     return any(shift and shift.on_clock for shift in shifts)
 
 
