@@ -8,7 +8,7 @@ from attrs import evolve
 from ...model.errors import InputError
 from ..dates import has_date, spelled_out, split_dates
 from ..windows import parse_window
-from .columns.cells import code, mostly
+from .columns.cells import code, is_clock, mostly
 from .columns.choices import DATES, IGNORE, TIME_LIMITS, Column
 from .sheet import Sheet
 
@@ -90,7 +90,11 @@ def _guess(
         return ("time", False) if is_stamp and "time" not in sheet.columns else None
     if DAY_NAME.fullmatch(name) or _LIKELY_DAY.fullmatch(name):
         return "date", bool(DAY_NAME.fullmatch(name))
-    return ("time", False) if _ORDER_DAY.fullmatch(name) else limit_of(column)
+    if _ORDER_DAY.fullmatch(name):
+        return "time", False
+    limit = limit_of(column)
+    # With 00:00 after them they are times, and bind as those do.
+    return limit and (limit[0], limit[1] or (limit[0] in _TIMES[1:4] and mostly(is_clock, cells)))
 
 
 def _assign(sheet: Sheet, role: str, column: Column) -> None:
