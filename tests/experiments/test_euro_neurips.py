@@ -4,9 +4,11 @@ from attrs import evolve
 from days import DATA
 
 from vrpb_framework import (
+    Days,
     Event,
     Fleet,
     InputError,
+    Traffic,
     VehicleType,
     check_run,
     compare,
@@ -65,6 +67,9 @@ def test_hindsight_loads_no_parcel_early(monkeypatch):
         (evolve(STATIC, events=[Event(1)]), {}, "already has events"),
         (evolve(STATIC, history=[[]]), {}, "already has past days"),
         (evolve(STATIC, start=480), {}, "has a clock"),
+        (evolve(STATIC, days=Days(2, 1e6)), {}, "has several days"),
+        (evolve(STATIC, traffic=[Traffic(1, 0.5)]), {}, "has traffic"),
+        (with_each(overrun=1), {}, "has overruns"),
         (evolve(STATIC, requests=()), {}, "has no windows"),
         (with_each(earliest=None, latest=None), {}, "has no windows"),
         (with_each(pickup=1), {}, "has pickups"),

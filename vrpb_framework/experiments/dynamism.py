@@ -1,17 +1,19 @@
 """Reveal part of a day late, and measure how much of a day is."""
 
-from collections.abc import Sequence
-from heapq import heappop, heappush
+import math
+from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush, merge
 
 import numpy as np
 from attrs import evolve, frozen
 
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.orders import Event, Request
+from ..model.orders import Event, Request, without_overruns
 from ..model.validation import check_number
+from .direct_trips import last_reveals
 from .past_days import check_past_days, past_day, past_seed, requests_of
-from .time_scale import day_end, day_start, last_reveals, reference_plan
+from .time_scale import day_end, day_length, day_start, part_way, reference_plan, working_times
 
 DEFAULT_DOD = 0.25
 DEFAULT_TIMING = 0.25
@@ -22,7 +24,7 @@ class Dynamism:
     """The share of requests revealed late, and that share weighted by how late.
 
     The weight of a request is its reveal time over the horizon: the reference plan's length, or
-    the last event's time if that is later.
+    the last event's time or the end of several days if that is later. Jams and delays do not count.
     """
 
     degree: float
@@ -46,62 +48,95 @@ def make_dynamic(
 ) -> Instance:
     """Return a static instance with a random share `dod` of its requests revealed in `waves`.
 
-    The waves are evenly spaced from the share `timing` of the reference plan's length to its end.
-    The fleet and the rules stay as they are. A request is revealed only while a vehicle from a
-    depot can still keep its window and the shift; if too few can wait, fewer than `dod` are late.
+    The waves are evenly spaced from the share `timing` of the reference plan's length to its end,
+    or with several days of all their working time. The fleet, the rules, jams and delays stay as
+    they are. A request is revealed only while a vehicle from a depot can still keep its window and
+    the shift; if too few can wait, fewer than `dod` are late.
 
     `past_days` adds so many other draws of the same requests to the history. Static days that are
     in the history already are made dynamic too.
     """
     check_arrivals(dod, waves, timing)
     check_number("the seed", seed, high=2**64, whole=True)
-    if instance.events or instance.initial_routes:
-        part = "events" if instance.events else "initial_routes"
+    has_events = not all(map(is_only_disruption, instance.events))
+    if has_events or instance.initial_routes:
+        part = "events" if has_events else "initial_routes"
         raise InputError(f"{instance.name} already has {part}; dod and waves need a static day")
     check_past_days(past_days, len(instance.requests))
+
+    def drawn(requests: Sequence[Request], seed: int) -> tuple[Sequence[Request], list[Event]]:
+        count, rng = int(dod * len(requests) + 0.5), np.random.default_rng([seed, 1])
+        return in_waves(instance, requests, count, waves, timing, rng)
 
     def past(index: int, day: Sequence[Event]) -> Sequence[Event]:
         if any(event.time for event in day):
             return day
-        draw = past_seed(seed, index)
-        return past_day(*_revealed(instance, requests_of(day), dod, waves, timing, draw))
+        return past_day(*drawn(requests_of(day), past_seed(seed, index)))
 
-    days = [*instance.history, *[past_day(instance.requests)] * past_days]
+    days = [*instance.history, *[past_day(without_overruns(instance.requests))] * past_days]
     history = [past(index, day) for index, day in enumerate(days)]
-    known, events = _revealed(instance, instance.requests, dod, waves, timing, seed)
+    known, events = drawn(instance.requests, seed)
     if not (events or history):
         return instance
-    return evolve(instance, requests=known, events=events, history=history)
+    return evolve(instance, requests=known, events=merged(events, instance.events), history=history)
 
 
-def _revealed(
+def is_only_disruption(event: Event) -> bool:
+    """Whether it is a jam or a delay, and says nothing of the orders."""
+    return bool(event.disruptions) and not (event.requests or event.cancel)
+
+
+def merged(*events: Iterable[Event]) -> list[Event]:
+    """Join lists of events by time. Each keeps its own order."""
+    return list(merge(*events, key=lambda event: math.inf if event.time is None else event.time))
+
+
+def in_waves(
     instance: Instance,
     requests: Sequence[Request],
-    dod: float,
+    count: int,
     waves: int,
     timing: float,
-    seed: int,
+    rng: "np.random.Generator",
+    day: int | None = None,
 ) -> tuple[Sequence[Request], list[Event]]:
-    """Return the morning's requests, and the events that reveal the others."""
-    count = int(dod * len(requests) + 0.5)
+    """Return the morning's requests, and the events that reveal `count` others.
+
+    Those come on one `day`, counted from 0, or else on all that the instance has.
+    """
     if not count:
         return requests, []
-    order = np.random.default_rng([seed, 1]).permutation(len(requests))
-    morning = [requests[index] for index in sorted(order[count:])]
-    start, limits = day_start(instance), last_reveals(instance, requests)
-    ends = (day_end(instance, known) for known in (morning, requests))
-    end = next((end for end in ends if end > start), start)
-    end, waves = max(start, min(end, last := max(limits))), min(waves, count)
-    shares = (timing + (1 - timing) * wave / waves for wave in range(waves))
-    times = [min(float(f"{start + (end - start) * share:.8g}"), last) for share in shares]
-    groups = _groups(order.tolist(), count, times, limits) if last >= start else []
+    order = rng.permutation(len(requests))
+    start, offset = day_start(instance), (day or 0) * day_length(instance)
+    limits, waves = last_reveals(instance, requests), min(waves, count)
+    if (last := max(limits)) < start + offset:
+        return requests, []
+    shares = [timing + (1 - timing) * wave / waves for wave in range(waves)]
+    if day is None and instance.day_count > 1:
+        times = _over_all_days(instance, shares, last)
+    else:
+        morning = [requests[index] for index in sorted(order[count:])]
+        ends = (day_end(instance, known) for known in (morning, requests))
+        end = min(next((end for end in ends if end > start), start) + offset, last)
+        times = [part_way(start + offset, end, share) for share in shares]
+    times = [min(time, last) for time in times]
+    groups = _groups(order.tolist(), count, times, limits)
     events = [
         Event(time=time, requests=[requests[index] for index in sorted(group)])
-        for time, group in zip(times, groups, strict=False)
+        for time, group in zip(times, groups, strict=True)
         if group
     ]
     late = {index for group in groups for index in group}
     return [request for index, request in enumerate(requests) if index not in late], events
+
+
+def _over_all_days(instance: Instance, shares: list[float], last: float) -> list[float]:
+    """Return the moments after these shares of the working time up to `last`. Nights are none."""
+    *full, (start, end) = (day for day in working_times(instance) if day[0] <= last)
+    days, span = [*full, (start, end)], end - start
+    total = len(full) + (min(1.0, (last - start) / span) if span else 0.0)
+    places = ((min(int(share * total), len(full)), share * total) for share in shares)
+    return [part_way(*days[day], done - day) for day, done in places]
 
 
 def _groups(
@@ -145,10 +180,12 @@ def dynamism(instance: Instance) -> Dynamism:
         return Dynamism(0.0, 0.0)
     plan = reference_plan(instance, instance.requests)
     lead = plan[0] if plan else [0.0]
+    events = [event for event in instance.events if not is_only_disruption(event)]
     times = [
         lead[min(event.at_stop, len(lead)) - 1] if event.at_stop else event.time or 0.0
-        for event in instance.events
+        for event in events
     ]
-    horizon = max(day_end(instance, instance.requests, plan), *times)
-    weight = sum(t * len(e.requests) for t, e in zip(times, instance.events, strict=True))
+    last_day = working_times(instance)[-1] if instance.day_count > 1 else ()
+    horizon = max(day_end(instance, instance.requests, plan), *times, *last_day)
+    weight = sum(t * len(e.requests) for t, e in zip(times, events, strict=True))
     return Dynamism(1 - len(instance.requests) / total, weight / horizon / total if horizon else 0)

@@ -65,6 +65,9 @@ def _unsuited(instance: Instance) -> str | None:
         "has types of vehicle": fleet.types,
         "has skills": any(request.skills for request in requests),
         "has vehicles that reload": fleet.reload is not None,
+        "has several days": instance.day_count > 1,
+        "has traffic": instance.traffic,
+        "has overruns": any(request.overrun for request in requests),
     }
     return next(filter(faults.get, faults), None)
 

@@ -13,10 +13,11 @@ from ..model.limits import MAX_SITES, MAX_VEHICLE_LOADS
 from ..model.orders import Request, Site
 from ..model.terms import Costs, Rules
 from ..model.validation import check_number
-from .dynamism import DEFAULT_DOD, DEFAULT_TIMING, make_dynamic
+from .due_days import DEFAULT_DAY_LENGTH, with_arrivals, with_days
+from .dynamism import DEFAULT_DOD, DEFAULT_TIMING
+from .hindrances import DEFAULT_JAM_FACTOR, with_hindrances
 from .mixed_fleets import with_mixed_fleet
 from .past_days import check_past_days, past_day, past_seed
-from .windows import with_time_limits
 
 Layout = Literal["uniform", "clustered"]
 
@@ -48,6 +49,13 @@ def generate(
     depots: int = 1,
     skills: float = 0.0,
     past_days: int = 0,
+    days: int = 1,
+    day_length: float = DEFAULT_DAY_LENGTH,
+    notice: int = 0,
+    rush: float = 1.0,
+    jams: float = 0.0,
+    jam_factor: float = DEFAULT_JAM_FACTOR,
+    overrun: float = 0.0,
 ) -> Instance:
     """Return a random day with vehicles of capacity 1, by default as many as needed.
 
@@ -60,6 +68,13 @@ def generate(
     of one more type. Each of the `depots` has `vehicles` of every type.
 
     The history has `past_days` other days of this kind, each with its own customers on today's map.
+
+    With several `days`, `day_length` apart, each request is due at the end of one day's shift, and
+    is revealed `notice` days before that day. The shift is then 0 to 480 unless it is given.
+
+    Each day has two rush hours at `rush` times the normal speed, and on average `jams` jams at
+    `jam_factor` times it. `overrun` is the mean of the requests' exponential overruns. These four
+    and `notice` change nothing else.
     """
     check_map(customers, load, layout)
     check_past_days(past_days, customers)
@@ -94,8 +109,18 @@ def generate(
         requests=requests,
         history=history,
     )
-    static = with_mixed_fleet(static, types, depots, skills, seed)
-    return with_time_limits(make_dynamic(static, dod, waves, timing, seed), window, deadline, seed)
+    static = with_mixed_fleet(with_days(static, days, day_length), types, depots, skills, seed)
+    day = with_arrivals(
+        static,
+        seed,
+        dod=dod,
+        waves=waves,
+        timing=timing,
+        notice=notice,
+        window=window,
+        deadline=deadline,
+    )
+    return with_hindrances(day, seed, rush=rush, jams=jams, jam_factor=jam_factor, overrun=overrun)
 
 
 def check_map(customers: int, load: float, layout: Layout) -> None:

@@ -1,15 +1,14 @@
-"""How long a day lasts, and when each request can be reached, whatever the policy."""
+"""How long a day lasts, whatever the policy."""
 
 import math
 from array import array
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from typing import cast
+from typing import Any
 
 import numpy as np
 
 from ..model.fleet import Kind
-from ..model.geometry import Floats
 from ..model.instance import Instance
 from ..model.orders import Request
 
@@ -31,53 +30,32 @@ def day_end(
     return max([0.0, *opens, *(trip[-1] for trip in plan or reference_plan(instance, requests))])
 
 
-def last_reveals(instance: Instance, requests: Sequence[Request]) -> list[float]:
-    """Return for each request the last moment at which a vehicle can set off for it."""
-    best = np.full(len(requests), -np.inf)
-    for kind, out, last in _direct_trips(instance, requests):
-        best = np.maximum(best, np.where(last - out >= kind.earliest, last - out, -np.inf))
-    return cast(list[float], best.tolist())
+def day_length(instance: Instance) -> float:
+    """Return how far apart the days are, or 0 without `days`."""
+    return 0.0 if instance.days is None else instance.days.length
 
 
-def first_chances(
-    instance: Instance, requests: Sequence[Request], ready: Floats
-) -> tuple[list[float], list[float]]:
-    """Return when each request's service can start: at the soonest, and with that type at the last.
-
-    No vehicle sets off for it before `ready`. Where no type is in time, the first one counts.
-    """
-    best: Floats | None = None
-    for kind, out, last in _direct_trips(instance, requests):
-        span = np.array([np.maximum(ready, kind.earliest) + out, last])
-        if best is not None:
-            is_better = (span[0] <= last) & ((span[0] < best[0]) | (best[0] > best[1]))
-            span = np.where(is_better, span, best)
-        best = span
-    return tuple(cast(Floats, best).tolist())
+def whole_days(instance: Instance, time: Any) -> Any:
+    """Round times down to whole days, from none to all but the last."""
+    if not (length := day_length(instance)):
+        return np.zeros_like(time)
+    return np.clip(np.floor(time / length), 0, instance.day_count - 1) * length
 
 
-def _direct_trips(
-    instance: Instance, requests: Sequence[Request]
-) -> Iterator[tuple[Kind, Floats, Floats]]:
-    """Yield for each type the drive to each request, and the last start that the limits allow.
+def working_times(instance: Instance) -> list[tuple[float, float]]:
+    """Return when each day's work begins and ends: with the shifts, or the reference plan."""
+    start, end = day_start(instance), max(kind.latest for kind in instance.kinds)
+    if end == math.inf:
+        reveals = (event.time or 0.0 for event in instance.events if event.requests)
+        end = max(start, day_end(instance, instance.all_requests), *reveals)
+    if length := day_length(instance):
+        end = min(end, start + length)
+    return [(start + day * length, end + day * length) for day in range(instance.day_count)]
 
-    Those are its `latest` and the end of the shift, with a direct drive home. Where there is a
-    choice of types, one that cannot serve a request is never in time for it.
-    """
-    sites = np.array([instance.position(request.site) for request in requests], dtype=np.intp)
-    closes = np.array([math.inf if r.latest is None else r.latest for r in requests])
-    service = np.array([request.service for request in requests])
-    for kind in instance.kinds:
-        depot = np.array(instance.position(kind.depot))
-        out, home = instance.travel(depot, sites), instance.travel(sites, depot)
-        last = np.minimum(closes, kind.latest - home - service)
-        if len(instance.kinds) > 1:
-            most = math.inf if instance.rules.splits else kind.capacity
-            able = [
-                kind.skills >= {*r.skills} and max(r.delivery, r.pickup) <= most for r in requests
-            ]
-            last[np.logical_not(able) | (out + service + home > kind.max_duration)] = -np.inf
-        yield kind, out, last
+
+def part_way(start: float, end: float, share: float) -> float:
+    """Return the moment after a share of a span, with no more digits than a file needs."""
+    return float(f"{start + (end - start) * share:.8g}")
 
 
 def reference_plan(instance: Instance, requests: Sequence[Request]) -> list[list[float]]:
@@ -85,7 +63,7 @@ def reference_plan(instance: Instance, requests: Sequence[Request]) -> list[list
 
     The largest vehicles of each depot serve the sites that are nearest to it. Each drives to the
     nearest site until its deliveries or its pickups fill it. This is no policy and keeps no other
-    rule: it only sets a time scale that is the same for all policies, and any number of vehicles.
+    rule: it only sets a time scale that no policy, traffic or number of vehicles changes.
     """
     needs: dict[int, _Need] = {}
     for r in requests:

@@ -1,5 +1,6 @@
 """Give a day's requests windows: a deadline after each reveal, or random ones that can be kept."""
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import count
 
@@ -10,8 +11,9 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.orders import Event, Request
 from ..model.validation import check_number
+from .direct_trips import first_chances, last_reveals
 from .past_days import past_seed, requests_of
-from .time_scale import day_end, day_start, first_chances
+from .time_scale import day_end, day_length, day_start, whole_days
 
 _DECIMALS = 4
 
@@ -41,29 +43,37 @@ def with_windows(instance: Instance, width: float, seed: int = 0) -> Instance:
 
     Each lies around a moment at which a vehicle that leaves its depot after the reveal can start
     there, and be home within its shift. With one seed, wider windows lie around the same moments.
+    With several days, each lies within the shift of a random day on which that is possible.
     `at_stop` events are refused as in `with_deadline`. Past days get windows of their own.
     """
     check_number("the window", width)
     check_number("the seed", seed, high=2**64, whole=True)
 
     def of_day(index: int | None, day: Sequence[Event]) -> _Limit:
-        return _windows(instance, day, width, seed if index is None else past_seed(seed, index))
+        own_seed = seed if index is None else past_seed(seed, index)
+        return random_windows(instance, day, width, own_seed)
 
     return _changed(instance, "a window", lambda r: r.earliest is r.latest is None, of_day)
 
 
-def _windows(instance: Instance, day: Sequence[Event], width: float, seed: int) -> _Limit:
-    requests = requests_of(day)
+def random_windows(instance: Instance, day: Sequence[Event], width: float, seed: int) -> _Limit:
+    requests, start = requests_of(day), day_start(instance)
     ready = np.array([max(e.time or 0.0, r.release or 0.0) for e in day for r in e.requests])
-    draws = np.random.default_rng([seed, 2]).random(len(requests)).tolist()
-    drawn = list(zip(draws, *first_chances(instance, requests, ready), strict=True))
-    length = day_end(instance, requests) - day_start(instance)
+    draws, of_days = np.random.default_rng([seed, 2]).random((2, len(requests)))
+    if has_days := instance.day_count > 1:
+        limits = np.array(last_reveals(instance, requests))
+        first, final = whole_days(instance, ready - start), whole_days(instance, limits - start)
+        offset = whole_days(instance, first + of_days * (final + day_length(instance) - first))
+        ready = np.maximum(ready, start + offset)
+    drawn = list(zip(draws.tolist(), first_chances(instance, requests, ready), strict=True))
+    length = math.inf if has_days else day_end(instance, requests) - start
 
     def timed(place: int, request: Request, reveal: float) -> Request:
-        share, soonest, last = drawn[place]
+        share, (soonest, last, *shift) = drawn[place]
+        opens, closes = shift if has_days else (0.0, math.inf)
         moment = soonest + share * max(0.0, min(length, last - soonest))
-        earliest = max(reveal, round(moment - width / 2, _DECIMALS))
-        latest = round(earliest + width, 2 * _DECIMALS)
+        earliest = max(reveal, opens, min(round(moment - width / 2, _DECIMALS), closes - width))
+        latest = min(round(earliest + width, 2 * _DECIMALS), closes)
         if not earliest <= moment <= latest:  # The window is narrower than the rounding.
             earliest, latest = moment, moment + width
         return evolve(request, earliest=earliest, latest=latest)

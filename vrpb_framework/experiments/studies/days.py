@@ -43,6 +43,8 @@ class Recipe:
         if self.source is None:
             given = given_levels(cell)
             costs = costs_with(Costs(), given)
+            if cell.get("days") == 1:  # Its notice is meant for the cells with more days.
+                given["notice"] = 0
             return generate(**given, costs=costs, rules=self.rules, seed=self.seed)
         day = self.source
         if cell["dod"] or cell.get("past_days"):

@@ -24,7 +24,7 @@ from .pool import play_apart
 from .store import Store, opened
 from .study import Study
 from .summary import StudyResult
-from .tasks import COLUMNS, Row, Task, play, with_cost
+from .tasks import COLUMNS, Row, Task, factor_titles, play, with_cost
 
 DEFAULT_TIMEOUT = 600.0
 _IN_A_ROW = 50
@@ -128,4 +128,5 @@ def _write_runs(study: Study, days: Days, store: Store, path: Path) -> None:
             place = [number, *day.cell.values(), day.replication, day.seed, labels[index]]
             yield place + [figures.get(column) for column in COLUMNS]
 
-    write_csv(path, ["day", *study.factors, "replication", "seed", "policy", *COLUMNS], lines())
+    factors = factor_titles(study.factors, COLUMNS)
+    write_csv(path, ["day", *factors, "replication", "seed", "policy", *COLUMNS], lines())

@@ -20,7 +20,15 @@ from ..dynamism import DEFAULT_DOD, DEFAULT_TIMING, check_arrivals
 from ..generator import Layout, check_map
 from ..past_days import check_past_days
 from ..running import name_of
-from .further_factors import FACTORS, MIX, CountOrUnlimited, LevelOrNone, check_levels
+from .further_factors import (
+    FACTORS,
+    MIX,
+    PAIRED,
+    PERIOD,
+    CountOrUnlimited,
+    LevelOrNone,
+    check_levels,
+)
 
 MAX_RUNS = 10_000_000
 READING_KEYS = ("columns", "depot", "encoding", "decimal", "sheet", "rounding", "shortest_paths")
@@ -60,6 +68,13 @@ class Grid:
     depots: tuple[int, ...] = field(default=(), converter=_levels)
     skills: tuple[float, ...] = field(default=(), converter=_levels)
     past_days: tuple[int, ...] = field(default=(), converter=_levels)
+    days: tuple[int, ...] = field(default=(), converter=_levels)
+    day_length: tuple[float, ...] = field(default=(), converter=_levels)
+    notice: tuple[int, ...] = field(default=(), converter=_levels)
+    rush: tuple[float, ...] = field(default=(), converter=_levels)
+    jams: tuple[float, ...] = field(default=(), converter=_levels)
+    jam_factor: tuple[float, ...] = field(default=(), converter=_levels)
+    overrun: tuple[float, ...] = field(default=(), converter=_levels)
 
 
 @frozen(kw_only=True)
@@ -152,6 +167,11 @@ class Study:
         return {"customers": grid.customers, **arrivals, **area, **further}
 
     @property
+    def paired_factors(self) -> list[str]:
+        """The factors with several levels that are all tried on the same days."""
+        return [name for name in PAIRED if len(getattr(self.generate, name)) > 1]
+
+    @property
     def cells(self) -> list[Cell]:
         factors = self.factors
         return [dict(zip(factors, levels, strict=True)) for levels in product(*factors.values())]
@@ -163,10 +183,10 @@ class Study:
     def seed_of(self, cell: Cell, replication: int) -> int:
         """Return the seed of a day and of its runs, from its place in the grid alone.
 
-        It has at most eleven digits, which a spreadsheet shows and saves in full. The number
-        of past days has no part in it, so that each is tried on the same days.
+        It has at most eleven digits, which a spreadsheet shows and saves in full. The paired
+        factors have no part in it, so that each of their levels is tried on the same days.
         """
-        today = (level for name, level in cell.items() if name != "past_days")
+        today = (level for name, level in cell.items() if name not in PAIRED)
         levels = [level if isinstance(level, str) else float(level) for level in today]
         place = json.dumps([int(self.seed), levels, replication])
         return int.from_bytes(hashlib.sha256(place.encode()).digest()[:8]) % 10**11
@@ -190,8 +210,10 @@ def _check_source(study: Study) -> None:
         raise InputError("give either files, or customers under [generate]")
     if study.files and (grid.load or grid.layout or study.rules):
         raise InputError("load, layout and rules are for generated days; files bring their own")
-    if study.files and any(getattr(grid, name) for name in MIX):
-        raise InputError("types, depots and skills are for generated days; files bring their own")
+    for group in (MIX, PERIOD):
+        if study.files and any(getattr(grid, name) for name in group):
+            names = "{}, {} and {}".format(*group)
+            raise InputError(f"{names} are for generated days; files bring their own")
     if grid.customers and study.capacity is not None:
         raise InputError("capacity is for files; size generated days with load")
     for key in READING_KEYS:

@@ -14,7 +14,7 @@ from ...model.errors import InputError, suggest
 from ...model.geometry import Floats
 from .statistics import differences, holm, mean_interval, paired_tests
 from .study import Study
-from .tasks import COST_PARTS, FIGURES, Row, with_cost
+from .tasks import COST_PARTS, FIGURES, Row, factor_titles, with_cost
 
 _STATUSES = ("ok", "skipped", "failed")
 
@@ -123,7 +123,8 @@ class StudyResult:
     def write_csv(self, path: Path) -> None:
         """Write the standings of every cell."""
         factors = list(self.study.factors)
-        header = [*factors, *(field.name for field in fields(Standing)[1:])]
+        figures = [field.name for field in fields(Standing)[1:]]
+        header = [*factor_titles(factors, figures), *figures]
         rows = ([*s.levels.values(), *astuple(s)[1:]] for s in self.standings(*factors))
         write_csv(path, header, rows)
 
@@ -169,11 +170,14 @@ class StudyResult:
         )
 
     def _once_a_day(self, values: Floats, days: NDArray[np.intp]) -> Floats:
-        """Average over the levels of past_days, whose days are the same and so no new evidence."""
-        if (levels := len(self.study.generate.past_days)) < 2:
+        """Average over the paired factors, whose days are the same and so no new evidence."""
+        if not (paired := self.study.paired_factors):
             return values
-        cell, replication = np.divmod(days, each := self.study.replications)
-        _, same = np.unique(cell // levels * each + replication, return_inverse=True)
+        factors = self.study.factors
+        shape = (*map(len, factors.values()), self.study.replications)
+        *levels, replication = np.unravel_index(days, shape)
+        place = [level * (name not in paired) for name, level in zip(factors, levels, strict=True)]
+        _, same = np.unique(np.ravel_multi_index((*place, replication), shape), return_inverse=True)
         means: Floats = np.bincount(same, values) / np.bincount(same)
         return means
 

@@ -1,6 +1,7 @@
 """One run of a study, and its row."""
 
 import copy
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from attrs import asdict, astuple, fields, frozen
@@ -57,6 +58,11 @@ class Task:
     policy: PolicyLike
     time_limit: float | None
     timeout: float
+
+
+def factor_titles(factors: Iterable[str], figures: Collection[str]) -> list[str]:
+    """Name the factors' columns. Of two columns with one title, most readers keep only one."""
+    return [f"{name}_level" if name in figures else name for name in factors]
 
 
 def row_of(run: Run) -> Row:

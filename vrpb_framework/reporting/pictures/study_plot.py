@@ -28,6 +28,14 @@ _TITLES = {
     "reload": "time to reload",
     "types": "sizes of vehicle",
     "skills": "share of requests that need a skill",
+    "days": "days in the period",
+    "day_length": "time from one day to the next",
+    "notice": "days of notice",
+    "rush": "speed in rush hours, as a share of the normal",
+    "jams": "mean number of jams a day",
+    "jam_factor": "speed in a jam, as a share of the normal",
+    "overrun": "mean overrun of a service",
+    "past_days": "past days in the history",
 }
 _MARKERS = "osD^vP*X"
 

@@ -114,7 +114,14 @@ def _notes(result: StudyResult, overall: list[Standing]) -> list[str]:
             f"the days that the policy and the baseline both finished with equally many requests "
             f"{left}. Wins rank {left} requests first."
         )
-    if any(standing.compared < 2 for standing in overall):
+    if paired := result.study.paired_factors:
+        notes.append(
+            f"The same days are played at all levels of {', '.join(paired)}. Intervals and tests "
+            "count each once, by its mean over those levels."
+        )
+    if max(result.study.generate.days, default=1) > 1:
+        notes.append("Apart from the factor days, a day here is a whole period of several.")
+    if any(standing.low is None for standing in overall):
         notes.append("An interval or a test needs at least two compared days.")
     for standing in overall:
         if standing.policy in result.examples:
