@@ -3,14 +3,10 @@
 from pathlib import Path
 from typing import Annotated, cast
 
-from attrs import asdict
+from attrs import asdict, frozen
 from rich.console import Console
 from typer import Argument, Exit, Option
 
-from ..experiments import generator
-from ..experiments.dynamism import make_dynamic
-from ..experiments.mixed_fleets import with_mixed_fleet
-from ..experiments.windows import with_time_limits
 from ..model.errors import InputError, counted
 from ..model.instance import Instance
 from ..model.result import Run
@@ -20,6 +16,27 @@ from .day_options import Arrivals, DayOptions, Output, RuleChanges, Seed, Terms
 from .groups import with_groups
 from .output import POLICY_FAILED, say, show_warning
 from .reading_days import read_day, with_keywords
+
+
+@frozen
+class Hindrances:
+    rush: Annotated[
+        float | None, Option(metavar="F", help="Share of the speed in rush hours [1].")
+    ] = None
+    jams: Annotated[float | None, Option(metavar="N", help="Mean number of jams a day [0].")] = None
+    jam_factor: Annotated[
+        float | None, Option(metavar="F", help="Share of the speed in a jam [0.5].")
+    ] = None
+    overrun: Annotated[float | None, Option(metavar="T", help="Mean overrun of a service [0].")] = (
+        None
+    )
+
+    def __attrs_post_init__(self) -> None:
+        if self.jam_factor is not None and self.jams is None:
+            raise InputError("--jam-factor needs --jams: it is their strength")
+
+    def given(self) -> dict[str, float]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
 
 @with_groups
@@ -37,11 +54,20 @@ def generate(
     types: Annotated[int, Option(metavar="N", help="Number of vehicle sizes.")] = 1,
     depots: Annotated[int, Option(metavar="N", help="Number of depots.")] = 1,
     skills: Annotated[float, Option(metavar="F", help="Share of requests needing a skill.")] = 0.0,
+    notice: Annotated[int, Option(metavar="N", help="Days from a reveal to the due day.")] = 0,
+    hindrances: Hindrances,
     seed: Seed = 0,
     rules: RuleChanges,
     terms: Terms,
 ) -> None:
     """Make a random day as in the paper."""
+    from ..experiments import generator
+    from ..experiments.due_days import DEFAULT_DAY_LENGTH, with_arrivals, with_days
+    from ..experiments.hindrances import with_hindrances
+    from ..experiments.mixed_fleets import with_mixed_fleet
+
+    if hindrances.rush is not None and terms.traffic:
+        raise InputError("give --rush or --traffic: each sets the rush hours")
     if window is not None and terms.deadline is not None:
         raise InputError("give --window or --deadline: a deadline leaves windows as they are")
     _check_output(output, terms.durations, terms.fleet)
@@ -49,6 +75,10 @@ def generate(
         raise InputError("give --past-days or --durations: past days have sites of their own")
     area = cast(generator.Layout, layout)
     keywords = asdict(rules) | terms.keywords() | {"vehicles": vehicles}
+    if terms.days is not None and terms.day_length is None:
+        keywords["day_length"] = DEFAULT_DAY_LENGTH
+    if terms.days == 1:
+        keywords |= {"days": None, "day_length": None}
     static = generator.generate(
         customers, dod=0, load=load, layout=area, seed=seed, past_days=past_days
     )
@@ -60,8 +90,12 @@ def generate(
     static = with_mixed_fleet(static, types, depots, skills, seed)
     # Reveal times and windows are drawn to suit the shift and the travel times.
     static = with_keywords(static, keywords)
-    day = make_dynamic(static, **arrivals.given(), seed=seed)
-    _save(with_time_limits(day, window, terms.deadline, seed), output)
+    if static.days is not None:
+        static = with_days(static, static.days.count, static.days.length)
+    day = with_arrivals(
+        static, seed, **arrivals.given(), notice=notice, window=window, deadline=terms.deadline
+    )
+    _save(with_hindrances(day, seed, **hindrances.given()), output)
 
 
 @with_groups
@@ -87,8 +121,11 @@ def _save(instance: Instance, path: Path) -> None:
 
     save_instance(instance, path)
     requests = counted(len(instance.all_requests), "request")
+    requests += f" over {instance.day_count} days" * (instance.day_count > 1)
     late = len(instance.all_requests) - len(instance.requests)
     events = counted(len(instance.events), "event")
+    if jams := sum(event.jam is not None for event in instance.events):
+        events += f" ({jams:,} about jams)"
     past = f", {counted(len(instance.history), 'past day')}" if instance.history else ""
     say(f"Wrote {path}: {requests}, {late} of them late, {events}{past}.")
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import compress, count
 
 import numpy as np
 from attrs import evolve
@@ -112,7 +112,10 @@ def _on_due_days(
     due_days = (rng.permutation(size) * days + rng.integers(days)) // size
     before = 0
     for day, (start, end) in enumerate(working_times(static)):
-        due = [evolve(requests[index], latest=end) for index in np.flatnonzero(due_days == day)]
+        due = [
+            evolve(request, latest=end)
+            for request in compress(requests, (due_days == day).tolist())
+        ]
         # Rounding each day by itself would miss `dod` by far when the days have few requests.
         late = int(dod * (before + len(due)) + 0.5) - int(dod * before + 0.5)
         before += len(due)

@@ -109,7 +109,7 @@ def generate(
         requests=requests,
         history=history,
     )
-    static = with_mixed_fleet(with_days(static, days, day_length), types, depots, skills, seed)
+    static = with_days(with_mixed_fleet(static, types, depots, skills, seed), days, day_length)
     day = with_arrivals(
         static,
         seed,

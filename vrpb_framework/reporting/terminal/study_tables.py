@@ -120,7 +120,9 @@ def _notes(result: StudyResult, overall: list[Standing]) -> list[str]:
             "count each once, by its mean over those levels."
         )
     if max(result.study.generate.days, default=1) > 1:
-        notes.append("Apart from the factor days, a day here is a whole period of several.")
+        notes.append(
+            "Each 'day' of these figures is a whole period; the factor days is its length."
+        )
     if any(standing.low is None for standing in overall):
         notes.append("An interval or a test needs at least two compared days.")
     for standing in overall:
