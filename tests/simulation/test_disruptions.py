@@ -242,6 +242,12 @@ def test_an_event_at_a_stop_comes_when_vehicle_1_loses_its_route():
     assert (run.at_stop_time, run.routes[0].vehicle, run.cost_parts.response) == (3, 2, 27)
 
 
+def test_a_late_vehicle_1_without_a_route_gives_up_its_number():
+    events = [Event(0, delay=Delay(1, 30)), Event(at_stop=1, requests=[B])]
+    run = played(line_day([evolve(A, latest=20)], events, vehicles=1))
+    assert [(trip.vehicle, trip.depart) for trip in run.routes] == [(2, 30)]
+
+
 def test_lateness_is_excused_only_after_a_disruption():
     run = played(out_and_back())
     late = out_and_back(Event(51, jam=Jam(0.5)), latest=45)

@@ -87,13 +87,14 @@ def _competition_day(static: Instance, seed: int, past_days: int | None) -> Inst
 def _made_dynamic(static: Instance, options: DayOptions, seed: int) -> Instance:
     past_days = options.arrivals.past_days or 0
     day = make_dynamic(static, **options.arrivals.given(), seed=seed, past_days=past_days)
-    if past_days and not day.events:
+    waves = sum(bool(event.requests) for event in day.events)
+    if past_days and not waves:
         raise InputError("--past-days needs late requests, and none comes late; raise --dod")
     if past_days:
         say(f"Drew {counted(past_days, 'past day')}: the same requests, revealed anew.", "dim")
-        if not day.requests and len(day.events) == 1:
+        if not day.requests and waves == 1:
             show_warning("all requests come in one wave, so the past days tell today's future")
-    return _lifted(day, options.reading, options.rules) if day.events else day
+    return _lifted(day, options.reading, options.rules) if waves else day
 
 
 def _lifted(instance: Instance, reading: Reading, rules: RuleChanges) -> Instance:

@@ -66,3 +66,10 @@ def overtime_holds(day: Day) -> list[Held]:
             if free_at > known.get((number, later), 0.0):
                 holds.append(Held(number, kind, later, free_at))
     return holds
+
+
+def without_vehicle_1(day: Day) -> Day:
+    """Renumber it if it is held with no route, since the events at its stops come without it."""
+    new = max(day.types) + 1
+    held = (evolve(each, vehicle=new) if each.vehicle == 1 else each for each in day.roster.held)
+    return evolve(day, roster=evolve(day.roster, held=tuple(held)))

@@ -13,7 +13,7 @@ from ..model.saved_day import Moment
 from ..model.state import State
 from .cancellation import repairs, with_promises_kept
 from .day import Day
-from .holding_up import overtime_holds, with_delay, with_overrun
+from .holding_up import overtime_holds, with_delay, with_overrun, without_vehicle_1
 from .overruns import Due, overruns_ahead
 from .retiming import in_time, with_overtime
 
@@ -22,6 +22,8 @@ def after(day: Day, time: float, events: Sequence[Event], dues: Sequence[Due] = 
     """Return the day at the moment of these events and overruns, before the policy is asked."""
     names = tuple(due.overrun.request for due in dues)
     day = day.driven_to(time, max((event.at_stop or 0 for event in events), default=0))
+    if day.roster.held and day.lead is None and any(event.at_stop for event in events):
+        day = without_vehicle_1(day)
     day = day.with_news(Moment(time, tuple(events), names))
     for due in dues:
         day = with_overrun(day, due)

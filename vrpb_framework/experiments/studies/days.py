@@ -20,10 +20,20 @@ from ..past_days import check_past_days
 from .further_factors import costs_with, factors_without_effect, given_levels, with_levels
 from .study import READING_KEYS, Cell, Study
 
-_ONLY_IN_CONVERT = ("distances", "durations", "start", "shift", "fleet", "no_shared_goods")
+_ONLY_IN_CONVERT = (
+    "distances",
+    "durations",
+    "start",
+    "shift",
+    "fleet",
+    "no_shared_goods",
+    "days",
+    "day_length",
+    "traffic",
+)
 _FLAG = re.compile(
     r"""(?<![^ (])--(?:column (?P<choice>(?:'[^']*'|"'")+|[^\s'"]+=[^\s'"]+)"""
-    r"|(?P<key>rounding|decimal) (?P<value>none|point|comma)|(?P<name>[a-z-]+))"
+    r"|(?P<key>rounding|decimal|dates) (?P<value>none|point|comma|dmy|mdy|ymd)|(?P<name>[a-z-]+))"
 )
 
 

@@ -31,7 +31,16 @@ from .further_factors import (
 )
 
 MAX_RUNS = 10_000_000
-READING_KEYS = ("columns", "depot", "encoding", "decimal", "sheet", "rounding", "shortest_paths")
+READING_KEYS = (
+    "columns",
+    "depot",
+    "encoding",
+    "decimal",
+    "sheet",
+    "rounding",
+    "shortest_paths",
+    "dates",
+)
 Cell = dict[str, Any]
 
 
@@ -106,6 +115,7 @@ class Study:
     sheet: str | int | None = None
     rounding: str | None = None
     shortest_paths: bool = field(default=False, validator=flag)
+    dates: str | None = None
 
     def __attrs_post_init__(self) -> None:
         _check_policies(self)

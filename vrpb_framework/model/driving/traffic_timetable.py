@@ -86,7 +86,7 @@ class TrafficTimetable(Timetable):
         whole, ready = self.from_departure[-1].then(self.legs[-1]), self._ready
         last = max(ready, self.last_useful_departure(self._vehicle.latest))
         inner = whole.xs[(whole.xs > ready) & (whole.xs < min(last, FAR / 2))]
-        departs = np.array([ready, *inner, *[last] * (last < math.inf)])
+        departs = np.array([ready, *inner, last] if last < math.inf else [ready, *inner])
         return departs, whole.at(departs) - departs
 
     @lazy
