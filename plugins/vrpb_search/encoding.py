@@ -14,7 +14,7 @@ from .fleet_encoding import set_fleet
 from .kernel.layout import FLEET, PLAIN, RICH, Work, allocate
 from .rich_encoding import set_times_and_prices
 from .traffic_encoding import with_traffic
-from .variants import variant_of_state
+from .variants import features_of, needs_traffic, variant_for
 
 Floats = NDArray[np.float64]
 
@@ -32,7 +32,7 @@ class Encoding:
 
     def __init__(self, state: State, reserve: float = 0.0, variant: int = PLAIN) -> None:
         self._state, self.reserve = state, reserve
-        self.variant = variant = max(variant, variant_of_state(state))
+        self.variant = variant = max(variant, variant_for(features_of(state)))
         self._types = [kind.vehicle for kind in state.unused]
         self._largest = max(vehicle.capacity for vehicle in self._types)
         self._scale = 10.0 ** math.floor(math.log10(_LARGEST_CAPACITY / self._largest))
@@ -70,7 +70,7 @@ class Encoding:
             set_times_and_prices(self.work, state, fleet)
         if variant == FLEET:
             set_fleet(self.work, state, fleet, nodes)
-        if variant >= RICH and state.traffic:
+        if needs_traffic(features_of(state), variant):
             self.work = with_traffic(self.work, state)
 
     @property
@@ -147,6 +147,7 @@ class Encoding:
         rows["capacity"] = self._units(self._capacity(vehicle))
         rows["goods"], rows["returns"] = self._units(vehicle.goods), self._units(vehicle.returns)
         rows["allowance"] = self._units(vehicle.goods if rules.surplus else vehicle.surplus)
+        rows["free_at"] = vehicle.free_at * self._state.speed
         rows["time_left"] = vehicle.time_left * self._state.speed
 
     def _set_routes(self, routes: Sequence[Route], vehicles: Sequence[Vehicle]) -> None:

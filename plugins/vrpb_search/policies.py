@@ -36,7 +36,7 @@ def _compile(variant: int, in_traffic: bool = False) -> None:
     from . import improving  # noqa: F401
     from .kernel.entry import compiled
 
-    compiled(variant, in_traffic and variant > 0)
+    compiled(variant, in_traffic)
     # A full collection of numba's many objects takes longer than a time limit may be overrun.
     gc.collect()
     gc.freeze()
@@ -48,14 +48,15 @@ class Searching:
     _variant, _in_traffic = 0, False
 
     def expect(self, outline: Outline) -> None:
-        from .variants import variant_for
+        from .variants import needs_traffic, variant_for
 
         # Until a disruption comes, the day must be planned as if none would.
+        first, last = variant_for(outline.features - {"disruptions"}), variant_for(outline.features)
+        for variant in {first, last}:
+            _compile(variant, needs_traffic(outline.features, variant))
         # A subclass may be frozen.
-        object.__setattr__(self, "_variant", variant_for(outline.features - {"disruptions"}))
-        object.__setattr__(self, "_in_traffic", "traffic" in outline.features)
-        for variant in {self._variant, variant_for(outline.features)}:
-            _compile(variant, self._in_traffic)
+        object.__setattr__(self, "_variant", first)
+        object.__setattr__(self, "_in_traffic", needs_traffic(outline.features, first))
 
     def prepare(self) -> None:
         _compile(self._variant, self._in_traffic)

@@ -6,18 +6,20 @@ from vrpb_framework import Policy, State
 
 from .kernel.layout import FLEET, PLAIN, RICH
 
-_TRAVEL_TIMES = {"disruptions", "traffic"}  # By themselves they change no plan.
-
 
 def variant_for(features: frozenset[str]) -> int:
     """Return the least variant that has these features, as an `Outline` names them."""
     if features & {"depots", "reload", "skills", "vehicle_types"}:
         return FLEET
-    if "max_duration" not in features:
-        features -= _TRAVEL_TIMES
-    return PLAIN if features <= Policy.honours else RICH
+    # Without a limit on time, travel times change no plan.
+    handled = {"traffic"} if "max_duration" in features else {"traffic", "disruptions"}
+    return PLAIN if features - handled <= Policy.honours else RICH
 
 
-def variant_of_state(state: State) -> int:
-    is_limited = state.fresh.time_left < math.inf
-    return variant_for(state.features | {"max_duration"} if is_limited else state.features)
+def needs_traffic(features: frozenset[str], variant: int) -> bool:
+    return "traffic" in features and (variant > PLAIN or "max_duration" in features)
+
+
+def features_of(state: State) -> frozenset[str]:
+    """Return those that the choice depends on."""
+    return state.features | {"max_duration"} if state.fresh.time_left < math.inf else state.features

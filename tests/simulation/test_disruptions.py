@@ -1,5 +1,6 @@
 """Jams, overruns and delays, on a straight road."""
 
+import json
 import pickle
 
 import pytest
@@ -246,6 +247,103 @@ def test_a_late_vehicle_1_without_a_route_gives_up_its_number():
     events = [Event(0, delay=Delay(1, 30)), Event(at_stop=1, requests=[B])]
     run = played(line_day([evolve(A, latest=20)], events, vehicles=1))
     assert [(trip.vehicle, trip.depart) for trip in run.routes] == [(2, 30)]
+
+
+def with_a_handover(depart, **keys):
+    """Vehicle 1 serves a and leaves b's goods there, and vehicle 2 takes them on."""
+    requests = [evolve(A, earliest=keys.pop("opens", None)), B, Request("none", "-5")]
+    live = Dispatcher(line_day(requests, rules=Rules(handovers=True), vehicles=2, **keys))
+    leave, take = (Stop(site="10", leave_goods=amount) for amount in (3, -3))
+    live.submit(Plan([Route(["a", leave], depart=depart[0]), Route([take, "b"], depart=depart[1])]))
+    return live
+
+
+def test_a_handover_keeps_its_holds_while_nobody_is_late():
+    live = with_a_handover((90, 90), opens=100, max_duration=55)
+    live.handle(Event(5, jam=Jam(0.5, ["-5"])))
+    assert (live.changes.moved, [trip.depart for trip in live.trips]) == ((), [90, 90])
+
+
+@pytest.mark.parametrize("event", [Event(30, jam=Jam(0.1)), Event(30, delay=Delay(2, 70))])
+def test_load_that_lies_at_a_site_is_fetched_even_in_overtime(event):
+    live = with_a_handover((0, 60), latest=110)
+    live.handle(event)
+    check_plan(live.state, Plan(evolve(route) for route in live.plan.routes))
+    assert (check_run(live.instance, live.result()), [*live.changes.overtime]) == ([], [2])
+
+
+@pytest.mark.parametrize(("by", "departures"), [(10, [0, 35]), (300, [0])])
+def test_a_further_trip_may_end_after_the_shift_but_not_begin_after_it(by, departures):
+    keys = {"capacity": 3, "vehicles": 1, "reload": 0, "latest": 70, "rules": Rules(False)}
+    run = played(line_day([A, B], [Event(1, delay=Delay(1, by))], **keys))
+    assert [trip.depart for trip in run.routes] == departures
+
+
+@pytest.mark.parametrize(
+    ("events", "reason"),
+    [
+        (
+            [
+                Event(1, jam=Jam(0.1)),
+                Event(5, requests=[evolve(A, latest=30)]),
+                Event(99, jam=Jam(1)),
+            ],
+            "too late for a vehicle from the depot",
+        ),
+        (
+            [Event(1, requests=[B]), Event(2, delay=Delay(1, 200)), Event(5, requests=[A])],
+            "too late for a vehicle from the depot",
+        ),
+    ],
+)
+def test_a_reason_allows_for_the_disruptions_at_the_reveal(events, reason):
+    assert played(line_day([], events, vehicles=1, earliest=10, latest=100)).reasons["a"] == reason
+
+
+def test_the_loss_of_a_part_is_put_down_to_the_disruption():
+    day = line_day(
+        [Request("a", "10", 15, latest=13)], [Event(1, delay=Delay(2, 20))], vehicles=2, earliest=2
+    )
+    assert played(day).reasons == {"a": "dropped after a disruption at 1"}
+
+
+def test_the_check_holds_a_run_to_a_delay_on_a_leg_and_excuses_no_other_vehicle():
+    run = played(out_and_back())
+    assert "arrives sooner" in check_run(out_and_back(Event(5, delay=Delay(1, 9))), run)[0]
+    other = out_and_back(Event(5, delay=Delay(2, 9)), latest=45)
+    assert check_run(other, run) == ["vehicle 1 is back after its shift [shift]"]
+
+
+def test_a_late_stop_is_at_risk_even_if_it_has_moved_forward():
+    day = out_and_back(requests=[A, evolve(B, latest=5)], costs=Costs(lateness=1))
+    live = Dispatcher(day)
+    live.handle(Event(1, jam=Jam(2)))
+    assert str(live.changes) == "b: vehicle 1 at 25 -> 20, late: due by 5"
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda saved: saved["held"][0].update(vehicle=7), "3 vehicles have a type of which"),
+        (lambda saved: saved["held"][0].update(day=1), "no shift on day 1"),
+        (lambda saved: saved["moments"][0].update(overruns=["b"]), "'b' has had no overrun"),
+        (lambda saved: saved["moments"][0].update(dropped=["x"]), "unknown request 'x'"),
+    ],
+)
+def test_a_damaged_saved_day_is_refused(tmp_path, damage, message):
+    live, path = Dispatcher(line_day([A, evolve(B, overrun=1)], vehicles=2)), tmp_path / "day.json"
+    live.submit(Plan([["a"], ["b"]]))
+    live.delay(2, 5)
+    save_day(live, path)
+    damage(saved := json.loads(path.read_text()))
+    path.write_text(json.dumps(saved))
+    with pytest.raises(InputError, match=message):
+        load_day(path)
+
+
+def test_hindsight_may_work_overtime_after_an_overrun_too():
+    result = compare(line_day([evolve(A, overrun=50)], latest=60), [STATIC], hindsight=True)
+    assert result.hindsight.unserved == result.best.unserved == ()
 
 
 def test_lateness_is_excused_only_after_a_disruption():

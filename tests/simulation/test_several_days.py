@@ -10,6 +10,7 @@ from vrpb_framework import (
     Dispatcher,
     Event,
     InputError,
+    Jam,
     Plan,
     PlanError,
     Request,
@@ -105,6 +106,17 @@ def test_a_delay_at_night_puts_off_the_next_shift():
     requests = [Request("a", "10", 8), Request("b", "10", 8)]
     run = played(week(requests, [Event(90, delay=Delay(1, 15))]), "greedy-static")
     assert departures(run) == [(1, 0), (1, 115)]
+
+
+def test_a_long_delay_before_a_shift_reaches_the_next_day():
+    day = week([Request("a", "10", 8)], [Event(1, delay=Delay(1, 110))], earliest=5)
+    assert departures(played(day, "insertion-cheapest")) == [(1, 115)]
+
+
+def test_later_days_are_free_again_once_a_jam_has_cleared():
+    events = [Event(1, jam=Jam(0.01)), Event(2, jam=Jam(1))]
+    day = week([Request(name, "10", 8) for name in "abc"], events)
+    assert departures(played(day, "insertion-cheapest")) == [(1, 0), (1, 100), (1, 200)]
 
 
 def test_a_trip_of_no_length_stays_in_its_own_day():

@@ -21,10 +21,15 @@ def hindsight(instance: Instance, play: Play, leader: Run | None = None) -> tupl
     """
     known = KnownDay(without_history(instance), leader)
     exact = play(known.instance, _EXACT)
-    if exact.status == "ok" and exact.optimal:
+    overruns = any(request.overrun for request in instance.all_requests)
+    if exact.status == "ok" and exact.optimal and not overruns:
         return known.on_real_day(exact), _is_bound(known, exact, play)
     heuristic = play(known.instance, _HEURISTIC)
     runs = [known.on_real_day(run) for run in (exact, heuristic) if run.status == "ok"]
+    # A known overrun allows no overtime, and comes at every stop of a split request.
+    blind = evolve(known, knows_overruns=False)
+    if overruns and (run := play(blind.instance, _HEURISTIC)).status == "ok":
+        runs.append(blind.on_real_day(run))
     # That the exact policy declines a day, as it does one with reloading, is no news.
     fault = heuristic if exact.status == "skipped" else exact
     return min(runs, key=lambda run: (run.missed, run.cost), default=fault), False

@@ -1,5 +1,6 @@
 """A day with its future known at time 0, and the way back from a run on it to the real day."""
 
+import math
 from functools import cached_property
 
 from attrs import evolve, frozen
@@ -22,19 +23,25 @@ class KnownDay:
     If the real day has more than the standard features, a request still waits for its reveal.
     An event at a stop has no time of its own, so it comes when it did for `leader`, or else at 0.
 
-    An overrun is part of the service. Jams and delays stay events, since no plan can say them.
+    With `knows_overruns`, each is part of the service. Jams and delays stay events, since no
+    plan can say them.
     """
 
     real: Instance
     leader: Run | None = None
+    knows_overruns: bool = True
 
     @cached_property
     def instance(self) -> Instance:
         requests = [self._known(r) for r in self._wanted if r.id not in self._closed]
         rules = evolve(self.real.rules, promises=False)
+        count = sum(kind.vehicles or math.inf for kind in self.real.kinds)
         events = [
             Event(
-                event_time(event, self.leader or Run(policy="")), jam=event.jam, delay=event.delay
+                event_time(event, self.leader or Run(policy="")),
+                jam=event.jam,
+                delay=event.delay
+                and evolve(event.delay, vehicle=int(min(event.delay.vehicle, count))),
             )
             for event in self.real.events
             if event.disruptions
@@ -87,7 +94,7 @@ class KnownDay:
 
     def _known(self, request: Request) -> Request:
         reveal, penalty = self._revealed[request.id], self._penalty(request)
-        if request.overrun:
+        if request.overrun and self.knows_overruns:
             request = evolve(request, service=request.service + request.overrun, overrun=0.0)
         if not (self._features and reveal):
             return request

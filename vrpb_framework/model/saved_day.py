@@ -26,12 +26,18 @@ class Moment:
 
 @frozen
 class Held:
-    """A vehicle that cannot begin its shift of a `day` `until` a time."""
+    """A vehicle whose shift of a `day` is not that of the others of its type.
+
+    It is not free `until` a time: that of its `delay`, or of its return from an earlier day. One
+    that must fetch a handover's load may be out until its `overtime`.
+    """
 
     vehicle: int
     type: str | None
     day: int
-    until: float
+    until: float = 0.0
+    delay: float = 0.0
+    overtime: float | None = None
 
 
 @frozen

@@ -28,7 +28,7 @@ class StopChange:
     @property
     def is_at_risk(self) -> bool:
         """Whether it is out of the plan or late, or would be if it slipped as much again."""
-        if self.start is None:
+        if self.start is None or self.start > self.latest + 100 * tick(self.start):
             return True
         return self.start > self.old_start and 2 * self.start - self.old_start > self.latest
 
@@ -95,7 +95,6 @@ def _is_same(one: _Call, other: _Call) -> bool:
 
 def _overtime(day: Day) -> Iterator[tuple[int, float]]:
     for progress in day.vehicles:
-        vehicle = day.roster.shift_of(progress).vehicle
-        due = min(vehicle.latest, day.first_departure(progress) + vehicle.time_left)
+        due = day.due(progress)
         if progress.back > max(day.time, due + 100 * tick(due)):
             yield progress.trip.vehicle, progress.back - due

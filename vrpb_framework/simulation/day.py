@@ -325,7 +325,7 @@ class Day:
 
     def _vehicle(self, fresh: Vehicle, progress: Progress) -> Vehicle:
         trip, now = progress.trip, max(self.time, progress.free_at)
-        duty_ends = self.first_departure(progress) + fresh.time_left
+        duty_ends = self._first_departure(progress) + fresh.time_left
         if progress.homebound:
             return fresh._home(trip.vehicle, trip.back, now, duty_ends)
         here = progress.trip.stops[progress.reached - 1]
@@ -335,7 +335,12 @@ class Day:
         cargo = self._cargo(progress)
         return on_road(fresh, progress, cargo, *place, self.precision, has_parcels=has_parcels)
 
-    def first_departure(self, progress: Progress) -> float:
+    def due(self, progress: Progress) -> float:
+        """Return when a vehicle should be home, without overtime."""
+        vehicle = self.roster.shift_of(progress).vehicle
+        return min(vehicle.latest, self._first_departure(progress) + vehicle.time_left)
+
+    def _first_departure(self, progress: Progress) -> float:
         """Return when a vehicle's shift began."""
         return self._began.get(progress.shift, progress.trip.depart)
 

@@ -24,7 +24,7 @@ from .incoming import checked, moment_of
 from .metrics import changes, measure, planned_distance
 from .overruns import Due, overruns_ahead, overruns_at
 from .resuming import resumed
-from .stepping import after, shown_event, without_decisions
+from .stepping import after, shown_event, with_holds_eased, without_decisions
 from .timeline import moments
 from .unserved import unserved_reasons
 
@@ -252,7 +252,7 @@ class Dispatcher:
         self._decisions.append(
             Decision(day.time, seconds, plan.optimal, bound, distance, moved, cost, dropped)
         )
-        self._day = new
+        self._day = with_holds_eased(new)
 
 
 def snapshot(dispatcher: Dispatcher) -> SavedDay:

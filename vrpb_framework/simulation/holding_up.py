@@ -3,6 +3,7 @@
 from attrs import evolve
 
 from ..model.disruptions import Delay
+from ..model.driving.rules.times import is_after
 from ..model.precision import tick
 from ..model.saved_day import Held, Progress
 from .day import Day
@@ -34,7 +35,8 @@ def with_delay(day: Day, delay: Delay) -> Day:
     if shift is None:
         return day
     until = max(day.time, shift.vehicle.free_at) + delay.by
-    return day.holding([Held(delay.vehicle, kind, shift.vehicle.day, until)])
+    held = day.roster.held_as(delay.vehicle, kind, shift.vehicle.day)
+    return day.holding([evolve(held, until=until, delay=until)])
 
 
 def _later(day: Day, progress: Progress, by: float) -> Progress:
@@ -52,20 +54,32 @@ def _replaced(day: Day, new: Progress) -> Day:
     return evolve(day, vehicles=tuple(new if p.shift == new.shift else p for p in day.vehicles))
 
 
+def changed_holds(day: Day) -> list[Held]:
+    """Return the shifts that can begin later or sooner than noted, by their vehicle's return."""
+    roster, instance, changed = day.roster, day.instance, []
+    busy = {(held.vehicle, held.day): held.delay for held in roster.held}
+    for progress in day.vehicles:
+        busy[progress.shift] = max(progress.back, progress.free_at)
+    for number, kind in day.types.items():
+        free_at = 0.0
+        for index in range(instance.day_count):
+            start = instance.shift(kind, index)[0]
+            is_out = free_at > start + 100 * tick(start)
+            if is_out or (number, index) in roster.held_shifts:
+                held = roster.held_as(number, kind, index)
+                if (until := max(held.delay, free_at * is_out)) != held.until:
+                    changed.append(evolve(held, until=until))
+            free_at = max(free_at, busy.get((number, index), 0.0))
+    return changed
+
+
 def overtime_holds(day: Day) -> list[Held]:
-    """Return the further shifts that must begin late, since their vehicle is not free yet."""
-    known = {(held.vehicle, held.day): held.until for held in day.roster.held}
-    holds = []
-    for progress in day.vehicles if day.instance.days else ():
-        number, kind = progress.trip.vehicle, progress.trip.type
-        free_at = max(progress.back, progress.free_at)
-        for later in range(progress.day + 1, day.instance.day_count if progress.reached else 0):
-            start = day.instance.shift(kind, later)[0]
-            if free_at <= start + 100 * tick(start):
-                break
-            if free_at > known.get((number, later), 0.0):
-                holds.append(Held(number, kind, later, free_at))
-    return holds
+    """Return the shifts that have not begun and cannot end in time, with their overtime."""
+    return [
+        evolve(day.roster.held_as(p.trip.vehicle, p.trip.type, p.day), overtime=p.back)
+        for p in day.vehicles
+        if not p.reached and is_after(p.back, day.due(p))
+    ]
 
 
 def without_vehicle_1(day: Day) -> Day:

@@ -4,7 +4,7 @@ It asks nothing of `model/driving`, on purpose: a mistake there must not be able
 """
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -95,6 +95,11 @@ class _Replay:
         events = sorted(instance.events, key=lambda event: bool(event.at_stop and run.at_stop_time))
         jams = [(event_time(event, run), event.jam) for event in events if event.jam]
         self._roads = Roads(instance.traffic, jams)
+        self._first_jam = min((time for time, _ in jams), default=math.inf)
+        self._delays: dict[int, list[tuple[float, float]]] = defaultdict(list)
+        for event in events:
+            if event.delay:
+                insort(self._delays[event.delay.vehicle], (event_time(event, run), event.delay.by))
         self._overran = first_stops(instance, run)
         self._disrupted_from = first_disruption(instance, run)
         self._requests = {request.id: request for request in instance.all_requests}
@@ -171,15 +176,32 @@ class _Replay:
         for before, after in pairwise(trips if kind.reload is not None else ()):
             if after.depart < before.back + (kind.reload or 0.0) - _TIME_MARGIN:
                 yield f"leaves at {after.depart:g}, before it has reloaded [reload]"
-        if last.back - first.depart > kind.max_duration + _TIME_MARGIN and not self._is_hit(last):
+        is_excused = self._is_held_up(trips)
+        if last.back - first.depart > kind.max_duration + _TIME_MARGIN and not is_excused:
             yield "is out for longer than max_duration [max_duration]"
         if first.depart < earliest - _TIME_MARGIN:
             yield "leaves before its shift [shift]"
-        if last.stops and last.back > latest + _TIME_MARGIN and not self._is_hit(last):
+        if last.stops and last.back > latest + _TIME_MARGIN and not is_excused:
             yield "is back after its shift [shift]"
 
+    def _is_held_up(self, shift: list[Trip]) -> bool:
+        """Whether a disruption can have made these trips late: any jam, or one of their own."""
+        if self._rules.handovers:
+            return self._is_hit(shift[-1])
+        times = [self._first_jam, *(time for time, _ in self._delays[shift[0].vehicle])]
+        stops = (stop for trip in shift for stop in trip.stops)
+        has_overrun = any(self._overran.get(stop.request or "") is stop for stop in stops)
+        return has_overrun or min(times) <= shift[-1].back + _TIME_MARGIN
+
+    def _arrival(self, trip: Trip, ends: tuple[str, str], leave: float, normal: float) -> float:
+        """Return when a leg can end, with the delays that came on it."""
+        arrive = self._roads.arrival(*ends, leave, normal)
+        for time, by in self._delays[trip.vehicle]:
+            arrive += by * (leave + _TIME_MARGIN < time < arrive - _TIME_MARGIN)
+        return arrive
+
     def _is_hit(self, trip: Trip) -> bool:
-        """Whether a disruption came in time to make a trip late, or to take stops from it."""
+        """Whether a disruption came in time to take stops from a trip, or to leave it goods."""
         return self._disrupted_from <= trip.back + _TIME_MARGIN
 
     def _loads(self, trip: Trip) -> Iterator[str]:
@@ -226,7 +248,7 @@ class _Replay:
             name = stop.request if stop.deliver or stop.pickup else None
             if clock < self._site_known[stop.site] - _TIME_MARGIN:
                 yield f"{where}: sets off before any request there is known"
-            if stop.arrive < self._roads.arrival(here, stop.site, clock, leg) - _TIME_MARGIN:
+            if stop.arrive < self._arrival(trip, (here, stop.site), clock, leg) - _TIME_MARGIN:
                 yield f"{where}: arrives sooner than it can drive there"
             service = 0.0 if name is None else self._requests[name].service
             if min(stop.start - stop.arrive, stop.leave - stop.start - service) < -_TIME_MARGIN:
@@ -238,7 +260,7 @@ class _Replay:
             if name is not None:
                 yield from (f"{where}: {fault}" for fault in self._service(trip, stop, name))
             clock, here = stop.leave, stop.site
-        if trip.back < self._roads.arrival(here, depot, clock, legs[-1]) - _TIME_MARGIN:
+        if trip.back < self._arrival(trip, (here, depot), clock, legs[-1]) - _TIME_MARGIN:
             yield f"{self._who(trip)} is back sooner than it can drive home"
 
     def _service(self, trip: Trip, stop: Visit, name: str) -> Iterator[str]:

@@ -36,6 +36,7 @@ def resumed(saved: SavedDay) -> Day:
             at_depot = tuple(evolve(progress, served=0) for progress in trips)
             day = evolve(day, vehicles=at_depot, cargo={}).moved(trips)
         day = evolve(day, done=saved.done)
+        _check_overruns(day)
         state = day.state()
         check_plan(state, Plan(evolve(route) for route in state.plan.routes))
     except PlanError as error:
@@ -60,11 +61,24 @@ def _check_shifts(day: Day, saved: SavedDay) -> None:
     shifts = [(p.trip.vehicle, p.trip.type, p.day) for p in saved.done + saved.vehicles]
     shifts += [(held.vehicle, held.type, held.day) for held in saved.held]
     names, types = [kind.name for kind in day.instance.kinds], {n: name for n, name, _ in shifts}
+    for kind in day.instance.kinds:
+        if (count := [*types.values()].count(kind.name)) > (kind.vehicles or math.inf):
+            raise PlanError(f"{count} vehicles have a type of which the fleet has {kind.vehicles}")
     for number, name, index in shifts:
         if name not in names or name != types[number]:
             raise PlanError(f"vehicle {number} has no type of this fleet, or changes it")
         if number < 1 or not 0 <= index < day.instance.day_count:
             raise PlanError(f"vehicle {number} has no shift on day {index}, counted from 0")
+
+
+def _check_overruns(day: Day) -> None:
+    served = {s.request for p in day.done + day.vehicles for s in p.trip.stops[: p.served]}
+    for moment in day.moments:
+        for name in moment.overruns:
+            if name not in day.overruns or name not in served:
+                raise PlanError(f"request {name!r:.60} has had no overrun")
+        for name in set(moment.dropped) - day.known.keys():
+            raise PlanError(f"a disruption drops the unknown request {name!r:.60}")
 
 
 def _check_stops(day: Day, progress: Progress) -> None:

@@ -10,14 +10,22 @@ from ..model.driving.handovers import with_waits
 from ..model.driving.rules.times import is_after
 from ..model.errors import PlanError
 from ..model.plan import Plan, Route
+from ..model.situation import Vehicle
 from ..model.state import State
 from .cancellation import emptied
 
 
-def with_overtime(state: State) -> State:
-    """Return the state in which the vehicles in use may come home at any time."""
-    vehicles = (evolve(v, latest=math.inf, time_left=math.inf) for v in state.vehicles)
-    return evolve(state, vehicles=tuple(vehicles))
+def with_overtime(state: State, *, unused: bool = False) -> State:
+    """Return the state in which the vehicles in use may come home at any time, or all may."""
+
+    def unbound(vehicle: Vehicle) -> Vehicle:
+        return evolve(vehicle, latest=math.inf, time_left=math.inf)
+
+    state = evolve(state, vehicles=tuple(map(unbound, state.vehicles)))
+    if not unused:
+        return state
+    types = tuple(evolve(kind, vehicle=unbound(kind.vehicle)) for kind in state._types)
+    return evolve(state, fresh=unbound(state.fresh), types=types)
 
 
 def in_time(shown: State, state: State, ends: Mapping[int | None, float], plan: Plan) -> Plan:
@@ -26,10 +34,23 @@ def in_time(shown: State, state: State, ends: Mapping[int | None, float], plan: 
     `state` is the one `shown`, with overtime. `ends` has the time by which each vehicle in use must
     be back from a trip that has not left. Every route is a new value, and so is timed anew.
     """
-    drives = [Drive(state, _hurried(Drive(shown, route))) for route in shown.fill(plan).routes]
+    planned = [Drive(shown, route) for route in shown.fill(plan).routes]
+    planned = with_waits(shown, planned) if shown.rules.handovers else planned
+    # One vehicle's hold may be what makes another late for a handover.
+    is_joint = any(drive.route.hands_over and drive.is_late for drive in planned)
+    drives = [
+        Drive(
+            state,
+            _hurried(d.route)
+            if d.is_late or (is_joint and d.route.hands_over)
+            else evolve(d.route),
+        )
+        for d in planned
+    ]
+    limits = [(d.due, ends.get(d.route.vehicle, math.inf)) for d in planned]
     while True:
         timed = with_waits(state, drives) if state.rules.handovers else drives
-        places = [_too_late(drive, ends.get(drive.route.vehicle, math.inf)) for drive in timed]
+        places = [_too_late(drive, *own) for drive, own in zip(timed, limits, strict=True)]
         if all(place is None for place in places):
             return Plan(drive.route for drive in drives)
         drives = [
@@ -37,25 +58,25 @@ def in_time(shown: State, state: State, ends: Mapping[int | None, float], plan: 
         ]
 
 
-def _hurried(drive: Drive) -> Route:
-    """Take the holds out of a route that is late. They may be all that makes it so."""
-    route = drive.route
-    if not (drive.is_late or route.hands_over):
-        return evolve(route)
+def _hurried(route: Route) -> Route:
     return evolve(route, stops=[evolve(s, hold_until=None) for s in route.stops], depart=None)
 
 
-def _too_late(drive: Drive, ends: float) -> int | None:
+def _too_late(drive: Drive, due: float, ends: float) -> int | None:
     """Return the first stop that misses its window, or the last of a trip that may not leave."""
     for place, times in enumerate(zip(drive.clock.start, drive.timetable.closes, strict=True)):
         if is_after(*times):
             return place
     first = 0 if drive.vehicle.at_depot else len(drive.route.first_trip)
-    if not drive.stops[first:] or not (drive.is_late or is_after(drive.back, ends)):
+    if not drive.stops[first:]:
+        return None
+    last_leaves = drive.clock.leave[drive.reloads[-1] + 1 if drive.reloads else 0]
+    is_over = drive.route.vehicle is not None and is_after(last_leaves, due)
+    if not (is_over or drive.is_late or is_after(drive.back, ends)):
         return None
     free = (k for k, s in enumerate(drive.stops) if s.request is not None or not s.has_work)
     if (last := max(free, default=-1)) < first:
-        raise PlanError(f"{drive.name} has no time left for its handover", "shift")
+        raise PlanError("no vehicle has the time to fetch its load", "shift")
     return last
 
 

@@ -51,8 +51,10 @@ class Roster:
             like = self._regular[held.type, held.day]
             name = f"{like.vehicle.type}, vehicle {held.vehicle}"
             vehicle = evolve(like.vehicle, type=name, free_at=max(held.until, like.vehicle.free_at))
+            if held.overtime is not None:
+                vehicle = evolve(vehicle, latest=held.overtime, time_left=math.inf)
             shifts.append(evolve(like, vehicle=vehicle, number=held.vehicle))
-        return {shift.vehicle.type: shift for shift in shifts}
+        return {shift.vehicle.type: shift for shift in sorted(shifts, key=lambda s: s.vehicle.day)}
 
     @lazy
     def _regular(self) -> dict[tuple[str | None, int], Shift]:
@@ -74,6 +76,10 @@ class Roster:
                 shifts[kind.name, day] = Shift(kind, vehicle, ends)
         return shifts
 
+    @lazy
+    def held_shifts(self) -> set[tuple[int, int]]:
+        return {(held.vehicle, held.day) for held in self.held}
+
     def shift_of(self, progress: Progress) -> Shift:
         """Return the shift of a vehicle's type and day."""
         return self._regular[progress.trip.type, progress.day]
@@ -81,8 +87,12 @@ class Roster:
     def planned_as(self, progress: Progress) -> str | None:
         """Return the `type` of the route of a vehicle that has not left."""
         name, number = self.shift_of(progress).vehicle.type, progress.trip.vehicle
-        is_held = any((held.vehicle, held.day) == progress.shift for held in self.held)
-        return f"{name}, vehicle {number}" if is_held else name
+        return f"{name}, vehicle {number}" if progress.shift in self.held_shifts else name
+
+    def held_as(self, number: int, kind: str | None, day: int) -> Held:
+        """Return how a vehicle is held on a day, which may be not at all."""
+        own = (held for held in self.held if (held.vehicle, held.day) == (number, day))
+        return next(own, Held(number, kind, day))
 
     def holding(self, new: Iterable[Held]) -> "Roster":
         held = {(each.vehicle, each.day): each for each in (*self.held, *new)}

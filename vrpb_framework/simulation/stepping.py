@@ -7,13 +7,14 @@ from attrs import evolve
 
 from ..model.disruptions import Disruption
 from ..model.errors import PlanError
+from ..model.filling import claims
 from ..model.orders import Disrupted, Event, without_overruns
 from ..model.plan import Plan
 from ..model.saved_day import Moment
 from ..model.state import State
 from .cancellation import repairs, with_promises_kept
 from .day import Day
-from .holding_up import overtime_holds, with_delay, with_overrun, without_vehicle_1
+from .holding_up import changed_holds, overtime_holds, with_delay, with_overrun, without_vehicle_1
 from .overruns import Due, overruns_ahead
 from .retiming import in_time, with_overtime
 
@@ -33,7 +34,7 @@ def after(day: Day, time: float, events: Sequence[Event], dues: Sequence[Due] = 
         return _retimed(day)
     if any(event.cancel for event in events):
         state = day.state()
-        return _repaired(day, state, repairs(state), "cancellation")
+        return _keeping_promises(state, _repaired(day, state, repairs(state), "cancellation"))
     return day
 
 
@@ -57,28 +58,53 @@ def shown_event(day: Day, time: float, events: Sequence[Event], dues: Sequence[D
     return Disrupted(time, None, requests, cancel, jam, delay, tuple(every))
 
 
+def with_holds_eased(day: Day) -> Day:
+    """Let a shift begin sooner if the new plan brings its vehicle home sooner."""
+    holds = changed_holds(day) if day.roster.held and day.instance.days else ()
+    return day.holding(holds) if holds else day
+
+
 def _retimed(day: Day) -> Day:
-    planned = _planned(day)
+    planned = claims(day.plan.routes)
     while True:
-        ends: dict[int | None, float] = {
-            p.trip.vehicle: day.roster.shift_of(p).ends for p in day.active if p.reached
-        }
-        shown = day.state()
-        state = with_overtime(shown)
-        day = _repaired(
-            day, state, repairs(shown), "disruption", partial(in_time, shown, state, ends)
-        )
-        if not (holds := overtime_holds(day)):
+        day = _in_time(day)
+        if not (holds := changed_holds(day) if day.instance.days else ()):
             break
         day = day.holding(holds)
-    kept = _planned(day)
-    dropped = tuple(name for name in planned if name in day.open and name not in kept)
+    kept, tolerance = claims(day.plan.routes), day.precision.tolerance
+    dropped = tuple(
+        name
+        for name, amounts in planned.items()
+        if name in day.open and sum(kept.get(name, ())) < sum(amounts) - tolerance
+    )
     return evolve(day, moments=(*day.moments[:-1], evolve(day.moments[-1], dropped=dropped)))
 
 
-def _planned(day: Day) -> dict[str, None]:
-    stops = (stop for route in day.plan.routes for stop in route.stops)
-    return dict.fromkeys(stop.request for stop in stops if stop.request is not None)
+def _in_time(day: Day) -> Day:
+    shown = day.state()
+    ends: dict[int | None, float] = {
+        p.trip.vehicle: day.roster.shift_of(p).ends for p in day.active if p.reached
+    }
+
+    def repaired(state: State) -> Day:
+        return _repaired(
+            day, state, repairs(shown), "disruption", partial(in_time, shown, state, ends)
+        )
+
+    try:
+        new = repaired(with_overtime(shown))
+    except PlanError:
+        # Load that lies at a site must be fetched, even if that takes a new shift past its end.
+        new = repaired(with_overtime(shown, unused=True))
+        new = new.holding(holds) if (holds := overtime_holds(new)) else new
+    return _keeping_promises(shown, new)
+
+
+def _keeping_promises(before: State, day: Day) -> Day:
+    if not before.rules.promises:
+        return day
+    state = day.state()
+    return day.following(state, state.fill(with_promises_kept(before, state)), forced=True)
 
 
 def _repaired(
@@ -88,16 +114,11 @@ def _repaired(
     cause: str,
     mend: Callable[[Plan], Plan] = lambda plan: plan,
 ) -> Day:
-    """Follow the first of these plans that works, and put the promises that it loses back."""
+    """Follow the first of these plans that works."""
     failure = None
     for plan in plans:
         try:
-            new = day.following(state, state.fill(mend(plan)), forced=True)
+            return day.following(state, state.fill(mend(plan)), forced=True)
         except PlanError as error:
             failure = error
-            continue
-        if not state.rules.promises:
-            return new
-        now = new.state()
-        return new.following(now, now.fill(with_promises_kept(state, now)), forced=True)
     raise PlanError(f"the {cause} strands a handover: {failure}", "left_behind")

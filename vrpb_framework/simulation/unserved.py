@@ -38,6 +38,10 @@ class _Reasons:
         self._dropped = {name: (time, how) for time, how, names in sorted(causes) for name in names}
         self._shifts = {n: s for n, s in last.roster.shifts.items() if s.number is None}
         self._used = Counter(last.roster.shift_of(p).vehicle.type for p in finished.vehicles)
+        self._jammed = (
+            -1,
+            self._state,
+        )  # After so many jams. Requests come in order of their reveal.
         self._quickest_ways: dict[int, Floats] = {}
 
     def of(self, request: OpenRequest) -> str:
@@ -144,14 +148,35 @@ class _Reasons:
 
     def _alone(self, request: OpenRequest, fresh: Vehicle) -> tuple[Drive, int]:
         """Return a trip for this request alone, leaving at the reveal, and how many it needs."""
-        ready = max(request.revealed, fresh.free_at)
+        ready = max(request.revealed, fresh.free_at, self._held_until(fresh))
         size = max(request.delivery, request.pickup) - self._state.tolerance
         trips = math.ceil(size / fresh.capacity)
         stop = Stop(request.id, request.delivery / trips, request.pickup / trips, request.site)
         state = evolve(
-            self._state, fresh=evolve(fresh, free_at=ready), types=(), requests=(request,)
+            self._with_jams_of(request.revealed),
+            fresh=evolve(fresh, free_at=ready),
+            types=(),
+            requests=(request,),
         )
         return Drive(state, Route([stop], load=stop.deliver)).retimed(), trips
+
+    def _held_until(self, fresh: Vehicle) -> float:
+        """Return when the first vehicle of a type that was never used could have left."""
+        kind, begun = self._shifts[fresh.type].kind.name, {p.shift for p in self._day.vehicles}
+        held = [h for h in self._day.roster.held if (h.type, h.day) == (kind, fresh.day)]
+        times = [h.until for h in held if (h.vehicle, h.day) not in begun]
+        return min(times, default=0.0) if len(times) >= self._left(fresh) else 0.0
+
+    def _with_jams_of(self, time: float) -> State:
+        state, day = self._state, self._day
+        if day.jams is NO_JAMS:
+            return state
+        jams = [e.jam for m in day.moments if m.time <= time for e in m.events if e.jam]
+        if len(jams) != self._jammed[0]:
+            roads = state.distances, day.revealed.durations, state.speed
+            durations = NO_JAMS.after(jams).durations(state.sites, *roads)
+            self._jammed = len(jams), evolve(state, durations=durations)
+        return self._jammed[1]
 
     @cached_property
     def _is_slowed(self) -> bool:

@@ -1,11 +1,46 @@
-"""How long a vehicle is out in traffic, where that depends on when it leaves."""
+"""How long a vehicle is out: in the plain variant, and in traffic."""
 
 import math
 
-from .jit import traffic_or
-from .layout import NEVER, Work
-from .traffic import leg_until
+from .jit import rich_or, traffic_or
+from .layout import NEVER, TIME_MARGIN, Work
+from .traffic import leg_from, leg_until
 from .trips import is_reload, leg_time, reload_wait
+
+
+def _slack(work: Work, r: int) -> float:
+    route, stops = work.routes[r], work.stops[r]
+    slack: float = route["time_left"] - route["cost"] + TIME_MARGIN
+    if route["time_left"] < 1e300:
+        for i in range(route["size"]):
+            slack -= work.tasks[stops[i]["task"]]["service"]
+    return slack
+
+
+@traffic_or(_slack)
+def slack_of(work: Work, r: int) -> float:
+    """Return about how far a route could still drive, at its mean speed. Its sign is exact."""
+    route, stops, now, driving = work.routes[r], work.stops[r], work.routes[r]["free_at"], 0.0
+    for i in range(route["size"] + 1):
+        leg = leg_from(work, now, stops[i]["leg"])
+        service = work.tasks[stops[i]["task"]]["service"] if i < route["size"] else 0.0
+        now, driving = now + (leg + service), driving + leg
+    slack = route["time_left"] - (now - route["free_at"]) + TIME_MARGIN
+    return float(slack * route["cost"] / driving if driving else slack)
+
+
+def _set_slack(work: Work, r: int) -> None:
+    work.routes[r]["slack"] = slack_of(work, r)
+
+
+@rich_or(_set_slack)
+def set_slack(work: Work, r: int) -> None:
+    """The other variants leave it to `set_times`."""
+
+
+@traffic_or(lambda work, r: -1)
+def last_if_late(work: Work, r: int) -> int:
+    return int(work.routes[r]["size"] - 1) if work.routes[r]["slack"] < 0 else -1
 
 
 @traffic_or(lambda work, r, ready, back, estimate: estimate, inlined=False)

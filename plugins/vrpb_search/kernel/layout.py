@@ -3,7 +3,7 @@
 The kernel comes in three variants. In the plain one, times and costs are distances. The rich one
 has windows, parcels and prices, and the fleet one types, depots, skills and reloads as well. Each
 has more fields than the last and is compiled apart, so a day pays only for the one that it needs.
-The last two are compiled once more for days with traffic.
+Each is compiled once more for days with traffic.
 """
 
 from collections.abc import Container, Sequence
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 PLAIN, RICH, FLEET = range(3)
+TIME_MARGIN = 1e-9
 NEVER = 1e40  # Stands for no limit, where infinity less infinity would be undefined.
 
 # A route of n stops has n + 1 entries, the last for the depot. Entry i also describes the slot on
@@ -45,6 +46,7 @@ ROUTE = np.dtype(
         ("goods", "i8"),
         ("returns", "i8"),
         ("allowance", "i8"),  # Goods that may come home.
+        ("free_at", "f8"),
         ("time_left", "f8"),
         ("start", "u4"),
         ("on_road", "?"),
@@ -92,7 +94,6 @@ RICH_ROUTE = _extended(
     ("warp", "f8"),  # With the time by which it is out too long.
     ("duration", "f8"),
     ("ready", "f8"),  # Its first possible departure, with its parcels.
-    ("free_at", "f8"),
     ("latest", "f8"),
     ("fixed_cost", "f8"),
     ("distance_cost", "f8"),
@@ -188,8 +189,11 @@ STATUS = np.dtype(
         ("templates", "i8"),  # The first one.
         ("kinds", "i8"),
         ("opened", "i8"),  # The free routes that have a stop.
-        ("first_bucket", "f8"),  # These two are for traffic.
+        ("first_bucket", "f8"),  # The rest is for traffic.
         ("bucket_rate", "f8"),
+        ("period_start", "f8"),  # Of the period that was last used.
+        ("period_end", "f8"),
+        ("slowness", "f8"),
     ],
     align=True,
 )

@@ -1,8 +1,8 @@
 """A route's length, and how much each of its slots can take."""
 
+from .durations import set_slack
 from .jit import fleet_or, inline
 from .layout import Work
-from .times import TIME_MARGIN
 from .trips import overload
 from .undo import hold_vehicle
 from .vehicles import first_free, is_skilled, template
@@ -49,10 +49,7 @@ def _limit_route(work: Work, r: int) -> None:
     route["cost"], route["spare"], route["room"], route["pickups_from"] = limits
     route["most_goods"] = stops[0]["most_goods"]
     route["overload"] = overload(work, r, stops[0]["room"])
-    route["slack"] = route["time_left"] - route["cost"] + TIME_MARGIN
-    if route["time_left"] < 1e300:
-        for i in range(route["size"]):
-            route["slack"] -= work.tasks[stops[i]["task"]]["service"]
+    set_slack(work, r)
 
 
 @fleet_or(_limit_route, inlined=False)

@@ -7,10 +7,10 @@ just been removed, both cost little to try.
 from typing import Any
 
 from .jit import fleet_or, inline, jit
-from .layout import Work
+from .layout import TIME_MARGIN, Work
 from .random_numbers import below, uniform
 from .routes import is_overloaded, node_before, refresh
-from .times import TIME_MARGIN, added_warp, can_trade_in_time
+from .times import added_warp, can_trade_in_time
 from .undo import claim_tasks
 
 _TURNING_RATE = 0.1  # How often a stretch is turned around although there are windows.

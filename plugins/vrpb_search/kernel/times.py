@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from .durations import duration_of
+from .durations import duration_of, last_if_late
 from .jit import fleet_or, inline, rich_or
-from .layout import ANY_VEHICLE, FROM_DEPOT, NEVER, Work
+from .layout import ANY_VEHICLE, FROM_DEPOT, NEVER, TIME_MARGIN, Work
 from .traffic import leg_from, leg_until
 from .trips import (
     after_reload,
@@ -19,8 +19,6 @@ from .trips import (
     trip_departure,
     trip_end,
 )
-
-TIME_MARGIN = 1e-9
 
 
 @fleet_or(lambda work: True)
@@ -244,7 +242,7 @@ def added_late(work: Work, r: int) -> int:
     return int(work.routes[r]["warp"] > 0) - int(work.old_routes[r]["warp"] > 0)
 
 
-@rich_or(lambda work, r: -1)
+@rich_or(lambda work, r: last_if_late(work, r))
 def stop_to_drop(work: Work, r: int) -> int:
     """Return a stop that makes a route later than is allowed, or -1."""
     route, stops = work.routes[r], work.stops[r]

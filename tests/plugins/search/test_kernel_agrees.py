@@ -106,7 +106,7 @@ def test_in_traffic_the_kernel_accepts_no_late_route_and_nearly_every_other():
         if not is_modelled(state := in_traffic(rng)):
             continue
         drive, encoding, r = encoded(state, rng)
-        if not encoding.variant or is_wary(drive) or (drive.fault and not drive.is_late):
+        if is_wary(drive) or (drive.fault and not drive.is_late):
             continue
         is_accepted = rejoining.is_drivable(encoding.work, r) and not kernel.is_broken(
             encoding.work, r
