@@ -1,18 +1,23 @@
 """Days and runs whose reports can be worked out by hand."""
 
+import csv
 import io
 import re
 
 from attrs import evolve
 from days import line_day
+from matplotlib.figure import Figure
 from rich.console import Console
 
 from vrpb_framework import (
     Costs,
+    Days,
+    Delay,
     Dispatcher,
     Event,
     Fleet,
     Instance,
+    Jam,
     Metrics,
     Plan,
     Request,
@@ -22,8 +27,12 @@ from vrpb_framework import (
     Run,
     Site,
     Stop,
+    Traffic,
+    Trip,
     VehicleType,
+    Visit,
     print_result,
+    save_routes_csv,
     simulate,
 )
 
@@ -148,6 +157,25 @@ def cells(text, label):
     return [cell for first, *rest in rows if first == label for cell in rest]
 
 
+def said(day, *runs, **fields):
+    return " ".join(table(day, result_of(*runs, **fields)).split())
+
+
+def stop_list(instance, result, folder):
+    save_routes_csv(instance, result, folder / "stops.csv")
+    with (folder / "stops.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def axis():
+    return Figure().add_subplot()
+
+
+def strokes(ax, kind):
+    [lines] = [lines for lines in ax.collections if lines.get_label() == kind]
+    return [(round(a), round(b), row) for (a, _), (b, row) in lines.get_segments()]
+
+
 def awkward():
     """A day whose every name would be obeyed by something that took it for markup."""
     depot, *names = AWKWARD_NAMES
@@ -161,3 +189,49 @@ def awkward():
     run = simulate(instance, "greedy-static")
     failed = Run(policy=names[0], status="failed", message=" ".join(AWKWARD_NAMES))
     return instance, result_of(evolve(run, policy=names[1]), evolve(run, policy=names[3]), failed)
+
+
+def three_days(start=480):
+    """Three days with shifts of 60, and a run on them that leaves `lost`, which is due on day 2.
+
+    Vehicle 1 serves `a` from 0 to 8 on day 1. On day 3 it serves `b` from 0 to 12, reloads for 3,
+    and serves `c` from 15 to 19. Vehicle 2 serves `d` from 0 to 10 on day 1.
+    """
+    requests = [
+        Request("a", "4", 10, latest=30),
+        Request("b", "6", 10, earliest=1440, latest=2890),
+        Request("c", "2", 5, earliest=2880, latest=2940),
+        Request("d", "-5", 10),
+        Request("lost", "90", 1, latest=1500),
+    ]
+    day = line_day(requests, vehicles=2, latest=60, reload=3, fixed_cost=100)
+    trips = [(1, 0, "a"), (1, 2880, "b"), (1, 2895, "c"), (2, 0, "d")]
+    by_name, routes = {request.id: request for request in requests}, []
+    for vehicle, depart, name in trips:
+        site, load = by_name[name].site, by_name[name].delivery
+        there = depart + abs(int(site))
+        visit = Visit(site, name, there, there, there, load)
+        routes.append(Trip(vehicle, depart, load, (visit,), 2 * there - depart))
+    run = Run(policy="manual", distance=34, unserved=("lost",), routes=tuple(routes))
+    return evolve(day, days=Days(3, 1440), start=start), run
+
+
+def disrupted():
+    """A day on the clock with a rush hour, a jam, an overrun and a delay, and a run on it.
+
+    The vehicle drives 10 at half speed until 10, and so is at `a` at 15. The service is to end at
+    20, and ends at 24. The leg to `b` is in a jam, and takes 20. At 46, during that service, the
+    driver reports 6 minutes. So the vehicle leaves at 55, and is home at 75, which is 5 too late.
+    """
+    requests = [Request("a", "10", 1, 0, 5, overrun=4), Request("b", "20", 1, 0, 5)]
+    events = [
+        Event(time=22, jam=Jam(0.5, ["20"])),
+        Event(time=40, jam=Jam(1)),
+        Event(time=46, delay=Delay(1, 6)),
+    ]
+    day = line_day(requests, events, vehicles=1, latest=70)
+    live = Dispatcher(evolve(day, start=480, traffic=[Traffic(0, 0.5), Traffic(10, 1)]))
+    live.submit(Plan([["a", "b"]]))
+    for moment in live.upcoming():
+        live.handle(*moment)
+    return live.instance, live.result()

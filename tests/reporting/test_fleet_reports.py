@@ -1,6 +1,5 @@
 """Vehicles that reload, types, depots and skills in each report."""
 
-import csv
 import re
 
 import pytest
@@ -8,8 +7,19 @@ from attrs import evolve
 from days import DATA, RULE_SETS, fleet_days, line_day
 from hypothesis import given, settings, strategies as st
 from matplotlib.colors import to_hex
-from matplotlib.figure import Figure
-from report_days import AWKWARD_NAMES, cells, foreign, greedy, mixed, result_of, table
+from report_days import (
+    AWKWARD_NAMES,
+    axis,
+    cells,
+    foreign,
+    greedy,
+    mixed,
+    result_of,
+    said,
+    stop_list,
+    strokes,
+    table,
+)
 
 from vrpb_framework import (
     Costs,
@@ -27,7 +37,6 @@ from vrpb_framework import (
     plot_schedule,
     save_html,
     save_plot,
-    save_routes_csv,
     simulate,
 )
 from vrpb_framework.reporting.content.duties import vehicle_colour
@@ -38,25 +47,6 @@ DAY, RUN = mixed()
 SHUFFLED = foreign(evolve(RUN, routes=RUN.routes[::-1]))
 either_writer = pytest.mark.parametrize("run", [RUN, SHUFFLED], ids=["own", "foreign"])
 ORDERS = load(DATA / "orders.csv", capacity=30)
-
-
-def axis():
-    return Figure().add_subplot()
-
-
-def said(day, *runs):
-    return " ".join(table(day, result_of(*runs)).split())
-
-
-def stop_list(instance, result, folder):
-    save_routes_csv(instance, result, folder / "stops.csv")
-    with (folder / "stops.csv").open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def strokes(ax, kind):
-    [lines] = [lines for lines in ax.collections if lines.get_label() == kind]
-    return [(round(a), round(b), row) for (a, _), (b, row) in lines.get_segments()]
 
 
 def shades(ax):

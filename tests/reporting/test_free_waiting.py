@@ -8,15 +8,18 @@ from report_days import cells, foreign, result_of, table
 
 from vrpb_framework import (
     Costs,
+    Delay,
     Dispatcher,
     Event,
     Fleet,
     InsertionPolicy,
+    Jam,
     Plan,
     Request,
     Route,
     Rules,
     Stop,
+    Traffic,
     VehicleType,
     load,
     simulate,
@@ -208,3 +211,30 @@ def test_ordinary_runs_are_never_blamed(policy, kind):
         assert list(free_waiting(day, result_of(run, worse))) == []
 
     check()
+
+
+@pytest.mark.parametrize(
+    ("overrun", "events", "traffic"),
+    [
+        (30, [], []),
+        (0, [Event(time=1, delay=Delay(1, 30))], []),
+        (0, [Event(time=2.5, delay=Delay(1, 30))], []),
+        (0, [Event(time=1, jam=Jam(0.2))], []),
+        (0, [], [Traffic(0, 0.2)]),
+    ],
+    ids=["overrun", "delay on the road", "delay at a stop", "jam", "rush hour"],
+)
+def test_being_held_up_is_no_hold(overrun, events, traffic):
+    requests = [Request("near", "2", 1, 0, 1, overrun=overrun), Request("old", "10", 1)]
+    day = evolve(line_day(requests, [*events, NEWS]), traffic=traffic)
+    run = simulate(day, "greedy-static")
+    assert run.routes[0].stops[1].arrive > 30
+    worse = evolve(run, policy="worse", routes=(), cost=run.cost + 1)
+    assert list(free_waiting(day, result_of(run, worse))) == []
+
+
+def test_a_hold_in_slow_traffic_is_as_long_as_it_was():
+    day = evolve(line_day([Request("old", "10", 1)], [NEWS]), traffic=[Traffic(0, 0.5)])
+    run = played(day, "mine", [], [["old", "new"]])
+    [note] = free_waiting(day, result_of(run, simulate(day, "greedy-static")))
+    assert "for 20.00 units of time" in note

@@ -2,7 +2,18 @@ import chromium
 import pytest
 from attrs import evolve
 from days import DATA, line_day
-from report_days import AWKWARD_NAMES, awkward, eventful, foreign, greedy, mixed, result_of, timed
+from report_days import (
+    AWKWARD_NAMES,
+    awkward,
+    disrupted,
+    eventful,
+    foreign,
+    greedy,
+    mixed,
+    result_of,
+    three_days,
+    timed,
+)
 
 from vrpb_framework import Run
 from vrpb_framework.formats.json.result import load_result
@@ -187,3 +198,53 @@ def test_types_and_skills_stay_text(show):
     assert f"15\nc: needs: {skill}" in page.each(".site title")
     assert f"skills {skill}" in page.each(".sheets .title")[2]
     assert len(page.each("script, img, .sheets i")) == 2
+
+
+def test_the_replay_shows_one_day_at_a_time_and_passes_over_nights(show):
+    day, run = three_days()
+    page = show(day, result_of(run))
+
+    def state():
+        legs = page.each(".map .ahead", "node.getAttribute('d').split('M').length - 1")
+        return [*page.each("#clock, .fleet span:last-child"), legs]
+
+    assert state() == ["day 3 08:19", "back at 08:19", "back at day 1 08:10", [4, 0]]
+    assert page.each(".lanes .label")[:2] == ["Vehicle 1", "Vehicle 2"]
+    assert page.each(".stops .label") == ["Vehicle 1", "b", "trip 2", "c"]
+    page.enter("#days", 0, "change")
+    assert state() == ["day 1 09:00", "back at 08:08", "back at 08:10", [2, 2]]
+    assert page.each(".fleet span:nth-child(3)") == ["0 goods, 0 returns"] * 2
+    assert page.each(".stops .label") == ["Vehicle 1", "a", "Vehicle 2", "d"]
+    # A night takes a twentieth of a day's 60 minutes.
+    page.enter("#time", 63 + 10, "input")
+    assert state() == ["day 2 08:10", "leaves at day 3 08:00", "back at day 1 08:10", [0, 0]]
+    assert page.each(".map .past") == ["4\na: by day 1 08:30", "-5"]
+
+
+def test_the_day_is_shown_without_a_clock(show):
+    day, run = three_days(start=None)
+    assert show(day, result_of(run)).each("#clock") == ["day 3 +19.0"]
+
+
+def test_traffic_and_disruptions_follow_the_clock(show):
+    day, run = disrupted()
+    page = show(day, result_of(foreign(run)))
+
+    def state(time):
+        page.enter("#time", time, "input")
+        halos = page.each(".map .jammed", "node.style.display").count("")
+        return [*page.each("#traffic, .news, .fleet span:last-child"), halos]
+
+    assert state(8) == ["Rush hour (50% speed)", "No event yet", "driving to 10", 0]
+    assert page.each(".progress")[0].startswith("So far: 4.00 driven")
+    assert state(21) == ["", "Last event, 08:20: a overruns by 4 min", "overrun at 10", 0]
+    assert state(30)[1:] == [
+        "Last event, 08:22: jam at 20 (50% speed)",
+        "in a jam, driving to 20",
+        1,
+    ]
+    assert state(50)[1:] == [
+        *("Last event, 08:46: vehicle 1 is delayed by 6 min", "delayed until 08:55 at 20", 0)
+    ]
+    assert state(75)[2] == "back at 09:15, 5 min after the shift"
+    assert {"rush hour (50% speed)", "site in a jam", "overrun"} <= set(page.each("#key span"))

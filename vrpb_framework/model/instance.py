@@ -226,11 +226,19 @@ class Instance:
         return self.costs.unserved if request.penalty is None else request.penalty
 
     def clock(self, time: float) -> str:
-        """Write a time on the clock if the day has a `start`, and otherwise as it is."""
-        if self.start is None:
+        """Write a time on the clock if the day has a `start`, and otherwise as it is.
+
+        With several days it reads `day 2 08:30`, or without a `start`, `day 2 +30`.
+        """
+        if self.start is not None:
+            day, minutes = divmod(math.floor(self.start + time + 0.5), 24 * 60)
+            text = f"{minutes // 60:02}:{minutes % 60:02}"
+            return f"day {day + 1} {text}" if self.day_count > 1 else text + f"+{day}d" * bool(day)
+        if self.days is None or self.days.count == 1:
             return f"{time:g}"
-        days, minutes = divmod(math.floor(self.start + time + 0.5), 24 * 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}{f'+{days}d' if days else ''}"
+        day = math.floor(time / self.days.length + 1e-9)
+        rest = time - day * self.days.length
+        return f"day {day + 1} +{rest if rest > 1e-9 * self.days.length else 0:g}"
 
     def check_requests(self, requests: Sequence[Request]) -> None:
         """Raise an `InputError` unless these requests suit the sites, rules and fleet."""

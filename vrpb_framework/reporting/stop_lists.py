@@ -14,7 +14,7 @@ from .content.duties import Duty
 from .content.formatting import skills
 from .content.ranking import costed
 from .content.route_sheets import tags
-from .content.run_facts import RunFacts, features_of
+from .content.run_facts import Leg, RunFacts, features_of
 
 _CSV_HEADER = (
     *("policy", "vehicle", "stop", "site", "request", "arrive", "start", "leave"),
@@ -28,17 +28,21 @@ _FURTHER = {
     "late": {"lateness_cost"},
     "release": {"releases"},
     "penalty": {"optional_requests"},
+    "day": {"days"},
     "trip": {"reload"},
     "type": {"named_types"},
     "depot": {"depots"},
     "skills": {"skills"},
+    "overrun": {"overruns"},
+    "delay": {"disruptions"},
+    "overtime": {"disruptions"},
 }
 
 _Row = dict[str, str | float | None]
 
 
 def save_routes_csv(instance: Instance, result: Result, path: FilePath) -> None:
-    """Write a row for each stop, by policy, vehicle and trip, with the depot at both ends.
+    """Write a row for each stop, by policy, vehicle, day and trip, with the depot at both ends.
 
     On a day with optional requests, each request that was left has a row without a vehicle.
     """
@@ -83,17 +87,22 @@ def _stops(facts: RunFacts, duty: Duty, index: int) -> Iterator[_Row]:
     legs, parcel = facts.legs(trip), facts.awaited(duty, index)
     whose: _Row = {
         "vehicle": duty.vehicle,
+        "day": duty.day + 1,
         "trip": index + 1,
         "type": kind.name,
         "depot": kind.depot,
     }
     start, end = (Visit(kind.depot, None, t, t, t) for t in (trip.depart, trip.back))
     shift = _times(instance, earliest=duty.shift[0], latest=duty.shift[1])
+    release = _times(instance, release=parcel.release if parcel else None)
+    delay = _rounded(sum(by for _, by in facts.delays_before(duty, index)))
     details: list[_Row] = [
-        {"note": "depart"} | shift | _times(instance, release=parcel.release if parcel else None),
-        *(_details(facts, stop) for stop in trip.stops),
-        {"note": "back"} | shift,
+        {"note": "depart", "delay": delay, **shift, **release},
+        *(_details(facts, duty, leg) for leg in legs),
     ]
+    details[-1] |= shift
+    if index + 1 == len(duty.trips):
+        details[-1]["overtime"] = _rounded(facts.overtime(duty))
     for place, stop in enumerate((start, *trip.stops, end)):
         onward = legs[min(place, len(legs) - 1)]
         yield {
@@ -109,10 +118,17 @@ def _stops(facts: RunFacts, duty: Duty, index: int) -> Iterator[_Row]:
         }
 
 
-def _details(facts: RunFacts, stop: Visit) -> _Row:
+def _details(facts: RunFacts, duty: Duty, leg: Leg) -> _Row:
+    holdups, stop = facts.holdups, leg.stop
+    words = tags(facts, stop) if stop else ["back"]
+    words += ["jam"] * holdups.is_jammed(leg.origin, leg.target, leg.depart)
+    delays = holdups.delays(duty.vehicle, leg.depart, stop.leave if stop else leg.arrive)
+    row: _Row = {"note": ", ".join(words), "delay": _rounded(sum(by for _, by in delays))}
+    if stop is None:
+        return row
     request = facts.request_at(stop)
-    return {
-        "note": ", ".join(tags(facts, stop)),
+    return row | {
+        "overrun": _rounded(holdups.overrun(stop)),
         "wait": _rounded(facts.wait(stop)),
         "late": _rounded(facts.lateness(stop)),
         **(_terms(facts.instance, request) if request else {}),

@@ -11,7 +11,7 @@ from ...model.result import Run
 from . import formatting as fmt
 from .formatting import MISSING
 from .outcomes import costs_its_distance
-from .run_facts import RunFacts, features_of
+from .run_facts import SLOWING, RunFacts, features_of
 
 Role = Literal["best", "ok", "skipped", "failed", "reference"]
 Columns = dict[str, list[str]]
@@ -67,7 +67,10 @@ def ranking(instance: Instance, rows: Sequence[Row], best: Run | None) -> Column
     }
     columns.setdefault(distance, fmt.column([run.distance for run in runs]))
     columns["Vehicles"] = [str(len({trip.vehicle for trip in run.routes})) for run in runs]
-    if (trips := [str(len(run.routes)) for run in runs]) != columns["Vehicles"]:
+    if instance.day_count > 1:
+        columns["Shifts"] = [str(len(RunFacts(instance, run).duties)) for run in runs]
+    trips = [str(len(run.routes)) for run in runs]
+    if trips != columns.get("Shifts", columns["Vehicles"]):
         columns["Trips"] = trips
     if any(run.priced for run in runs):
         columns["Missed"] = [str(run.missed) for run in runs]
@@ -113,6 +116,17 @@ def lateness(instance: Instance, rows: Sequence[Row]) -> Columns:
     }
 
 
+def overtime(instance: Instance, rows: Sequence[Row]) -> Columns:
+    """Return by how much in all the vehicles came home too late, if any did."""
+    if not features_of(instance) & SLOWING:
+        return {}
+    totals = [sum(duty.overtime for duty in RunFacts(instance, row.run).duties) for row in rows]
+    decimals = fmt.decimals_for(totals, 1)
+    return (
+        {"Overtime": [fmt.duration(instance, t, decimals) for t in totals]} if any(totals) else {}
+    )
+
+
 def service(instance: Instance, rows: Sequence[Row]) -> Columns:
     runs = [row.run for row in rows]
     is_plain = not features_of(instance)
@@ -127,7 +141,7 @@ def service(instance: Instance, rows: Sequence[Row]) -> Columns:
     def response(value: float | None) -> str:
         if instance.start is None or value is None:
             return fmt.number(value, decimals)
-        return f"{value:.0f} min"
+        return f"{value / 60:.1f} h" if instance.day_count > 1 else f"{value:.0f} min"
 
     columns = {
         "Mean\nresponse": [response(m.mean_response if m else None) for m in metrics],
@@ -137,7 +151,7 @@ def service(instance: Instance, rows: Sequence[Row]) -> Columns:
     # A day with times or prices has more to show, so what says nothing makes room.
     if is_plain or any(goods):
         columns["Goods\nhome"] = [fmt.number(load, goods_decimals) for load in goods]
-    if is_plain or instance.events:
+    if is_plain or instance.events or instance.is_disrupted:
         replanned = (None if row.role == "reference" else row.run.metrics for row in rows)
         columns["Stops\nmoved"] = [str(m.moved) if m else MISSING for m in replanned]
     columns["Planning\ntime"] = [

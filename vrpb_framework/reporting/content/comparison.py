@@ -15,6 +15,7 @@ from .columns import Columns, Row
 from .fleet_used_up import fleet_used_up
 from .formatting import printable
 from .free_waiting import free_waiting
+from .news import traffic_notes
 from .outcomes import missed, some, with_reasons
 from .ranking import costed
 from .run_facts import features_of
@@ -50,7 +51,7 @@ def summarise(instance: Instance, result: Result) -> Comparison:
     groups = (
         columns.ranking(instance, rows, result.best),
         columns.cost_parts(rows),
-        columns.lateness(instance, rows),
+        columns.lateness(instance, rows) | columns.overtime(instance, rows),
         columns.service(instance, rows),
     )
     return Comparison(
@@ -59,6 +60,7 @@ def summarise(instance: Instance, result: Result) -> Comparison:
         tuple(_filled(rows, group) for group in groups if group),
         (
             *free_waiting(instance, result),
+            *traffic_notes(instance),
             *_legend(instance, result, rows),
             *_about_hindsight(instance, result),
             *_short_cuts(instance, rows),
@@ -71,14 +73,25 @@ def summarise(instance: Instance, result: Result) -> Comparison:
 def heading(instance: Instance) -> str:
     """Describe the day in a line."""
     requests = counted(len(instance.all_requests), "request")
-    events = counted(len(instance.events), "event") if instance.events else "no events"
-    line = f"{printable(instance.name)}: {requests}, {events}"
+    requests += f" in {instance.day_count} days" * (instance.day_count > 1)
+    line = f"{printable(instance.name)}: {requests}, {_events(instance)}"
     if (late := dynamism(instance)).degree:
         line += f", dynamism {fmt.percent(late.degree)}"
         line += f" ({fmt.percent(late.effective)} time-weighted)"
     if instance.history:
         line += f", {counted(len(instance.history), 'past day')}"
     return line
+
+
+def _events(instance: Instance) -> str:
+    events, overruns = instance.events, sum(bool(r.overrun) for r in instance.all_requests)
+    counts = {
+        "jam": sum(bool(event.jam and event.jam.factor < 1) for event in events),
+        "delay": sum(bool(event.delay) for event in events),
+    }
+    among = ", ".join(counted(count, word) for word, count in counts.items() if count)
+    parts = [counted(len(events), "event") + f" ({among})" * bool(among)] if events else []
+    return ", ".join(parts + [counted(overruns, "overrun")] * bool(overruns)) or "no events"
 
 
 def _rows(result: Result) -> tuple[Row, ...]:
@@ -136,7 +149,7 @@ def _legend(instance: Instance, result: Result, rows: Sequence[Row]) -> Iterator
             f"A {columns.LIMITED} proof is of a run that missed requests: it says only that each "
             "decision was the best that this fleet and these rules allowed."
         )
-    if instance.events and any(columns.proof(run) for run in result.runs):
+    if (instance.events or instance.is_disrupted) and any(map(columns.proof, result.runs)):
         yield "Proof holds for each decision, given what was known then, not for the day."
     for run in result.runs:
         if len(_twins(result, run)) > 1 and (twin := static_twin(result, run)):
@@ -151,14 +164,21 @@ def _about_hindsight(instance: Instance, result: Result) -> Iterator[str]:
     rule = ", but nothing served before its reveal" if waits else ""
     claim = "a proven lower bound" if result.hindsight_is_bound else "for reference only"
     policy = printable(result.hindsight.policy)
-    yield f"Hindsight is the same day with everything known at time 0{rule} ({policy}): {claim}."
+    known = "everything"
+    if any(event.disruptions for event in instance.events):
+        known = "every request" + " and overrun" * ("overruns" in features_of(instance))
+        claim = "for reference only. It meets jams and delays as any policy does, so it is no bound"
+    same = "the same days" if instance.day_count > 1 else "the same day"
+    yield f"Hindsight is {same} with {known} known at time 0{rule} ({policy}): {claim}."
     if waits and result.best and any(event.at_stop for event in reveals):
         yield printable(f"Its events at a stop come when they did for {result.best.policy}.")
 
 
 def _short_cuts(instance: Instance, rows: Sequence[Row]) -> Iterator[str]:
     for row in rows:
-        day = evolve(instance, events=()) if row.role == "reference" else instance
+        # Jams and delays divert the vehicles of hindsight too.
+        is_calm = row.role == "reference" and not any(e.disruptions for e in instance.events)
+        day = evolve(instance, events=()) if is_calm else instance
         if sites := list(dict.fromkeys(stop.site for _, stop in passed_through(day, row.run))):
             yield (
                 f"{row.label} passes through {printable(some(sites, _LISTED))} without work "

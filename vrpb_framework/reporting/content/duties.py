@@ -1,4 +1,4 @@
-"""A vehicle through all its trips."""
+"""A vehicle through all its trips of one day."""
 
 import math
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from attrs import frozen
 
 from ...model.fleet import Kind
 from ...model.instance import Instance
+from ...model.precision import COARSE_TICK
 from ...model.result import Run, Trip
 from ...simulation.costing import by_shift
 from . import formatting as fmt
@@ -22,9 +23,14 @@ _LONGEST_TYPE = 16
 
 @frozen
 class Duty:
+    """`day` counts from 0. `earliest` and `latest` are that day's shift; the kind has the first."""
+
     vehicle: int
     kind: Kind
     trips: tuple[Trip, ...]
+    day: int
+    earliest: float
+    latest: float
 
     @property
     def colour(self) -> str:
@@ -39,23 +45,37 @@ class Duty:
     @property
     def shift(self) -> tuple[float | None, float | None]:
         """The ends of the shift, or None for those that a report has no reason to give."""
-        if self.kind.latest < math.inf:
-            return self.kind.earliest, self.kind.latest
-        return self.kind.earliest or None, None
+        if self.latest < math.inf:
+            return self.earliest, self.latest
+        return self.earliest or None, None
+
+    @property
+    def due_home(self) -> float:
+        """The end of the shift, or of the duration limit if that comes first."""
+        return min(self.latest, self.trips[0].depart + self.kind.max_duration)
+
+    @property
+    def overtime(self) -> float:
+        late = self.trips[-1].back - self.due_home
+        return late if late > COARSE_TICK else 0.0
+
+    def overtime_text(self, instance: Instance, decimals: int | None = None) -> str:
+        limit = "after the shift" if self.due_home == self.latest else "over the duration limit"
+        return f"{fmt.duration(instance, self.overtime, decimals)} {limit}"
 
     def free_at(self, index: int) -> float:
         """Return the soonest start of a trip: that of the shift, or the end of a reload."""
         if index == 0:
-            return self.kind.earliest
+            return self.earliest
         return self.trips[index - 1].back + (self.kind.reload or 0.0)
 
     def reloads(self) -> Iterator[tuple[float, float]]:
         """Yield the start and the end of each reload. It begins as the vehicle comes back."""
         return ((trip.back, self.free_at(after)) for after, trip in enumerate(self.trips[:-1], 1))
 
-    def terms(self, instance: Instance) -> list[str]:
+    def terms(self, instance: Instance, on: str) -> list[str]:
         """Say what the vehicle has to keep to. A simple day leaves most of it unsaid."""
-        kind, shift = self.kind, fmt.window(instance, *self.shift)
+        kind, shift = self.kind, fmt.window(instance, *self.shift, on)
         terms = {
             "depot": kind.depot if len(instance.depots) > 1 and kind.depot != kind.name else "",
             "capacity": fmt.quantity(kind.capacity) if kind.name else "",
@@ -66,8 +86,9 @@ class Duty:
 
 
 def duties_of(instance: Instance, run: Run) -> Iterator[Duty]:
-    for (vehicle, _), trips in by_shift(instance, run.routes).items():
-        yield Duty(vehicle, instance.kind(trips[0].type), tuple(trips))
+    for (vehicle, day), trips in by_shift(instance, run.routes).items():
+        name = trips[0].type
+        yield Duty(vehicle, instance.kind(name), tuple(trips), day, *instance.shift(name, day))
 
 
 def vehicle_colour(vehicle: int) -> str:

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...model.instance import Instance
+from ...model.orders import Request
 from ...model.result import Result, Run
+from ...simulation.replay import reveal_times
 
 # How the reasons begin that another trip could remove.
 _FOR_WANT_OF_A_TRIP = (
@@ -20,17 +22,28 @@ def fleet_used_up(instance: Instance, result: Result) -> Iterator[str]:
     if any(_wants_a_trip(instance, run) for run in result.runs):
         who = "A vehicle of a type without `reload`" if instance.fleet.types else "Each vehicle"
         unit = "units of time" if instance.start is None else "minutes"
+        trip = "one trip a day" if instance.day_count > 1 else "one trip"
         yield (
-            f"{who} makes one trip, and that used up the fleet. With --reload T it goes out again "
+            f"{who} makes {trip}, and that used up the fleet. With --reload T it goes out again "
             f"after T {unit} at its depot."
         )
 
 
 def _wants_a_trip(instance: Instance, run: Run) -> bool:
-    trips = Counter(trip.type for trip in run.routes)
-    spent = [k for k in instance.kinds if k.reload is None and trips[k.name] == k.vehicles]
+    single = {kind.name: kind for kind in instance.kinds if kind.reload is None}
+    own = (trip for trip in run.routes if trip.type in single)
+    trips = Counter((trip.type, instance.day_of(trip.type, trip.depart)) for trip in own)
+    spent = [(name, day) for (name, day), count in trips.items() if count == single[name].vehicles]
     # Another program may give no reasons.
     whys = {name: run.reasons.get(name) for name in run.unserved}
     left = {name for name, why in whys.items() if not why or why.startswith(_FOR_WANT_OF_A_TRIP)}
-    needs = {request.skills for request in instance.all_requests if request.id in left}
-    return any(kind.skills.issuperset(skills) for kind in spent for skills in needs)
+    revealed = reveal_times(instance, run)
+
+    def suits(request: Request, name: str | None, day: int) -> bool:
+        begins, ends = instance.shift(name, day)
+        is_hard = request.latest is not None and instance.costs.lateness is None
+        opens = max(revealed[request.id], request.earliest or 0.0, request.release or 0.0)
+        is_open = opens <= ends and not (is_hard and (request.latest or 0.0) < begins)
+        return single[name].skills.issuperset(request.skills) and (is_open or not instance.days)
+
+    return any(suits(r, *shift) for r in instance.all_requests if r.id in left for shift in spent)

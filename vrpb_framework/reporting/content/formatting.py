@@ -5,11 +5,13 @@ Figures have no thousands separator, so that they read the same in any locale an
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from ...model.instance import Instance
 
 MISSING = "-"
+DAY = 24 * 60
 
 # Controls, surrogates, line separators, and the marks that reverse the text after them.
 _UNPRINTABLE = re.compile(
@@ -87,9 +89,41 @@ def seconds(value: float) -> str:
     return f"{value:.1f} s"
 
 
-def moment(instance: Instance, time: float, decimals: int | None = None) -> str:
-    """Write a point in the day: on the clock if the instance has a `start`, else as a number."""
-    return number(time, decimals) if instance.start is None else instance.clock(time)
+def day_length(instance: Instance) -> float:
+    return instance.days.length if instance.days else 0.0
+
+
+def day_name(instance: Instance, day: int) -> str:
+    """Name a round of shifts, counted from 0. On the clock, only 24 hours are called a day."""
+    if instance.day_count == 1:
+        return ""
+    is_day = instance.start is None or day_length(instance) == DAY
+    return f"{'day' if is_day else 'period'} {day + 1}"
+
+
+def day_at(instance: Instance, time: float) -> str:
+    """Return the day that a time is written with: none unless the instance has several."""
+    return instance.clock(time).rpartition(" ")[0]
+
+
+def time_of_day(instance: Instance, time: float, write: Callable[[float], str] = quantity) -> str:
+    """Write a time without its day. `write` is for one that is not on the clock."""
+    if instance.start is not None:
+        return instance.clock(time).rpartition(" ")[2]
+    if not (day := day_at(instance, time)):
+        return write(time)
+    rest = time - (int(day.split()[1]) - 1) * day_length(instance)
+    return f"+{write(rest if rest > 1e-9 * day_length(instance) else 0.0)}"
+
+
+def moment(instance: Instance, time: float, decimals: int | None = None, on: str = "") -> str:
+    """Write a point in time, on the clock or as a number, and its day unless that is `on`."""
+    text = time_of_day(instance, time, partial(number, decimals=decimals))
+    return _dated(day_at(instance, time), text, on)
+
+
+def _dated(day: str, text: str, on: str) -> str:
+    return text if day in ("", on) else f"{day} {text}"
 
 
 def duration(instance: Instance, length: float, decimals: int | None = None) -> str:
@@ -103,7 +137,7 @@ def span(instance: Instance, length: float) -> str:
     """Write a length of time for a sentence."""
     if instance.start is None:
         return f"{number(length)} units of time"
-    days = length / (24 * 60)
+    days = length / DAY
     return f"{days:.0f} days" if days >= 2 else duration(instance, length)
 
 
@@ -118,15 +152,20 @@ def wrapped(text: str, width: int) -> list[str]:
     return lines
 
 
-def window(instance: Instance, earliest: float | None, latest: float | None) -> str:
-    """Write a window or a shift. One that limits nothing is empty."""
-    first, last = (
-        quantity(time) if instance.start is None else instance.clock(time)
-        for time in (earliest or 0.0, latest or 0.0)
-    )
+def window(instance: Instance, earliest: float | None, latest: float | None, on: str = "") -> str:
+    """Write a window or a shift, as `moment` does its ends. One that limits nothing is empty."""
+    opens = day_at(instance, earliest or 0.0)
+    first = _dated(opens, time_of_day(instance, earliest or 0.0), on)
     if latest is None:
         return f"from {first}" if earliest else ""
-    return f"by {last}" if earliest is None else f"{first}-{last}"
+    closes, last = day_at(instance, latest), time_of_day(instance, latest)
+    if closes and last in ("00:00", "+0") and latest > (earliest or 0.0):
+        # What is due at midnight is due on the day that ends then.
+        closes = f"day {int(closes.split()[1]) - 1}"
+        last = f"+{quantity(day_length(instance))}" if instance.start is None else "24:00"
+    if earliest is None:
+        return f"by {_dated(closes, last, on)}"
+    return f"{first}-{_dated(closes, last, opens).removeprefix('+')}"
 
 
 def distance_unit(instance: Instance) -> str:

@@ -12,7 +12,7 @@ from ...model.orders import Request
 from ...model.result import Result, Run, Visit
 from . import formatting as fmt
 from .duties import Duty
-from .run_facts import RunFacts
+from .run_facts import SLOWING, RunFacts
 
 
 class _Hold(NamedTuple):
@@ -54,22 +54,24 @@ def _beats(run: Run, other: Run) -> bool:
 
 
 def _longest_hold(instance: Instance, run: Run) -> float:
-    """Return the longest hold during which news came. Any other hold gained nothing."""
+    """Return the longest hold during which orders changed. Any other hold gained nothing."""
     facts = RunFacts(instance, run)
     endless = (duty for duty in facts.duties if duty.kind.latest == math.inf)
     holds = (hold for duty in endless for hold in _holds(facts, duty))
-    useful = (h for h in holds if _has_event(facts, h.since + 2 * facts.margin, h.until))
+    useful = (h for h in holds if _any(facts.order_times, h.since + 2 * facts.margin, h.until))
     return max((hold.until - hold.since for hold in useful), default=0.0)
 
 
-def _has_event(facts: RunFacts, since: float, until: float) -> bool:
-    first = bisect_left(facts.event_times, since)
-    return any(time <= until + facts.margin for time in facts.event_times[first : first + 1])
+def _any(times: tuple[float, ...], since: float, until: float) -> bool:
+    first = bisect_left(times, since)
+    return any(time <= until + RunFacts.margin for time in times[first : first + 1])
 
 
 def _holds(facts: RunFacts, duty: Duty) -> Iterator[_Hold]:
     """Yield the times that a vehicle stood with known work ahead, for no reason and at no price."""
     instance, kind = facts.instance, duty.kind
+    if facts.features & SLOWING and kind.max_duration < math.inf:
+        return  # It may have had to let a slow period pass, to keep its limit.
     calls = list(_calls(facts, duty))
     stops = tuple(call.stop for call in calls)
     # A vehicle may have been waiting for a request that was then called off.
@@ -85,7 +87,7 @@ def _holds(facts: RunFacts, duty: Duty) -> Iterator[_Hold]:
         is_limited = index and (kind.max_duration < math.inf or kind.time_cost)
         if is_limited or until <= max(since, ready) + facts.margin:
             continue
-        if not (before and before.request) and _has_event(facts, until - facts.margin, until):
+        if not (before and before.request) and _any(facts.event_times, until - facts.margin, until):
             # Replanning hands old work to free vehicles. That is no hold, unless nobody was on it.
             here = (r for r in instance.all_requests if before and r.site == before.site)
             neglected = _neglected_since(facts, kind, stops[index:], until)
@@ -95,10 +97,22 @@ def _holds(facts: RunFacts, duty: Duty) -> Iterator[_Hold]:
 
 def _calls(facts: RunFacts, duty: Duty) -> Iterator[_Call]:
     for index, trip in enumerate(duty.trips):
-        travel = facts.instance.leg_times((stop.site for stop in trip.stops), duty.kind.depot)
+        sites = (stop.site for stop in trip.stops)
+        travel = facts.instance.leg_times(sites, duty.kind.depot).tolist()
+        if facts.features & SLOWING:
+            travel = [leg.arrive - leg.depart for leg in facts.legs(trip)]
         for before, stop, time in zip((None, *trip.stops), trip.stops, travel, strict=False):
-            free = facts.done(before) if before else duty.free_at(index)
-            yield _Call(before, stop, free, stop.start - float(time))
+            if before:
+                free = facts.done(before)
+                delays = facts.holdups.delays(duty.vehicle, before.start, before.leave)
+            else:
+                free, delays = duty.free_at(index), facts.delays_before(duty, index)
+            for heard, by in [
+                *delays,
+                *facts.holdups.delays(duty.vehicle, stop.arrive, stop.start),
+            ]:
+                free = max(free, heard) + by
+            yield _Call(before, stop, free, stop.start - time)
 
 
 def _opening(request: Request) -> float:
@@ -125,6 +139,8 @@ def _neglected_since(facts: RunFacts, kind: Kind, ahead: tuple[Visit, ...], time
     busy = [facts.done(leg.stop) if leg.stop else leg.arrive for leg in begun]
     # The work may have been planned for a vehicle that was reloading, or whose shift was to come.
     busy += [until for duty in facts.duties for since, until in duty.reloads() if since < time]
+    for delays in facts.holdups.reported.values():
+        busy += [heard + by for heard, by in delays if heard <= time]
     return max([known, *busy, *(other.earliest for other in facts.instance.kinds)])
 
 

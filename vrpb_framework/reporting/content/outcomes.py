@@ -27,9 +27,11 @@ def outcome(facts: RunFacts) -> str:
         "missed" if run.priced else "unserved": run.missed,
         "paid for": len(run.priced),
         "late": len(facts.late),
+        "in overtime": sum(bool(facts.overtime(duty)) for duty in facts.duties),
     }
     parts = [] if costs_its_distance(run) else [f"cost {fmt.number(run.cost)}"]
-    parts += [fmt.distance(facts.instance, run.distance), counted(len(facts.duties), "vehicle")]
+    parts += [fmt.distance(facts.instance, run.distance), counted(len(facts.vehicles()), "vehicle")]
+    parts += [counted(len(facts.duties), "shift")] if "days" in facts.features else []
     parts += [counted(len(run.routes), "trip")] if len(run.routes) > len(facts.duties) else []
     return ", ".join([*parts, *(f"{count} {word}" for word, count in counts.items() if count)])
 
@@ -52,6 +54,6 @@ def with_reasons(run: Run, unserved: Iterable[str], listed: int) -> str:
     return fmt.printable("; ".join(parts))
 
 
-def some(names: Sequence[str], listed: int) -> str:
+def some(names: Sequence[str], listed: int, between: str = ", ") -> str:
     more = f" and {len(names) - listed} more" if len(names) > listed else ""
-    return ", ".join(names[:listed]) + more
+    return between.join(names[:listed]) + more

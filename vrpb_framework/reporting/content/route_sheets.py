@@ -7,6 +7,7 @@ from ...model.result import Visit
 from . import formatting as fmt
 from .duties import Duty
 from .formatting import printable, quantity
+from .holdups import Reported
 from .run_facts import Leg, RunFacts
 
 WORK = "At the stop"
@@ -27,7 +28,10 @@ class Sheet:
 
 
 def sheets(facts: RunFacts) -> list[Sheet]:
-    """Return a sheet for each trip of each vehicle, all with the same columns and decimals."""
+    """Return a sheet for each trip of each vehicle, all with the same columns and decimals.
+
+    With several days the title gives the day of the departure, and other times only another.
+    """
     instance = facts.instance
     trips = [(duty, index) for duty in facts.duties for index in range(len(duty.trips))]
     legs = [facts.legs(duty.trips[index]) for duty, index in trips]
@@ -36,33 +40,44 @@ def sheets(facts: RunFacts) -> list[Sheet]:
     for_distances = fmt.decimals_for(leg.distance for leg in every)
     for_times = fmt.decimals_for(trip.back for trip in facts.run.routes)
 
-    def line(leg: Leg, at_home: str) -> Line:
+    def line(leg: Leg, duty: Duty, index: int) -> Line:
         wait = facts.wait(leg.stop) if leg.stop and shows_waits(facts) else 0.0
+        on = fmt.day_at(instance, duty.trips[index].depart)
+        words, late = _held_up(facts, duty, leg, for_times), 0.0
+        if leg.stop:
+            work, late = _work(facts, leg.stop, words, for_times), facts.lateness(leg.stop)
+        elif index + 1 < len(duty.trips):
+            ready = fmt.moment(instance, duty.free_at(index + 1), for_times, on)
+            work = f"reload, ready at {ready}{_bracketed(words)}"
+        else:
+            late = facts.overtime(duty)
+            work = duty.overtime_text(instance, for_times) if late else ""
+            work = (work + _bracketed(words)).strip()
         cells = {
             "From": printable(leg.origin),
             "To": printable(leg.target),
             "Distance": fmt.number(leg.distance, for_distances),
             "Goods": fmt.number(leg.goods, for_loads),
             "Returns": fmt.number(leg.returns, for_loads),
-            "Window": _window(facts, leg.stop),
-            "Arrive": fmt.moment(instance, leg.arrive, for_times),
+            "Window": _window(facts, leg.stop, on),
+            "Arrive": fmt.moment(instance, leg.arrive, for_times, on),
             "Wait": fmt.duration(instance, wait, for_times) if wait else "",
-            "Leave": fmt.moment(instance, leg.stop.leave, for_times) if leg.stop else "",
-            WORK: _work(facts, leg.stop, for_times) if leg.stop else at_home,
+            "Leave": fmt.moment(instance, leg.stop.leave, for_times, on) if leg.stop else "",
+            WORK: work,
         }
-        return Line(cells, bool(leg.stop and facts.lateness(leg.stop)))
+        return Line(cells, bool(late))
 
     def sheet(duty: Duty, index: int, driven: list[Leg]) -> Sheet:
-        trip, at_home = duty.trips[index], ""
+        trip = duty.trips[index]
         leaves = fmt.moment(instance, trip.depart, for_times)
         if parcel := facts.awaited(duty, index):
             leaves += printable(f" (on the release of {parcel.id})")
-        if index + 1 < len(duty.trips):
-            at_home = f"reload, ready at {fmt.moment(instance, duty.free_at(index + 1), for_times)}"
+        leaves += _bracketed(_delayed(facts, facts.delays_before(duty, index), for_times))
         length = fmt.distance(instance, sum(leg.distance for leg in driven))
         about = [f"leaves at {leaves}", counted(len(trip.stops), "stop"), length]
-        title = f"{_name(duty, index)}: {', '.join([*about, *duty.terms(instance)])}"
-        return Sheet(title, tuple(line(leg, at_home) for leg in driven))
+        about += duty.terms(instance, fmt.day_at(instance, trip.depart))
+        title = f"{_name(facts, duty, index)}: {', '.join(about)}"
+        return Sheet(title, tuple(line(leg, duty, index) for leg in driven))
 
     pages = [sheet(*trip, driven) for trip, driven in zip(trips, legs, strict=True)]
     rows = [line.cells for page in pages for line in page.lines]
@@ -73,9 +88,10 @@ def sheets(facts: RunFacts) -> list[Sheet]:
     return pages
 
 
-def _name(duty: Duty, index: int) -> str:
+def _name(facts: RunFacts, duty: Duty, index: int) -> str:
     name = f"Vehicle {duty.vehicle}"
     name += printable(f" ({duty.kind.name})") if duty.kind.name else ""
+    name += f", {day}" if (day := fmt.day_name(facts.instance, duty.day)) else ""
     return f"{name}, trip {index + 1} of {len(duty.trips)}" if len(duty.trips) > 1 else name
 
 
@@ -95,12 +111,37 @@ def shows_waits(facts: RunFacts) -> bool:
     return bool(facts.features & {"windows", "shifts"})
 
 
-def _window(facts: RunFacts, stop: Visit | None) -> str:
-    request = stop and facts.request_at(stop)
-    return fmt.window(facts.instance, request.earliest, request.latest) if request else ""
+def _window(facts: RunFacts, stop: Visit | None, on: str) -> str:
+    if not (stop and (request := facts.request_at(stop))):
+        return ""
+    earliest, instance = request.earliest, facts.instance
+    days = on, fmt.day_at(instance, stop.start), fmt.day_at(instance, request.latest or 0.0)
+    if request.latest is not None and fmt.day_at(instance, earliest or 0.0) not in days:
+        earliest = None  # That it opened on an earlier day is not worth the room.
+    return fmt.window(instance, earliest, request.latest, on)
 
 
-def _work(facts: RunFacts, stop: Visit, decimals: int) -> str:
+def _held_up(facts: RunFacts, duty: Duty, leg: Leg, decimals: int) -> list[str]:
+    """Say what disrupted a leg, or the stop at its end."""
+    holdups, stop = facts.holdups, leg.stop
+    words = ["jam"] if holdups.is_jammed(leg.origin, leg.target, leg.depart) else []
+    delays = holdups.delays(duty.vehicle, leg.depart, stop.leave if stop else leg.arrive)
+    words += _delayed(facts, delays, decimals)
+    if stop and (by := holdups.overrun(stop)):
+        words.append(f"{fmt.duration(facts.instance, by, decimals)} overrun")
+    return words
+
+
+def _delayed(facts: RunFacts, delays: list[Reported], decimals: int) -> list[str]:
+    total = sum(by for _, by in delays)
+    return [f"{fmt.duration(facts.instance, total, decimals)} delay"] if delays else []
+
+
+def _bracketed(words: list[str]) -> str:
+    return f" ({', '.join(words)})" if words else ""
+
+
+def _work(facts: RunFacts, stop: Visit, held_up: list[str], decimals: int) -> str:
     steps = [
         f"{verb} {quantity(amount)}"
         for verb, amount in (("deliver", stop.deliver), ("pick up", stop.pickup))
@@ -117,5 +158,4 @@ def _work(facts: RunFacts, stop: Visit, decimals: int) -> str:
         words[-1] = f"{fmt.duration(facts.instance, late, decimals)} late"
     if (request := facts.request_at(stop)) and request.skills:
         words.append(f"needs: {fmt.skills(request.skills)}")
-    special = ", ".join(words)
-    return name + (", ".join(steps) or "no service") + (f" ({special})" if special else "")
+    return name + (", ".join(steps) or "no service") + _bracketed(words + held_up)

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from functools import cached_property
+from itertools import groupby
 from typing import ClassVar
 
 from attrs import frozen
 
 from ...model.errors import InputError
-from ...model.features import further_features
+from ...model.features import whole_day_features
 from ...model.instance import Instance
 from ...model.orders import Request
 from ...model.precision import Precision
@@ -15,13 +16,18 @@ from ...model.result import Run, Trip, Visit
 from ...simulation.costing import served
 from ...simulation.replay import event_time
 from .duties import Duty, duties_of
+from .holdups import Holdups, Reported
+
+SLOWING = frozenset({"traffic", "disruptions"})
+"""The features with which a leg or a stop may take longer than usual."""
 
 
 def features_of(instance: Instance) -> frozenset[str]:
-    """Return what a day uses beyond the standard features, and two that only reports mind."""
+    """Return what a day uses beyond the standard features, and three that only reports mind."""
     releases = {"releases" for request in instance.all_requests if request.release}
+    overruns = {"overruns" for request in instance.all_requests if request.overrun}
     named = {"named_types"} if instance.fleet.types else set()
-    return further_features(instance, instance.all_requests) | releases | named
+    return whole_day_features(instance) | releases | overruns | named
 
 
 @frozen
@@ -63,8 +69,50 @@ class RunFacts:
 
     @cached_property
     def duties(self) -> tuple[Duty, ...]:
-        """The vehicles that drove, in order, each with its trips in order."""
+        """The vehicles that drove, in order and then day by day, each with its trips in order."""
         return tuple(duties_of(self.instance, self.run))
+
+    def duties_on(self, day: int | None) -> tuple[Duty, ...]:
+        """Return those of a day, or for None of all."""
+        return tuple(duty for duty in self.duties if day in (None, duty.day))
+
+    def vehicles(self, day: int | None = None) -> list[list[Duty]]:
+        """Return the same, with each vehicle's together."""
+        return [[*own] for _, own in groupby(self.duties_on(day), lambda duty: duty.vehicle)]
+
+    @cached_property
+    def left_on(self) -> dict[str, int]:
+        """The day of each request that was called off, or left: when it was due, or the last."""
+        last, times = max((duty.day for duty in self.duties), default=0), dict(self.cancelled)
+        for request in filter(None, map(self.requests.get, self.run.unserved)):
+            known = max(self.instance.shift(None, last)[0], self.revealed.get(request.id, 0.0))
+            due = request.latest
+            times[request.id] = known if due is None else due - 2 * self.margin
+        return {name: self.instance.day_of(None, time) for name, time in times.items()}
+
+    @cached_property
+    def day_count(self) -> int:
+        """The days up to the last on which a vehicle drove or a request was left."""
+        return 1 + max([0, *(duty.day for duty in self.duties), *self.left_on.values()])
+
+    @cached_property
+    def holdups(self) -> Holdups:
+        return Holdups(self.instance, self.run)
+
+    def delays_before(self, duty: Duty, index: int) -> list[Reported]:
+        """Return the delays that a driver reported at the depot, before a trip."""
+        if duty.vehicle not in self.holdups.reported:
+            return []
+        since = duty.trips[index - 1].back if index else 0.0
+        if duty.day and not index:
+            eve = (d for d in self.duties_on(duty.day - 1) if d.vehicle == duty.vehicle)
+            closed = self.instance.shift(duty.kind.name, duty.day - 1)[1]
+            since = next((d.trips[-1].back for d in eve), closed)
+        return self.holdups.delays(duty.vehicle, since, duty.trips[index].depart)
+
+    def overtime(self, duty: Duty) -> float:
+        """Return by how much traffic or a disruption brought a vehicle home too late."""
+        return duty.overtime if self.features & SLOWING else 0.0
 
     def legs(self, trip: Trip) -> list[Leg]:
         depot, snap = self.instance.kind(trip.type).depot, Precision.of(self.instance.capacity).snap
@@ -82,6 +130,14 @@ class RunFacts:
         """The moment of each replanning."""
         times = self.run.event_times or (event_time(e, self.run) for e in self.instance.events)
         return tuple(sorted(set(times)))
+
+    @cached_property
+    def order_times(self) -> tuple[float, ...]:
+        """Those without the moments that brought nothing but disruptions."""
+        if not self.instance.is_disrupted:
+            return self.event_times
+        events = (e for e in self.instance.events if e.requests or e.cancel or not e.disruptions)
+        return tuple(sorted({event_time(event, self.run) for event in events}))
 
     @cached_property
     def end(self) -> float:
@@ -119,14 +175,19 @@ class RunFacts:
     def request_at(self, stop: Visit) -> Request | None:
         return self.requests.get(stop.request)
 
-    def done(self, stop: Visit) -> float:
-        """Return when the service at a stop ends. The vehicle may be held there for longer."""
+    def planned_end(self, stop: Visit) -> float:
+        """Return when the service at a stop was to end."""
         request = self.request_at(stop)
         return stop.start + (request.service if request else 0.0)
 
+    def done(self, stop: Visit) -> float:
+        """Return when it did end. The vehicle may be held there for longer."""
+        return self.planned_end(stop) + self.holdups.overrun(stop)
+
     def wait(self, stop: Visit) -> float:
-        """Return how much longer than its service takes the vehicle stands at a stop."""
+        """Return how long the vehicle stands at a stop beyond its service and its delays."""
         idle = (stop.start - stop.arrive) + (stop.leave - self.done(stop))
+        idle -= self.holdups.delay_at(stop)
         # Another program may have rounded its times.
         return idle if idle > (2 * self.margin if self.features else 1e-5 * self.end) else 0.0
 

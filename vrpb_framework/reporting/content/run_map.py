@@ -1,7 +1,7 @@
 """A run on the map: the shapes that the picture and the web page both draw."""
 
 from bisect import bisect_left
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -10,10 +10,12 @@ from attrs import frozen
 
 from ...model.geometry import Floats
 from ...model.instance import Instance
+from ...model.orders import Request
 from ...model.precision import tick
-from ...model.result import Result, Trip
+from ...model.result import Result, Trip, Visit
 from ...model.without_history import without_history
 from .duties import Duty
+from .holdups import progress
 from .outcomes import missed
 from .run_facts import Leg, RunFacts
 from .site_layout import Layout
@@ -40,7 +42,7 @@ class Arc:
 
 @frozen(eq=False)
 class Track:
-    """A vehicle's way over the map, with the arcs of each of its trips."""
+    """A vehicle's way over the map on one day, with the arcs of each of its trips."""
 
     duty: Duty
     trips: tuple[tuple[Arc, ...], ...]
@@ -49,30 +51,50 @@ class Track:
     def arcs(self) -> list[Arc]:
         return [arc for trip in self.trips for arc in trip]
 
-    def position(self, time: float) -> Floats | None:
+    def position(self, instance: Instance, time: float) -> Floats | None:
         """Return where the vehicle is, or None while it is at its depot."""
         for trip, arcs in zip(self.duty.trips, self.trips, strict=True):
             if trip.depart + tick(time) < time < trip.back - tick(time):
                 arc = arcs[bisect_left(arcs, time, key=lambda arc: arc.leg.depart) - 1]
-                since, until = arc.leg.depart, arc.leg.arrive
-                return arc.at(1 if time >= until else (time - since) / (until - since))
+                return arc.at(np.interp(time, *progress(instance, arc.leg.depart, arc.leg.arrive)))
         return None
 
 
 @frozen(eq=False)
 class RunMap:
+    """With a `day` it has only that day's routes and requests, on the map of all days."""
+
     facts: RunFacts
     layout: Layout
+    day: int | None = None
 
     def point(self, site: str) -> Floats:
         point: Floats = self.layout.points[self.facts.instance.position(site)]
         return point
 
     @cached_property
+    def _requests(self) -> tuple[Request, ...]:
+        facts = self.facts
+        if self.day is None:
+            return facts.instance.all_requests
+        names = {stop.request for stop in self._stops}
+        names |= {name for name, day in facts.left_on.items() if day == self.day}
+        return tuple(request for request in facts.instance.all_requests if request.id in names)
+
+    @cached_property
+    def _stops(self) -> list[Visit]:
+        return [s for duty in self.facts.duties_on(self.day) for t in duty.trips for s in t.stops]
+
+    @cached_property
     def sites(self) -> tuple[str, ...]:
         """The depots, then every site with a request. The others play no part in the day."""
-        instance = self.facts.instance
-        return tuple(dict.fromkeys([*instance.depots, *(r.site for r in instance.all_requests)]))
+        return tuple(
+            dict.fromkeys([*self.facts.instance.depots, *(r.site for r in self._requests)])
+        )
+
+    @property
+    def has_several_days(self) -> bool:
+        return self.day is None and self.facts.instance.day_count > 1
 
     @property
     def crowded(self) -> bool:
@@ -91,6 +113,8 @@ class RunMap:
     @cached_property
     def bounds(self) -> tuple[Floats, Floats]:
         """The lower left and the upper right corner of the map, with a margin."""
+        if self.day is not None:
+            return RunMap(self.facts, self.layout).bounds
         low, high = self._points.min(axis=0), self._points.max(axis=0)
         # Sites that differ by a rounding error are one point, not a map to zoom in on.
         span = max(float((high - low).max()), 1e-6 * float(np.abs(self._points).max())) or 1.0
@@ -100,10 +124,10 @@ class RunMap:
 
     @cached_property
     def tracks(self) -> tuple[Track, ...]:
-        driven: Counter[frozenset[str]] = Counter()
+        driven: dict[int, Counter[frozenset[str]]] = defaultdict(Counter)
         return tuple(
-            Track(duty, tuple(tuple(self._arcs(trip, driven)) for trip in duty.trips))
-            for duty in self.facts.duties
+            Track(duty, tuple(tuple(self._arcs(trip, driven[duty.day])) for trip in duty.trips))
+            for duty in self.facts.duties_on(self.day)
         )
 
     def _arcs(self, trip: Trip, driven: Counter[frozenset[str]]) -> Iterator[Arc]:
@@ -129,7 +153,7 @@ class RunMap:
     @cached_property
     def marks(self) -> dict[str, list[str]]:
         """The sites that carry each kind of mark."""
-        facts, requests = self.facts, self.facts.instance.all_requests
+        facts, requests = self.facts, self._requests
         named = {
             "late": facts.revealed,
             "split": facts.split,
@@ -139,8 +163,8 @@ class RunMap:
             "unserved": set(missed(facts.run)),
         }
         marks = {kind: {r.site for r in requests if r.id in ids} for kind, ids in named.items()}
-        marks["known"] = {request.site for request in facts.instance.requests}
-        marks["handover"] = {s.site for s in facts.stops if s.leave_goods or s.leave_returns}
+        marks["known"] = {request.site for request in requests if request.id not in facts.revealed}
+        marks["handover"] = {s.site for s in self._stops if s.leave_goods or s.leave_returns}
         marks["depot"] = set(facts.instance.depots)
         return {kind: sorted(sites) for kind, sites in marks.items() if sites}
 

@@ -5,6 +5,7 @@ from ...model.instance import Instance
 from ...model.result import Result
 from ..content.comparison import summarise
 from ..content.formatting import printable
+from ..content.news import jams_and_delays
 from ..content.outcomes import left_behind, outcome
 from ..content.ranking import costed
 from ..content.route_sheets import sheets
@@ -40,7 +41,7 @@ def save_html(instance: Instance, result: Result, path: FilePath) -> None:
             {
                 "policy": printable(facts.run.policy),
                 "outcome": outcome(facts),
-                "left": list(left_behind(facts)),
+                "notes": [*left_behind(facts), *jams_and_delays(facts)],
                 "sheets": sheets(facts),
             }
             for facts in all_facts

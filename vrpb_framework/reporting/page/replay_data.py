@@ -1,23 +1,26 @@
 """The data from which the web page's script replays a day."""
 
 from collections import defaultdict
-from typing import Any
+from itertools import groupby
 
 from ...model.instance import Instance
 from ...model.result import Result, Run
 from ...simulation.costing import served
 from ..content import formatting as fmt
 from ..content.comparison import static_twin
+from ..content.duties import Duty
 from ..content.formatting import printable
+from ..content.holdups import progress
+from ..content.news import news, traffic_text
 from ..content.outcomes import outcome
 from ..content.route_sheets import shows_waits
-from ..content.run_facts import RunFacts
+from ..content.run_facts import SLOWING, Leg, RunFacts
 from ..content.run_map import Arc, RunMap, Track
-from ..content.schedule import RowLabel, lanes, meanings, schedules_of
+from ..content.schedule import schedules_of
+from ..content.timeline import Timeline
+from .chart_data import Data, calendar, charts
 
 _MAP_WIDTH = 600
-
-Data = dict[str, Any]
 
 
 def replay_data(result: Result, run_maps: list[RunMap]) -> Data:
@@ -29,8 +32,12 @@ def replay_data(result: Result, run_maps: list[RunMap]) -> Data:
     terms = _terms(instance)
     capacities = [kind.capacity for kind in instance.kinds]
     loads = (load for r in instance.all_requests for load in (r.delivery, r.pickup))
+    all_facts, schedules = [run_map.facts for run_map in run_maps], schedules_of(run_maps)
+    timeline = Timeline.of(all_facts, max([end, *(schedule.end for schedule in schedules)]))
     return {
         "start": instance.start,
+        "calendar": calendar(timeline),
+        "traffic": [(change.time, traffic_text(change.factor)) for change in instance.traffic],
         "end": end,
         "unit": fmt.distance_unit(instance),
         "decimals": {
@@ -44,7 +51,7 @@ def replay_data(result: Result, run_maps: list[RunMap]) -> Data:
         "size": _pixel(first, right, bottom),
         "scale": first.scale,
         "sites": [_site(first, site, terms[site]) for site in first.sites],
-        "schedules": _schedules(run_maps, end),
+        "schedules": charts(all_facts, schedules, timeline),
         "runs": [_run(run_map, places) for run_map in run_maps],
         "shown": _opening_pair(result, runs),
     }
@@ -80,24 +87,6 @@ def _terms(instance: Instance) -> dict[str, list[str]]:
     return terms
 
 
-def _schedules(run_maps: list[RunMap], end: float) -> Data | None:
-    """Return each run's charts: a row for each vehicle, and one for each stop, as the day needs."""
-    runs, schedules = [run_map.facts for run_map in run_maps], schedules_of(run_maps)
-    end, charts = max([end, *(schedule.end for schedule in schedules)]), {}
-    if runs[0].features & {"reload", "vehicle_types"}:
-        charts["lanes"] = [
-            (
-                [RowLabel(f"Vehicle {d.label}", d.colour, True) for d in facts.duties],
-                lanes(facts, end),
-            )
-            for facts in runs
-        ]
-    if schedules:
-        charts["stops"] = [(schedule.labels, schedule.strokes(end)) for schedule in schedules]
-    strokes = (stroke for chart in charts.values() for _, drawn in chart for stroke in drawn)
-    return {"end": end, "key": meanings(runs, strokes), "charts": charts} if charts else None
-
-
 def _site(run_map: RunMap, site: str, terms: list[str]) -> Data:
     name, is_depot = printable(site), site in run_map.facts.instance.depots
     return {
@@ -110,16 +99,25 @@ def _site(run_map: RunMap, site: str, terms: list[str]) -> Data:
 
 def _run(run_map: RunMap, places: dict[str, int]) -> Data:
     facts = run_map.facts
+    told = news(facts) if facts.features & {"days", *SLOWING} else None
     return {
         "policy": printable(facts.run.policy),
         "outcome": outcome(facts),
-        "events": facts.event_times,
+        "events": facts.event_times if told is None else [*told],
+        "news": None if told is None else [*told.values()],
+        "jams": [
+            (time, jam.factor < 1, jam.sites and [places[s] for s in jam.sites if s in places])
+            for time, jam in facts.holdups.jams
+        ],
         "requests": _requests(facts, places),
         "marks": {
             kind: [places[site] for site in run_map.marks.get(kind, ()) if site in places]
             for kind in ("split", "handover")
         },
-        "vehicles": [_vehicle(run_map, track) for track in run_map.tracks],
+        "vehicles": [
+            _vehicle(run_map, [*own])
+            for _, own in groupby(run_map.tracks, lambda track: track.duty.vehicle)
+        ],
     }
 
 
@@ -152,12 +150,21 @@ def _requests(facts: RunFacts, places: dict[str, int]) -> list[Data]:
     return requests
 
 
-def _vehicle(run_map: RunMap, track: Track) -> Data:
-    duty, legs = track.duty, []
-    for index, arcs in enumerate(track.trips):
-        legs += [_leg(run_map, arc) | {"trip": index + 1} for arc in arcs]
-        legs[-1]["done"] = duty.free_at(index + 1)
-    about = [printable(duty.kind.name or ""), *duty.terms(run_map.facts.instance)]
+def _vehicle(run_map: RunMap, tracks: list[Track]) -> Data:
+    """Join a vehicle's days. A trip has the number 0 if it is the only one of its day."""
+    facts, legs = run_map.facts, list[Data]()
+    for track in tracks:
+        duty = track.duty
+        for index, arcs in enumerate(track.trips, 1):
+            when = {"day": duty.day, "trip": index * (len(track.trips) > 1)}
+            legs += [_leg(run_map, duty, arc) | when for arc in arcs]
+            legs[-1]["done"] = duty.free_at(index)
+        legs[-1]["done"] = duty.trips[-1].back
+        if facts.overtime(duty):
+            legs[-1]["overtime"] = duty.overtime_text(facts.instance)
+    duty = tracks[0].duty
+    terms = duty.terms(facts.instance, fmt.day_at(facts.instance, duty.earliest))
+    about = [printable(duty.kind.name or ""), *terms]
     return {
         "number": duty.vehicle,
         "label": duty.label,
@@ -168,18 +175,33 @@ def _vehicle(run_map: RunMap, track: Track) -> Data:
     }
 
 
-def _leg(run_map: RunMap, arc: Arc) -> Data:
+def _leg(run_map: RunMap, duty: Duty, arc: Arc) -> Data:
     """Give a leg its loads, which hold until `until`. The work at its end lasts until `done`."""
     facts, leg = run_map.facts, arc.leg
-    return {
+    tells_waits = shows_waits(facts) or "disruptions" in facts.features
+    return _held_up(facts, duty, leg) | {
         "curve": [_pixel(run_map, *point) for point in arc.controls],
         "to": printable(leg.target),
         "isHome": leg.stop is None,
         "depart": leg.depart,
         "arrive": leg.arrive,
         "until": leg.stop.start if leg.stop else leg.arrive,
-        "done": facts.done(leg.stop) if leg.stop and shows_waits(facts) else None,
+        "done": facts.done(leg.stop) if leg.stop and tells_waits else None,
         "distance": leg.distance,
         "goods": leg.goods,
         "returns": leg.returns,
     }
+
+
+def _held_up(facts: RunFacts, duty: Duty, leg: Leg) -> Data:
+    """Return what slowed a leg or its stop, each only if it did."""
+    holdups, stop = facts.holdups, leg.stop
+    times, shares = progress(facts.instance, leg.depart, leg.arrive)
+    delays = holdups.delays(duty.vehicle, leg.depart, stop.leave if stop else leg.arrive)
+    found: Data = {
+        "progress": (times, shares) if len(times) > 2 else None,
+        "isJammed": holdups.is_jammed(leg.origin, leg.target, leg.depart) or None,
+        "overrunFrom": facts.planned_end(stop) if stop and holdups.overrun(stop) else None,
+        "delayedFrom": delays[0].time if delays else None,
+    }
+    return {key: value for key, value in found.items() if value is not None}

@@ -12,7 +12,9 @@ from ...model.result import Trip
 from ..content.duties import Duty, vehicle_colour
 from ..content.formatting import quantity
 from ..content.run_facts import RunFacts
-from ..content.schedule import Stroke, lanes
+from ..content.schedule import lanes
+from ..content.strokes import Stroke
+from ..content.timeline import Timeline
 from .lettering import LETTER_WIDTH, MUTED, SMALL, verbatim
 from .schedule_chart import draw_strokes
 from .time_axis import draw_time_axis, size_of
@@ -24,14 +26,16 @@ _RETURNS = "#c3c8ce"
 _Outline = list[tuple[float, float]]
 
 
-def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
-    """Draw a lane for each vehicle, from time 0 to `end`, with returns stacked on goods."""
-    duties, rows = facts.duties, max(1, len(facts.duties))
-    trips = [(row, duty, trip) for row, duty in enumerate(duties) for trip in duty.trips]
+def draw_loads(ax: Axes, facts: RunFacts, timeline: Timeline) -> None:
+    """Draw a lane for each vehicle, with returns stacked on goods."""
+    vehicles, in_view = facts.vehicles(timeline.day), timeline.padded
+    duties = [(row, duty) for row, own in enumerate(vehicles) for duty in own]
+    trips = [(row, duty, trip) for row, duty in duties for trip in duty.trips]
     shapes = [_outlines(trip, row, duty.kind.capacity) for row, duty, trip in trips]
     colours = [duty.colour for _, duty, _ in trips]
     goods, loads, frames = ([shape[part] for shape in shapes] for part in range(3))
-    row_height, end_in_view = size_of(ax)[1] / rows, 1.01 * end or 1
+    rows = max(1, len(vehicles))
+    row_height = size_of(ax)[1] / rows
     frame_width = min(0.5, 0.07 * row_height)
     for collection in (
         PolyCollection(loads, facecolors=_RETURNS, linewidths=0, label="returns"),
@@ -39,15 +43,15 @@ def draw_loads(ax: Axes, facts: RunFacts, end: float) -> None:
         PolyCollection(frames, facecolors="none", edgecolors=MUTED, linewidths=frame_width),
     ):
         ax.add_collection(collection, autolim=False)
-    draw_strokes(ax, strokes(facts, end_in_view), end_in_view, min(row_height, _TALLEST_ROW))
-    ax.set(xlim=(0, end_in_view), ylim=(rows - 0.4, -0.6))
-    draw_time_axis(ax, facts, end)
-    _label_vehicles(ax, facts)
+    draw_strokes(ax, strokes(facts, in_view), in_view, min(row_height, _TALLEST_ROW))
+    ax.set(xlim=(in_view.start, in_view.end), ylim=(rows - 0.4, -0.6))
+    draw_time_axis(ax, facts, timeline)
+    _label_vehicles(ax, facts, [own[0] for own in vehicles])
 
 
-def strokes(facts: RunFacts, end: float) -> list[Stroke]:
-    """Return the shifts and the reloads. The loads themselves show the trips."""
-    return [stroke for stroke in lanes(facts, end) if stroke.kind != "trip"]
+def strokes(facts: RunFacts, timeline: Timeline) -> list[Stroke]:
+    """Return the shading and the reloads. The loads themselves show the trips."""
+    return [stroke for stroke in lanes(facts, timeline) if stroke.kind != "trip"]
 
 
 def room_for(facts: RunFacts) -> float:
@@ -98,8 +102,7 @@ def _name(facts: RunFacts, duty: Duty) -> str:
     return duty.label + (f": {quantity(duty.kind.capacity)}" if _is_mixed(facts.instance) else "")
 
 
-def _label_vehicles(ax: Axes, facts: RunFacts) -> None:
-    duties = facts.duties
+def _label_vehicles(ax: Axes, facts: RunFacts, duties: list[Duty]) -> None:
     rows = range(0, len(duties), max(1, math.ceil(len(duties) * SMALL / size_of(ax)[1])))
     names = [verbatim(_name(facts, duties[row])) for row in rows]
     ax.set_yticks(rows, [text for text, _ in names], weight="bold")

@@ -11,11 +11,13 @@ from matplotlib.figure import Figure
 from ...model.instance import Instance
 from ...model.result import Result
 from ..content.comparison import heading
-from ..content.formatting import shortened
+from ..content.formatting import shortened, wrapped
 from ..content.ranking import costed
+from ..content.run_facts import SLOWING, features_of
 from ..content.run_map import RunMap, maps_of
 from ..content.schedule import Schedule, schedules_of
-from . import load_chart, route_map, schedule_chart
+from ..content.timeline import Timeline
+from . import day_maps, load_chart, route_map, schedule_chart
 from .lettering import INK, LETTER_WIDTH, MUTED, verbatim
 
 # Lengths are in inches. They are set by hand, as labels are placed before any layout engine runs.
@@ -25,6 +27,7 @@ _LINE = 0.19
 _KEY_ENTRY, _WORDY_KEY_ENTRY = 1.55, 1.9
 _NOTE_SIZE = 8
 _DPI = 130
+_WEEK, _WIDEST = 7, 14.0
 
 
 @frozen
@@ -35,6 +38,7 @@ class _Panel:
     heights: tuple[float, ...]
     left: float = _LEFT
     title: float = _TITLE
+    between: float = _BETWEEN
 
     @classmethod
     def fitting(cls, run_maps: list[RunMap], schedules: list[Schedule]) -> "_Panel":
@@ -42,7 +46,7 @@ class _Panel:
             return cls(7, (0, 0))
         width = 7.0 if run_maps[0].crowded else 5.8 if len(run_maps) == 1 else 4.4
         across, up = run_maps[0].bounds[1] - run_maps[0].bounds[0]
-        vehicles = max(len(run_map.facts.duties) for run_map in run_maps)
+        vehicles = max(len(run_map.facts.vehicles()) for run_map in run_maps)
         # Lanes thin out as the fleet grows, and the chart stops at a square.
         lanes = 0.4 + 0.17 * min(vehicles, 8) + 0.12 * max(0, vehicles - 8)
         map_height, loads_height = width * min(1.1, up / across), min(width, lanes)
@@ -51,7 +55,14 @@ class _Panel:
         if not schedules:
             return cls(width, (map_height, loads_height), left, title)
         names, height = schedule_chart.room_for(schedules)
-        return cls(width, (map_height, height, loads_height), max(left, names), title)
+        if not run_maps[0].has_several_days:
+            return cls(width, (map_height, height, loads_height), max(left, names), title)
+        days = min(day_maps.MOST_DAYS, max(run_map.facts.day_count for run_map in run_maps))
+        width = min(_WIDEST, 3.0 + 2 * max(2, days))
+        side = min(4.0, width / min(days, _WEEK) - day_maps.GAP / 72)
+        row = side * min(1.1, up / across) + day_maps.CAPTION / 72
+        heights = row * math.ceil(days / _WEEK), height, loads_height
+        return cls(width, heights, max(left, names), title + _LINE, _BETWEEN * 0.75)
 
     @property
     def outer_width(self) -> float:
@@ -59,45 +70,56 @@ class _Panel:
 
     @property
     def outer_height(self) -> float:
-        steps = [step for tall in self.heights for step in (_BETWEEN, tall)]
+        steps = [step for tall in self.heights for step in (self.between, tall)]
         return sum([self.title, *steps[1:], _BELOW])
 
-    def add_to(self, figure: Figure, row: int, column: int) -> Iterator[Axes]:
+    def add_to(self, figure: Figure, head: float, row: int, column: int) -> Iterator[Axes]:
         width, height = figure.get_size_inches()
         left = (column * self.outer_width + self.left) / width
-        top = height - _HEADING - row * self.outer_height - self.title
+        top = height - head - row * self.outer_height - self.title
         for tall in self.heights:
             yield figure.add_axes((left, (top - tall) / height, self.width / width, tall / height))
-            top = top - tall - _BETWEEN
+            top = top - tall - self.between
 
 
 def comparison_figure(instance: Instance, result: Result) -> Figure:
-    """Draw each finished run on the same map and the same time axis, with one key below."""
+    """Draw each finished run on the same map and the same time axis, with one key below.
+
+    Several days take the whole width, so their runs stand below each other.
+    """
     run_maps = maps_of(instance, costed(instance, result))
     schedules = schedules_of(run_maps)
     panel = _Panel.fitting(run_maps, schedules)
     columns = max(1, len(run_maps)) if len(run_maps) <= 3 else math.ceil(math.sqrt(len(run_maps)))
+    columns = 1 if instance.day_count > 1 else columns
     width = columns * panel.outer_width
     runs = [run_map.facts for run_map in run_maps]
     end = max([0.0, *(facts.end for facts in runs), *(s.end for s in schedules)])
-    strokes = [stroke for schedule in schedules for stroke in schedule.strokes(end)]
-    strokes += [stroke for facts in runs for stroke in load_chart.strokes(facts, end)]
+    timeline = Timeline.of(runs, end) if runs else Timeline(instance, end)
+    strokes = [stroke for schedule in schedules for stroke in schedule.strokes(timeline)]
+    strokes += [stroke for facts in runs for stroke in load_chart.strokes(facts, timeline)]
     keys = (route_map.key(run_maps), schedule_chart.key(runs, strokes), load_chart.key(instance))
     key = [entry for entries in keys for entry in entries] if run_maps else []
     key_rows = math.ceil(len(key) / (width // (_WORDY_KEY_ENTRY if schedules else _KEY_ENTRY)))
     notes = _notes(result, _letters(width, _NOTE_SIZE))
     foot = _LINE * (key_rows + len(notes) + 1)
-    height = _HEADING + math.ceil(len(run_maps) / columns) * panel.outer_height + foot
+    headings = _headings(instance, _letters(width, 10))
+    head = _HEADING + _LINE * (len(headings) - 1)
+    height = head + math.ceil(len(run_maps) / columns) * panel.outer_height + foot
     figure = Figure((width, height), dpi=_DPI, facecolor="white")
     figure.set_layout_engine("none")
 
     for index, run_map in enumerate(run_maps):
-        routes, *between, loads = panel.add_to(figure, *divmod(index, columns))
-        route_map.draw_routes(routes, run_map)
+        routes, *between, loads = panel.add_to(figure, head, *divmod(index, columns))
+        if run_map.has_several_days:
+            day_maps.draw_days(routes, run_map, len(timeline.days))
+        else:
+            route_map.draw_routes(routes, run_map)
         for ax in between:
-            schedule_chart.draw_schedule(ax, schedules[index], end)
-        load_chart.draw_loads(loads, run_map.facts, end)
-    _write(figure, shortened(heading(instance), _letters(width, 10)), height - 0.25, 10, INK)
+            schedule_chart.draw_schedule(ax, schedules[index], timeline)
+        load_chart.draw_loads(loads, run_map.facts, timeline)
+    for index, line in enumerate(headings):
+        _write(figure, line, height - 0.25 - _LINE * index, 10, INK)
     for index, note in enumerate(notes):
         _write(figure, note, _LINE * (len(notes) - index - 0.3), _NOTE_SIZE, MUTED)
     if key:
@@ -115,6 +137,13 @@ def comparison_figure(instance: Instance, result: Result) -> Figure:
 
 def _letters(width: float, size: float) -> int:
     return int((width - 0.4) * 72 / (LETTER_WIDTH * size))
+
+
+def _headings(instance: Instance, letters: int) -> list[str]:
+    """Days and disruptions make the heading long, and so it gets more lines."""
+    text = heading(instance)
+    lines = wrapped(text, letters) if features_of(instance) & {"days", *SLOWING} else [text]
+    return [shortened(line, letters) for line in lines[:3]]
 
 
 def _notes(result: Result, letters: int) -> list[str]:

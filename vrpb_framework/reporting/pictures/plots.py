@@ -9,12 +9,14 @@ from ...formats.files import FilePath, write_atomically
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.result import Result, Run
+from ...model.validation import check_number
 from ...model.without_history import without_history
 from ..content.ranking import costed_run
 from ..content.run_facts import RunFacts
 from ..content.run_map import RunMap
 from ..content.schedule import Schedule
 from ..content.site_layout import Layout
+from ..content.timeline import Timeline
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -28,32 +30,49 @@ _METADATA: dict[str, dict[str, None]] = {
 }
 
 
-def plot_routes(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
-    """Draw a run's map on this axis, or on a new pyplot figure, and return the axis."""
+def plot_routes(
+    instance: Instance, run: Run, ax: "Axes | None" = None, *, day: int | None = None
+) -> "Axes":
+    """Draw a run's map on this axis, or on a new pyplot figure, and return the axis.
+
+    Several days get a small map each, unless `day`, counted from 1, picks one.
+    """
+    from .day_maps import draw_days
     from .route_map import draw_routes, key
 
     instance = without_history(instance)
-    run_map = RunMap(_facts(instance, run), Layout.of(instance))
+    run_map = RunMap(_facts(instance, run), Layout.of(instance), _index(instance, day))
+    if run_map.has_several_days:
+        return _plot(ax, lambda ax: draw_days(ax, run_map, run_map.facts.day_count), key([run_map]))
     return _plot(ax, lambda ax: draw_routes(ax, run_map), key([run_map]))
 
 
-def plot_loads(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
+def plot_loads(
+    instance: Instance, run: Run, ax: "Axes | None" = None, *, day: int | None = None
+) -> "Axes":
     """Draw each vehicle's goods and returns against capacity over time, and return the axis."""
     from . import schedule_chart
     from .load_chart import draw_loads, key, strokes
 
     facts = _facts(instance, run)
-    marks = schedule_chart.key([facts], strokes(facts, facts.end))
-    return _plot(ax, lambda ax: draw_loads(ax, facts, facts.end), [*key(instance), *marks])
+    timeline = Timeline.of([facts], facts.end).on(_index(instance, day), facts)
+    marks = schedule_chart.key([facts], strokes(facts, timeline))
+    return _plot(ax, lambda ax: draw_loads(ax, facts, timeline), [*key(instance), *marks])
 
 
-def plot_schedule(instance: Instance, run: Run, ax: "Axes | None" = None) -> "Axes":
-    """Draw each stop against its window over time, and return the axis."""
+def plot_schedule(
+    instance: Instance, run: Run, ax: "Axes | None" = None, *, day: int | None = None
+) -> "Axes":
+    """Draw each stop against its window over time, and return the axis.
+
+    Several days get a row for each vehicle instead, unless `day`, counted from 1, picks one.
+    """
     from .schedule_chart import draw_schedule, key
 
-    schedule = Schedule(_facts(instance, run))
-    marks = key([schedule.facts], schedule.strokes(schedule.end))
-    return _plot(ax, lambda ax: draw_schedule(ax, schedule, schedule.end), marks)
+    schedule = Schedule(facts := _facts(instance, run), _index(instance, day))
+    timeline = Timeline.of([facts], schedule.end).on(schedule.day, facts)
+    marks = key([facts], schedule.strokes(timeline))
+    return _plot(ax, lambda ax: draw_schedule(ax, schedule, timeline), marks)
 
 
 def save_plot(instance: Instance, result: Result, path: FilePath) -> None:
@@ -75,6 +94,14 @@ def check_plot_path(path: FilePath) -> None:
 
 def _kind(path: FilePath) -> str:
     return Path(path).suffix.lower().removeprefix(".")
+
+
+def _index(instance: Instance, day: int | None) -> int | None:
+    """Count a day from 0. The only day of an instance is all of it."""
+    if day is None:
+        return None
+    check_number("day", day, low=1, high=instance.day_count, whole=True)
+    return int(day) - 1 if instance.day_count > 1 else None
 
 
 def _facts(instance: Instance, run: Run) -> RunFacts:

@@ -12,15 +12,18 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from ...model.geometry import Floats
-from ..content.formatting import shortened, wrapped
+from ..content.formatting import day_name, shortened, wrapped
 from ..content.outcomes import outcome
 from ..content.run_facts import RunFacts
 from ..content.run_map import RED, RunMap
 from .lettering import INK, MUTED, SMALL, Label, place_labels, quieten, verbatim
+from .time_axis import size_of
 
 _NAMED_POSITIONS = _NAMED_TRIPS = 24
 _LONGEST_NAME = 22
 _LONGEST_LINE = 56
+# A small panel has marks of full size from this width on, and names so many sites then.
+_FULL_PANEL, _NAMED_IN_PANEL = 330, 40
 _CURVE = np.linspace(0, 1, 31)
 
 
@@ -62,15 +65,24 @@ _SYMBOLS = {
 }
 
 
-def draw_routes(ax: Axes, run_map: RunMap) -> None:
-    """Draw the routes with their direction, the sites, and the vehicles at each event."""
-    scale = run_map.scale
-    _frame(ax, run_map)
+def draw_routes(ax: Axes, run_map: RunMap, *, is_small: bool = False) -> None:
+    """Draw the routes with their direction, the sites, and the vehicles at each event.
+
+    A small map has no title, no scales and no vehicles, and names only a few sites.
+    """
+    room = min(1.0, size_of(ax)[0] / _FULL_PANEL) if is_small else 1.0
+    scale = min(run_map.scale, room**0.6)
+    _frame(ax, run_map, is_small)
     lines = _draw_legs(ax, run_map, scale)
     for order, (kind, symbol) in enumerate(_SYMBOLS.items()):
         if points := [run_map.point(site) for site in run_map.marks.get(kind, ())]:
-            size = 1.0 if kind == "depot" else scale
+            size = room**0.4 if kind == "depot" else scale
             ax.add_line(symbol.at(np.array(points), size, zorder=4 + order / 10))
+    if is_small:
+        if len(run_map.sites) <= _NAMED_IN_PANEL * room**2:
+            names = [_name(run_map, site) for site in run_map.sites]
+            place_labels(ax, names, np.array([label.point for label in names]), lines)
+        return
     positions = _draw_positions(ax, run_map, scale)
     sites = run_map.facts.instance.depots if run_map.crowded else run_map.sites
     names = [_name(run_map, site) for site in sites]
@@ -84,9 +96,10 @@ def key(run_maps: Sequence[RunMap]) -> list[Artist]:
     kinds = [kind for kind in _SYMBOLS if any(kind in run_map.marks for run_map in run_maps)]
     first = [kind for kind in ("depot", "known") if kind in kinds]
     symbols = [_SYMBOLS[kind] for kind in dict.fromkeys(first + kinds)]
-    if any(run_map.facts.event_times for run_map in run_maps):
+    full_size = [run_map for run_map in run_maps if not run_map.has_several_days]
+    if any(run_map.facts.order_times for run_map in full_size):
         symbols.append(_position_symbol(MUTED))
-    if any(map(_trip_tags, run_maps)):
+    if any(map(_trip_tags, full_size)):
         symbols.append(_Symbol("vehicle 1, trip 2", "$1.2$", 14, MUTED, "none"))
     return [symbol.at(np.empty((0, 2)), 0.85) for symbol in symbols]
 
@@ -95,6 +108,13 @@ def subtitle(facts: RunFacts) -> list[str]:
     """Return a run's outcome, on two lines if times or prices have made it long."""
     text = outcome(facts)
     return wrapped(text, _LONGEST_LINE) if facts.features else [text]
+
+
+def set_title(ax: Axes, facts: RunFacts, day: int | None = None) -> None:
+    """Name the policy, and give its outcome or else the one day that is shown."""
+    policy, keywords = verbatim(shortened(facts.run.policy, 48))
+    lines = subtitle(facts) if day is None else [day_name(facts.instance, day)]
+    ax.set_title("\n".join([policy, *lines]), size=10, color=INK, **keywords)
 
 
 def _name(run_map: RunMap, site: str) -> Label:
@@ -106,7 +126,7 @@ def _name(run_map: RunMap, site: str) -> Label:
 
 def _trip_tags(run_map: RunMap) -> list[Label]:
     """Number the trips, if some vehicle makes several, away from the crowd at the depot."""
-    if not len(run_map.tracks) < len(run_map.facts.run.routes) <= _NAMED_TRIPS:
+    if not len(run_map.tracks) < sum(len(t.trips) for t in run_map.tracks) <= _NAMED_TRIPS:
         return []
     tags = []
     for track in run_map.tracks:
@@ -122,14 +142,16 @@ def _position_symbol(colour: str) -> _Symbol:
     return _Symbol("vehicle at an event", "D", 7.5, "white", colour, 1.4)
 
 
-def _frame(ax: Axes, run_map: RunMap) -> None:
-    facts, (low, high) = run_map.facts, run_map.bounds
-    policy, keywords = verbatim(shortened(facts.run.policy, 48))
-    ax.set_title("\n".join([policy, *subtitle(facts)]), size=10, color=INK, **keywords)
+def _frame(ax: Axes, run_map: RunMap, is_small: bool) -> None:
+    low, high = run_map.bounds
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    quieten(ax)
+    if is_small:
+        ax.set(xticks=[], yticks=[])
+        return
+    set_title(ax, run_map.facts, run_map.day)
     caption, keywords = verbatim(run_map.layout.caption)
     ax.set_xlabel(caption, size=SMALL, color=MUTED, labelpad=2, **keywords)
-    quieten(ax)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         axis.get_offset_text().set(size=SMALL, color=MUTED)
@@ -175,13 +197,13 @@ def _draw_legs(ax: Axes, run_map: RunMap, scale: float) -> Floats:
 def _draw_positions(ax: Axes, run_map: RunMap, scale: float) -> list[Label]:
     """Mark where each vehicle on the road was at each event, and return a label for each mark."""
     # Marks that are too many to name give way to the routes.
-    crowded = len(run_map.facts.event_times) * len(run_map.tracks) > 4 * _NAMED_POSITIONS
+    crowded = len(run_map.facts.order_times) * len(run_map.tracks) > 4 * _NAMED_POSITIONS
     size, labels = scale * (0.55 if crowded else 1), []
     for track in run_map.tracks:
         colour = track.duty.colour
         spots: dict[tuple[float, ...], list[int]] = {}
-        for number, time in enumerate(run_map.facts.event_times, 1):
-            if (point := track.position(time)) is not None:
+        for number, time in enumerate(run_map.facts.order_times, 1):
+            if (point := track.position(run_map.facts.instance, time)) is not None:
                 spots.setdefault(tuple(point), []).append(number)
         if spots:
             ax.add_line(_position_symbol(colour).at(np.array(list(spots)), size, zorder=3.5))

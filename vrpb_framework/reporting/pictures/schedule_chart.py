@@ -6,22 +6,31 @@ from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from ..content.run_facts import RunFacts
-from ..content.schedule import Schedule, Stroke, meanings
+from ..content.schedule import Schedule
+from ..content.strokes import BOXES, Stroke, meanings
+from ..content.timeline import Timeline
 from .lettering import LETTER_WIDTH, SMALL, verbatim
 from .time_axis import draw_time_axis, size_of
 
 # In inches. Past the tallest chart the rows thin out, and stops lose their names.
 _ROW, _TIGHT_ROW, _TALLEST = 0.15, 0.1, 14.0
+_OVERVIEW_ROW = 0.24
 _MANY_ROWS = 60
 _SMALLEST_LETTERS = 5.0
 # The width of a stroke as a share of its row.
 _WIDTHS = {"drive": 0.11, "wait": 0.16, "late": 0.3, "service": 0.45, "reload": 0.35}
+_WIDTHS |= {"jam": 0.5, "overtime": 0.3, "delay": 0.3}
 _BAR = 0.75
+# These are too brief or too rare to be found without a mark at their start.
+_MARKS: dict[str, dict[str, Any]] = {
+    "delay": {"marker": "v", "markersize": 6, "markeredgecolor": "white", "markeredgewidth": 0.5},
+    "tardy": {"marker": "o", "markersize": 8, "markerfacecolor": "none", "linestyle": ""},
+}
 
 
 def room_for(schedules: Sequence[Schedule]) -> tuple[float, float]:
@@ -29,42 +38,71 @@ def room_for(schedules: Sequence[Schedule]) -> tuple[float, float]:
     rows = max(len(schedule.labels) for schedule in schedules)
     names = (verbatim(label.text)[0] for schedule in schedules for label in schedule.labels)
     letters = max(map(len, names), default=0)
-    height = 0.3 + max(_ROW * min(rows, _MANY_ROWS), _TIGHT_ROW * rows)
+    height = 0.3 + max(_row(schedules[0]) * min(rows, _MANY_ROWS), _TIGHT_ROW * rows)
     return 0.25 + letters * LETTER_WIDTH * SMALL / 72, min(_TALLEST, height)
 
 
-def draw_schedule(ax: Axes, schedule: Schedule, end: float) -> None:
-    """Draw a run's rows from time 0 to `end`."""
-    rows, end = max(1, len(schedule.labels)), 1.01 * end or 1
-    row_height = min(72 * _ROW, size_of(ax)[1] / rows)
-    draw_strokes(ax, schedule.strokes(end), end, row_height)
-    ax.set(xlim=(0, end), ylim=(rows - 0.3, -0.8))
-    draw_time_axis(ax, schedule.facts, end)
+def _row(schedule: Schedule) -> float:
+    return _OVERVIEW_ROW if schedule.is_overview else _ROW
+
+
+def draw_schedule(ax: Axes, schedule: Schedule, timeline: Timeline) -> None:
+    rows, timeline = max(1, len(schedule.labels)), timeline.padded
+    row_height = min(72 * _row(schedule), size_of(ax)[1] / rows)
+    draw_strokes(ax, schedule.strokes(timeline), timeline, row_height)
+    ax.set(xlim=(timeline.start, timeline.end), ylim=(rows - 0.3, -0.8))
+    draw_time_axis(ax, schedule.facts, timeline)
     _label_rows(ax, schedule, row_height)
     ax.grid(axis="x", color="#e3e6e9", linewidth=0.5)
     ax.set_axisbelow(True)
 
 
-def draw_strokes(ax: Axes, strokes: Iterable[Stroke], end: float, row_height: float) -> None:
+def draw_strokes(
+    ax: Axes, strokes: Iterable[Stroke], timeline: Timeline, row_height: float
+) -> None:
     for kind, (*group,) in groupby(strokes, lambda stroke: stroke.kind):
-        if kind == "off":
-            for _, colour, (since, first), (until, last) in group:
-                box = (since, first - 0.5), until - since, last - first + 1
-                ax.add_patch(Rectangle(*box, color=colour, lw=0, label=kind, zorder=0))
+        if kind in BOXES:
+            _draw_boxes(ax, kind, group)
             continue
-        # A stroke without length would not be drawn.
-        least = end / size_of(ax)[0] * (2.0 if kind != "drive" else 0.0)
+        if kind in _MARKS:
+            style = _MARKS[kind] | {"linestyle": "", "color": group[0].colour, "zorder": 3}
+            ax.add_line(Line2D(*zip(*(s.start for s in group), strict=True), label=kind, **style))
+        if kind == "tardy":
+            continue
+        # A stroke without length would not be drawn. Over many days, all would run together.
+        points = (
+            0.0
+            if kind == "drive"
+            else min(2.0, size_of(ax)[0] / 150 / (len(timeline.days) or 0.01))
+        )
+        least = timeline.width / size_of(ax)[0] * points
         lines = [(s.start, (max(s.end[0], s.start[0] + least), s.end[1])) for s in group]
         colours = [stroke.colour for stroke in group]
         collection = LineCollection(lines, colors=colours, label=kind, **_style(kind, row_height))
         ax.add_collection(collection, autolim=False)
 
 
-def key(runs: Sequence[RunFacts], strokes: Iterable[Stroke]) -> list[Artist]:
-    return [
-        Line2D([], [], color=colour, label=words, solid_capstyle="butt", **_style(kind, 72 * _ROW))
-        for kind, (words, colour) in meanings(runs, strokes).items()
+def _draw_boxes(ax: Axes, kind: str, boxes: Sequence[Stroke]) -> None:
+    corners = [
+        (since, first - 0.5, until, last + 0.5) for *_, (since, first), (until, last) in boxes
     ]
+    style: dict[str, Any] = {"color": boxes[0].colour, "lw": 0, "label": kind}
+    if kind == "off":
+        for left, top, right, bottom in corners:
+            ax.add_patch(Rectangle((left, top), right - left, bottom - top, zorder=0, **style))
+    else:
+        # There may be thousands of these, which patches would take long over.
+        shapes = [[(a, b), (c, b), (c, d), (a, d)] for a, b, c, d in corners]
+        layer = BOXES.index(kind) - BOXES.index("off")
+        ax.add_collection(PolyCollection(shapes, zorder=layer / 10, **style), autolim=False)
+
+
+def key(runs: Sequence[RunFacts], strokes: Iterable[Stroke]) -> list[Artist]:
+    keywords = (
+        {"color": colour, "label": words, **_style(kind, 72 * _ROW), **_MARKS.get(kind, {})}
+        for kind, (words, colour) in meanings(runs, strokes).items()
+    )
+    return [Line2D([], [], solid_capstyle="butt", **each) for each in keywords]
 
 
 def _style(kind: str, row_height: float) -> dict[str, Any]:

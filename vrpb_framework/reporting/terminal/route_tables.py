@@ -7,6 +7,7 @@ from rich.console import Console
 from ...model.instance import Instance
 from ...model.result import Run
 from ..content.formatting import printable, wrapped
+from ..content.news import jams_and_delays
 from ..content.outcomes import left_behind, outcome
 from ..content.ranking import costed_run
 from ..content.route_sheets import WORK, Line, sheets
@@ -22,7 +23,7 @@ def print_routes(instance: Instance, run: Run, console: Console) -> None:
     facts = RunFacts(instance, costed_run(instance, run))
     summary = outcome(facts) if run.status == "ok" else run.status
     print_paragraph(console, f"{printable(run.policy)}: {summary}", "bold")
-    for note in left_behind(facts) if facts.features else ():
+    for note in (*left_behind(facts), *jams_and_delays(facts)) if facts.features else ():
         print_paragraph(console, note)
     pages = sheets(facts)
     layout = _layout(console, [_cells(line) for sheet in pages for line in sheet.lines])

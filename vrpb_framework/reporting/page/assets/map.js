@@ -7,6 +7,7 @@ const SHAPES = {
   split: "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0",
   handover: "M-11-11h22v22h-22z",
   arrow: "M5 0L-5 4-3 0-5-4z",
+  jammed: "M-12 0a12 12 0 1 0 24 0a12 12 0 1 0-24 0",
 };
 // A site with several requests shows the first of these that any of them is in.
 const STATES = [
@@ -43,7 +44,7 @@ function pathOf(curves) {
 
 function shareDriven(leg, time) {
   if (time >= leg.arrive) return 1;
-  return time <= leg.depart ? 0 : (time - leg.depart) / (leg.arrive - leg.depart);
+  return interpolate(time, ...(leg.progress ?? [[leg.depart, leg.arrive], [0, 1]]));
 }
 
 /** Return the leg that a vehicle last set off on, if any. */
@@ -54,7 +55,7 @@ function legAt({ legs }, time) {
 /** Whether a vehicle stands at its depot, and is not reloading. */
 function isParked(vehicle, time) {
   const leg = legAt(vehicle, time);
-  return !leg || (leg.isHome && time >= (leg === vehicle.legs.at(-1) ? leg.arrive : leg.done));
+  return !leg || (leg.isHome && time >= leg.done);
 }
 
 function stateOf(request, time) {
@@ -68,8 +69,9 @@ function stateOf(request, time) {
 function drawMap(svg, day, run) {
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${day.size.join(" ")}`);
-  const [routes, sites, vehicles] = [0, 1, 2].map(() => add(svg, "g"));
+  const [jams, routes, sites, vehicles] = [0, 1, 2, 3].map(() => add(svg, "g"));
   const updates = [
+    drawJams(jams, day, run),
     drawSites(sites, day, run),
     ...run.vehicles.map((vehicle) => drawRoute(routes, day, vehicle)),
     ...run.vehicles.map((vehicle) => drawVehicle(vehicles, day, vehicle)),
@@ -79,15 +81,33 @@ function drawMap(svg, day, run) {
 
 function drawRoute(layer, day, { colour, legs }) {
   const line = { stroke: colour, "stroke-width": 2 * day.scale };
-  add(layer, "path", { ...line, class: "ahead", d: pathOf(legs.map((leg) => leg.curve)) });
+  const ahead = add(layer, "path", { ...line, class: "ahead" });
   const driven = add(layer, "path", { ...line, class: "driven" });
   const arrows = legs.map((leg) => drawArrow(layer, day, leg, colour));
   return (time) => {
-    const begun = legs.filter((leg) => leg.depart <= time);
+    // A shift may run on into the next day's hours.
+    const [today, dawn] = [dayAt(time), dawnBefore(time)];
+    const isShown = (leg) => leg.day === today || (leg.day < today && leg.arrive > dawn);
+    const begun = legs.filter((leg) => isShown(leg) && leg.depart <= time);
+    ahead.setAttribute("d", pathOf(legs.filter(isShown).map((leg) => leg.curve)));
     driven.setAttribute("d", pathOf(begun.map((leg) => cut(leg.curve, shareDriven(leg, time)))));
     arrows.forEach((arrow, index) => {
-      if (arrow) arrow.style.display = shareDriven(legs[index], time) > 0.6 ? "" : "none";
+      const isPassed = isShown(legs[index]) && shareDriven(legs[index], time) > 0.6;
+      if (arrow) arrow.style.display = isPassed ? "" : "none";
     });
+  };
+}
+
+/** Put a halo on each site that is in a jam. */
+function drawJams(layer, day, { jams }) {
+  const halos = (jams.length ? day.sites : []).map((site) =>
+    addShape(layer, "jammed", site.at, day.scale, { class: "jammed" }));
+  return (time) => {
+    const isSlow = halos.map(() => false);
+    for (const [, slow, sites] of jams.filter(([since]) => since <= time)) {
+      for (const site of sites ?? isSlow.keys()) isSlow[site] = slow;
+    }
+    halos.forEach((halo, site) => (halo.style.display = isSlow[site] ? "" : "none"));
   };
 }
 
@@ -127,7 +147,9 @@ function drawSites(layer, day, run) {
   return (time) => nodes.forEach(([node, shape], index) => {
     const states = requests[index].map((request) => stateOf(request, time));
     const state = STATES.find((state) => states.includes(state)) ?? "";
-    node.setAttribute("class", `site ${shape} ${state}`);
+    const isPast = state && dayAt(time) && requests[index].every((request, n) =>
+      request.closes < dawnBefore(time) || states[n] === "unknown") && state !== "unknown";
+    node.setAttribute("class", `site ${shape} ${state}${isPast ? " past" : ""}`);
   });
 }
 

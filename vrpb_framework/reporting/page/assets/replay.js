@@ -1,9 +1,9 @@
 // The controls and the panels: one clock drives every map.
 
-const day = JSON.parse(document.getElementById("day").textContent);
 const slider = document.getElementById("time");
+const dayChoice = document.getElementById("days");
 const playButton = document.getElementById("play");
-const PLAY_MILLISECONDS = 20000;
+const PLAY_MILLISECONDS = Math.min(90000, Math.max(20000, 10000 * DAYS.length));
 const KEY = [
   ["depot", "site depot", "depot"],
   ["known", "site open", "open"],
@@ -35,14 +35,6 @@ const COUNTED = {
 let now = day.end;
 let frame = null;
 
-function clockText(time) {
-  if (day.start === null) return time.toFixed(day.decimals.time);
-  const minutes = Math.round(day.start + time);
-  const days = Math.floor(minutes / 1440);
-  const parts = [Math.floor(minutes / 60) % 24, minutes % 60];
-  return parts.map((part) => String(part).padStart(2, "0")).join(":") + (days ? `+${days}d` : "");
-}
-
 function progressText(run, time) {
   const legs = run.vehicles.flatMap((vehicle) => vehicle.legs);
   const driven = legs.reduce((sum, leg) => sum + leg.distance * shareDriven(leg, time), 0);
@@ -54,17 +46,28 @@ function progressText(run, time) {
   return [`So far: ${distance} driven`, ...counts.map((count) => count.join(" "))].join(", ");
 }
 
+function newsText({ events, news }, time) {
+  const last = events.findLastIndex((moment) => moment <= time);
+  return last < 0 ? "No event yet" : `Last event, ${clockText(events[last], time)}: ${news[last]}`;
+}
+
 function whereabouts(vehicle, time) {
-  const [{ legs }, leg] = [vehicle, legAt(vehicle, time)];
-  if (!leg) return `leaves at ${clockText(legs[0].depart)}`;
+  const [{ legs }, leg, at] = [vehicle, legAt(vehicle, time), (then) => clockText(then, time)];
   const next = legs[legs.indexOf(leg) + 1];
-  const trip = legs.at(-1).trip > 1 ? `trip ${leg.trip}: ` : "";
-  if (time < leg.arrive) return `${trip}driving to ${leg.to}`;
-  if (!next) return `back at ${clockText(leg.arrive)}`;
-  if (leg.isHome && time < leg.done) return `reloads until ${clockText(leg.done)}`;
-  if (leg.isHome) return `leaves again at ${clockText(next.depart)}`;
+  const isOver = leg?.isHome && time >= leg.arrive && next?.day !== leg.day;
+  if (!leg || (isOver && next && leg.day < dayAt(time))) return `leaves at ${at(next.depart)}`;
+  if (isOver) return [`back at ${at(leg.arrive)}`, leg.overtime].filter(Boolean).join(", ");
+  const trip = leg.trip ? `trip ${leg.trip}: ` : "";
+  const isDelayed = time >= leg.delayedFrom;
+  if (time < leg.arrive) {
+    return `${trip}${isDelayed ? "delayed, " : leg.isJammed ? "in a jam, " : ""}driving to ${leg.to}`;
+  }
+  if (leg.isHome && time < leg.done) return `reloads until ${at(leg.done)}`;
+  if (leg.isHome) return `leaves again at ${at(next.depart)}`;
+  if (time >= leg.overrunFrom && time < leg.done) return `${trip}overrun at ${leg.to}`;
   if (leg.done === null || (leg.until <= time && time < leg.done)) return `${trip}at ${leg.to}`;
-  return `${trip}waits until ${clockText(time < leg.until ? leg.until : next.depart)} at ${leg.to}`;
+  const verb = isDelayed && leg.delayedFrom >= leg.arrive ? "delayed" : "waits";
+  return `${trip}${verb} until ${at(time < leg.until ? leg.until : next.depart)} at ${leg.to}`;
 }
 
 /** Add a vehicle's line to the fleet list, and return the function that shows it at a time. */
@@ -77,13 +80,14 @@ function drawLoads(fleet, vehicle) {
   const [amounts, place] = [add(row, "span"), add(row, "span")];
   return (time) => {
     const leg = vehicle.legs.find((leg) => time < leg.until) ?? vehicle.legs.at(-1);
-    const isLoaded = legAt(vehicle, time)?.trip === leg.trip;
+    const begun = legAt(vehicle, time);
+    const isLoaded = begun?.trip === leg.trip && begun.day === leg.day;
     amounts.textContent = Object.entries(parts).map(([kind, part]) => {
       const load = isLoaded ? leg[kind] : 0;
       part.style.width = `${(100 * load) / vehicle.capacity}%`;
       return `${load.toFixed(day.decimals.load)} ${kind}`;
     }).join(", ");
-    place.textContent = whereabouts(vehicle, time);
+    place.textContent = place.title = whereabouts(vehicle, time);
     row.classList.toggle("parked", isParked(vehicle, time));
   };
 }
@@ -109,14 +113,16 @@ class Panel {
       ...this.run.vehicles.map((vehicle) => drawLoads(this.part(".fleet"), vehicle)),
     ];
     for (const [name, runs] of Object.entries(day.schedules?.charts ?? {})) {
-      const chart = runs[this.part("select").value];
-      this.updates.push(drawSchedule(this.part(`.schedule.${name}`), day, chart, clockText));
+      const charts = runs[this.part("select").value];
+      this.updates.push(drawSchedules(this.part(`.schedule.${name}`), charts));
     }
   }
 
   show(time) {
     this.updates.forEach((update) => update(time));
     this.part(".progress").textContent = progressText(this.run, time);
+    const news = this.part(".news");
+    if (news) news.textContent = news.title = newsText(this.run, time);
   }
 }
 
@@ -133,12 +139,17 @@ function listEvents() {
   const [list, times] = [document.getElementById("events"), eventTimes()];
   list.replaceChildren();
   // The slider snaps to its ticks, so a crowd of them would leave no time between.
-  if (times.length <= 40) for (const value of times) add(list, "option", { value });
+  if (times.length <= 40) for (const time of times) add(list, "option", { value: placeOf(time) });
 }
 
 function show(time) {
   now = time;
-  slider.value = time;
+  slider.value = placeOf(time);
+  if (dayChoice) dayChoice.value = dayAt(time);
+  if (day.traffic.length) {
+    const [, text = ""] = day.traffic.findLast(([since]) => since <= time) ?? [];
+    document.getElementById("traffic").textContent = text;
+  }
   slider.setAttribute("aria-valuetext", clockText(time));
   document.getElementById("clock").textContent = clockText(time);
   panels.forEach((panel) => panel.show(time));
@@ -151,9 +162,10 @@ function pause() {
 }
 
 function play() {
-  const [from, began] = [now < day.end ? now : 0, performance.now()];
+  const [from, to, began] = [now < day.end ? placeOf(now) : 0, placeOf(day.end), performance.now()];
   const step = () => {
-    show(Math.min(day.end, from + (day.end * (performance.now() - began)) / PLAY_MILLISECONDS));
+    const place = from + (to * (performance.now() - began)) / PLAY_MILLISECONDS;
+    show(place < to ? timeAt(place) : day.end);
     if (now < day.end) frame = requestAnimationFrame(step);
     else pause();
   };
@@ -167,7 +179,7 @@ function jump(time) {
 }
 
 function slide() {
-  const time = slider.valueAsNumber;
+  const time = timeAt(slider.valueAsNumber);
   jump([...eventTimes(), day.end].find((t) => Math.abs(t - time) <= 1e-12 * day.end) ?? time);
 }
 
@@ -187,10 +199,15 @@ for (const [state, meaning, applies] of FURTHER_KEY) {
     addShape(addToKey(meaning), "known", [0, 0], 1, { class: `site ${state}` });
   }
 }
-for (const [kind, [meaning, colour]] of Object.entries(day.schedules?.key ?? {})) {
-  addStroke(addToKey(meaning), kind, colour, [-10, 0], [10, 0], 10);
+if (day.runs.some((run) => run.jams.some(([, isSlow]) => isSlow))) {
+  addShape(addToKey("site in a jam"), "jammed", [0, 0], 0.8, { class: "jammed" });
 }
-slider.max = day.end;
+for (const [kind, [meaning, colour]] of Object.entries(day.schedules?.key ?? {})) {
+  const from = { tardy: 0, delay: -6 }[kind] ?? -10;
+  addStroke(addToKey(meaning), kind, colour, [from, 0], [10, 0], 10);
+}
+slider.max = placeOf(day.end);
+dayChoice?.addEventListener("change", () => jump(endOfDay(dayChoice.selectedIndex)));
 slider.addEventListener("input", slide);
 playButton.addEventListener("click", () => (frame === null ? play() : pause()));
 document.getElementById("previous").addEventListener("click", () =>

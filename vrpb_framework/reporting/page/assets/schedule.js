@@ -2,14 +2,21 @@
 
 const SCHEDULE = { width: 600, top: 18, row: 13, tallest: 2000 };
 // The width of a stroke as a share of its row.
-const STROKE_WIDTHS = { drive: 0.11, wait: 0.16, late: 0.3, service: 0.45, reload: 0.35 };
+const STROKE_WIDTHS = {
+  drive: 0.11, wait: 0.16, late: 0.3, service: 0.45, reload: 0.35, jam: 0.5, overtime: 0.3, delay: 0.3,
+};
+const BOXES = ["rush", "clear", "off", "night"];
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720];
 
-function addStroke(parent, kind, colour, [x1, y1], [x2, y2], row) {
+function addStroke(parent, kind, colour, [x1, y1], [x2, y2], row, least = 2) {
+  if (kind === "tardy") {
+    return add(parent, "circle", { class: kind, cx: x1, cy: y1, r: 4.5, stroke: colour, fill: "none" });
+  }
+  if (kind === "delay") add(parent, "path", { d: `M${x1 - 4} ${y1 - 4}h8l-4 8z`, fill: colour });
   const width = Math.max(0.5, row * (STROKE_WIDTHS[kind] ?? 0.75));
   const style = { class: `stroke ${kind}`, stroke: colour, "stroke-width": width };
   // A stroke without length would not be drawn.
-  const end = kind === "drive" ? x2 : Math.max(x2, x1 + 2);
+  const end = kind === "drive" ? x2 : Math.max(x2, x1 + least);
   return add(parent, "line", { x1, y1, x2: end, y2, ...style });
 }
 
@@ -23,31 +30,45 @@ function roundTimes(end, start) {
   return Array.from({ length: Math.floor((end - first) / step) + 1 }, (_, n) => first + n * step);
 }
 
-/** Draw a schedule, and return the function that shows it at a time. */
-function drawSchedule(svg, day, [labels, strokes], clockText) {
-  const end = day.schedules.end || 1;
+/** Draw the one chart, or that of the present day. Return the function that shows it at a time. */
+function drawSchedules(svg, charts) {
+  let [drawn, update] = [];
+  return (time) => {
+    const chart = charts[dayAt(time)] ?? charts[0];
+    if (chart !== drawn) [drawn, update] = [chart, drawSchedule(svg, chart)];
+    update(time);
+  };
+}
+
+function drawSchedule(svg, [labels, strokes, { knots, ticks, names: days = [] }]) {
+  const [first, last] = [knots[1][0], knots[1].at(-1)];
   const row = Math.min(SCHEDULE.row, SCHEDULE.tallest / labels.length);
   const bottom = SCHEDULE.top + row * labels.length;
   // All charts have one margin, so that their times line up.
-  const names = Object.values(day.schedules.charts).flat().flatMap(([labels]) => labels);
+  const names = Object.values(day.schedules.charts).flat(2).flatMap(([labels]) => labels);
   const left = 20 + 6.2 * names.reduce((most, [text]) => Math.max(most, text.length), 0);
-  const x = (time) => left + ((SCHEDULE.width - 16 - left) * time) / end;
+  const x = (time) =>
+    left + ((SCHEDULE.width - 16 - left) * (interpolate(time, ...knots) - first)) / (last - first);
   const y = (index) => SCHEDULE.top + row * (index + 0.5);
   svg.replaceChildren();
   svg.setAttribute("viewBox", `0 0 ${SCHEDULE.width} ${bottom + SCHEDULE.top}`);
   const upright = (time, kind) =>
     add(svg, "line", { class: kind, x1: x(time), x2: x(time), y1: SCHEDULE.top - 3, y2: bottom });
-  for (const time of roundTimes(end, day.start)) {
-    const text = day.start === null ? Number(time.toPrecision(12)) : clockText(time);
+  const round = (time) => [time, day.start === null ? Number(time.toPrecision(12)) : clockText(time)];
+  for (const [time, text] of ticks ?? roundTimes(last, day.start).map(round)) {
     upright(time, "grid");
-    for (const y of [11, bottom + 13]) add(svg, "text", { class: "tick", x: x(time), y }, text);
+    for (const y of ticks ? [bottom + 13] : [11, bottom + 13]) {
+      add(svg, "text", { class: "tick", x: x(time), y }, text);
+    }
   }
+  for (const [time, name] of days) add(svg, "text", { class: "day", x: x(time), y: 11 }, name);
   for (const [kind, colour, [since, from], [until, to]] of strokes) {
-    if (kind === "off") {
+    if (BOXES.includes(kind)) {
       const box = { x: x(since), y: y(from - 0.5), width: x(until) - x(since) };
       add(svg, "rect", { ...box, class: kind, height: row * (to - from + 1), fill: colour });
     } else {
-      addStroke(svg, kind, colour, [x(since), y(from)], [x(until), y(to)], row);
+      const least = days.length > 1 ? 0.7 : 2;
+      addStroke(svg, kind, colour, [x(since), y(from)], [x(until), y(to)], row, least);
     }
   }
   let free = 0;
