@@ -70,11 +70,7 @@ def draw_strokes(
         if kind == "tardy":
             continue
         # A stroke without length would not be drawn. Over many days, all would run together.
-        points = (
-            0.0
-            if kind == "drive"
-            else min(2.0, size_of(ax)[0] / 150 / (len(timeline.days) or 0.01))
-        )
+        points = 0.0 if kind == "drive" else 2.0 if len(timeline.days) <= 7 else 0.5
         least = timeline.width / size_of(ax)[0] * points
         lines = [(s.start, (max(s.end[0], s.start[0] + least), s.end[1])) for s in group]
         colours = [stroke.colour for stroke in group]
