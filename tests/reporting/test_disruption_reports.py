@@ -59,12 +59,13 @@ def test_a_rush_hour_of_every_day_is_told_once():
 @either_writer
 def test_the_sheet_calls_neither_an_overrun_nor_a_delay_waiting(run):
     lines = table(DAY, result_of(run), routes=True, width=150).splitlines()
-    assert lines[-8:-6] == [
-        "Jams and delays: 08:22 jam at 20 (50% speed); 08:40 jam cleared everywhere; "
-        "08:46 vehicle 1 is delayed by 6 min",
-        "",
+    assert lines[-11:-7] == [
+        "Jams and delays:",
+        "  08:22 jam at 20 (50% speed)",
+        "  08:40 jam cleared everywhere",
+        "  08:46 vehicle 1 is delayed by 6 min",
     ]
-    assert lines[-9].endswith("1 vehicle, 1 in overtime")
+    assert lines[-12].endswith("1 vehicle, 1 in overtime")
     assert [re.split(r"\s{2,}", line)[4:] for line in (lines[-5], *lines[-3:])] == [
         ["Arrive", "Leave", "At the stop"],
         ["08:15", "08:24", "a: deliver 1 (4 min overrun)"],

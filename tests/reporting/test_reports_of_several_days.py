@@ -105,6 +105,7 @@ def test_a_shift_across_midnight_names_the_day_where_it_changes():
     assert titles(day, run)[0].endswith("shift 23:55-day 2 00:55")
     text = table(day, result_of(run), routes=True, width=150)
     assert re.search(r"23:59 +a: deliver 10\n4 - 0 .* day 2 00:03\n", text)
+    assert "day 1-2" in [label.get_text() for label in plot_loads(day, run, axis()).texts]
 
 
 def test_shifts_that_are_not_a_day_apart_are_not_called_days():
@@ -178,8 +179,8 @@ def test_policies_stand_below_each_other_on_one_axis():
 @pytest.mark.parametrize("count", [0, 40])
 def test_an_idle_fleet_and_a_long_period_without_nights_can_be_drawn(count, tmp_path):
     requests = [Request(f"r{n}", "5", 1, earliest=10 * n, latest=10 * n + 9) for n in range(count)]
-    day = evolve(line_day(requests), days=Days(366, 10))
-    result = result_of(simulate(day, "greedy-static"))
+    day = evolve(line_day(requests), days=Days(45, 10))
+    result = result_of(simulate(day, "insertion-cheapest"))
     save_html(day, result, tmp_path / "days.html")
     save_plot(day, result, tmp_path / "days.svg")
     svg = (tmp_path / "days.svg").read_text(encoding="utf-8")

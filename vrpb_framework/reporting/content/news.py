@@ -14,7 +14,7 @@ from .holdups import unusual_traffic
 from .outcomes import some
 from .run_facts import RunFacts
 
-_LISTED = 4
+_LISTED, _LISTED_SITES = 4, 3
 _MOST_DISRUPTIONS = 20
 
 
@@ -49,7 +49,7 @@ def traffic_notes(instance: Instance) -> Iterator[str]:
 
 def news(facts: RunFacts) -> dict[float, str]:
     """Say what happened at each event and overrun of a run, in order of time."""
-    instance, said = facts.instance, defaultdict(list)
+    instance, said = facts.instance, defaultdict[float, list[str]](list)
     for event in instance.events:
         counts = {"new request": len(event.requests), "cancellation": len(event.cancel)}
         orders = [counted(count, word) for word, count in counts.items() if count]
@@ -71,7 +71,9 @@ def jams_and_delays(facts: RunFacts) -> Iterator[str]:
         for text in _disruptions(instance, event)
     ]
     if texts:
-        yield fmt.printable(f"Jams and delays: {some(texts, _MOST_DISRUPTIONS, '; ')}")
+        more = [f"and {len(texts) - _MOST_DISRUPTIONS} more"] * (len(texts) > _MOST_DISRUPTIONS)
+        lines = ["Jams and delays:", *texts[:_MOST_DISRUPTIONS], *more]
+        yield "\n".join(map(fmt.printable, lines))
 
 
 def _disruptions(instance: Instance, event: Event) -> Iterator[str]:
@@ -82,7 +84,9 @@ def _disruptions(instance: Instance, event: Event) -> Iterator[str]:
 
 
 def _jam(jam: Jam) -> str:
-    where = "everywhere" if jam.sites is None else f"at {some(jam.sites, _LISTED) or 'no site'}"
+    where = (
+        "everywhere" if jam.sites is None else f"at {some(jam.sites, _LISTED_SITES) or 'no site'}"
+    )
     if jam.factor == 1:
         return f"jam cleared {where}"
     return f"{'jam' if jam.factor < 1 else 'clear roads'} {where} ({speeds([jam.factor])})"

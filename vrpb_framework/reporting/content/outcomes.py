@@ -54,6 +54,6 @@ def with_reasons(run: Run, unserved: Iterable[str], listed: int) -> str:
     return fmt.printable("; ".join(parts))
 
 
-def some(names: Sequence[str], listed: int, between: str = ", ") -> str:
+def some(names: Sequence[str], listed: int) -> str:
     more = f" and {len(names) - listed} more" if len(names) > listed else ""
-    return between.join(names[:listed]) + more
+    return ", ".join(names[:listed]) + more

@@ -59,7 +59,7 @@ def sheets(facts: RunFacts) -> list[Sheet]:
             "Distance": fmt.number(leg.distance, for_distances),
             "Goods": fmt.number(leg.goods, for_loads),
             "Returns": fmt.number(leg.returns, for_loads),
-            "Window": _window(facts, leg.stop, on),
+            "Window": _window(facts, leg.stop),
             "Arrive": fmt.moment(instance, leg.arrive, for_times, on),
             "Wait": fmt.duration(instance, wait, for_times) if wait else "",
             "Leave": fmt.moment(instance, leg.stop.leave, for_times, on) if leg.stop else "",
@@ -111,12 +111,13 @@ def shows_waits(facts: RunFacts) -> bool:
     return bool(facts.features & {"windows", "shifts"})
 
 
-def _window(facts: RunFacts, stop: Visit | None, on: str) -> str:
+def _window(facts: RunFacts, stop: Visit | None) -> str:
+    """Write it as seen on the day of the service."""
     if not (stop and (request := facts.request_at(stop))):
         return ""
     earliest, instance = request.earliest, facts.instance
-    days = on, fmt.day_at(instance, stop.start), fmt.day_at(instance, request.latest or 0.0)
-    if request.latest is not None and fmt.day_at(instance, earliest or 0.0) not in days:
+    on = fmt.day_at(instance, stop.start)
+    if request.latest is not None and fmt.day_at(instance, earliest or 0.0) != on:
         earliest = None  # That it opened on an earlier day is not worth the room.
     return fmt.window(instance, earliest, request.latest, on)
 

@@ -90,7 +90,15 @@ class Timeline:
     def names(self, room: float) -> list[tuple[float, str]]:
         """Return the middle and the name of each day, or of some if only so many fit."""
         days = self.days[:: math.ceil(len(self.days) / max(1, room))]
-        return [((h.since + h.until) / 2, fmt.day_name(self.instance, h.day)) for h in days]
+        return [((hours.since + hours.until) / 2, self._name(hours)) for hours in days]
+
+    def _name(self, hours: Hours) -> str:
+        """Hours that run on past midnight are named by both days, as their times are."""
+        name, margin = fmt.day_name(self.instance, hours.day), 0.01 * (hours.until - hours.since)
+        if not name.startswith("day"):
+            return name
+        first, last = (fmt.day_at(self.instance, t) for t in (hours.since, hours.until - margin))
+        return first if first == last else f"{first}-{last.removeprefix('day ')}"
 
     def ticks(self, room: float) -> Iterator[tuple[float, str]]:
         """Yield round times of each day, if so many fit on the axis. They leave the day unsaid."""
@@ -117,6 +125,6 @@ def _daily_hours(runs: Sequence[RunFacts]) -> tuple[float, float]:
     opens, closes = min(kind.earliest for kind in kinds), max(kind.latest for kind in kinds)
     since = min((duty.trips[0].depart - duty.day * length for duty in duties), default=opens)
     until = max((duty.trips[-1].back - duty.day * length for duty in duties), default=closes)
-    if closes - opens < min(2 * (until - since), length):
+    if closes - opens < min(4 * (until - since), 0.75 * length):
         since, until = min(since, opens), max(until, closes)
     return since, until if until > since else since + _NIGHT * length

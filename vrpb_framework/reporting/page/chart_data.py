@@ -41,17 +41,15 @@ def charts(runs: list[RunFacts], schedules: list[Schedule], timeline: Timeline) 
     Each is a list, with one chart for all the time or one for each day.
     """
     found: dict[str, list[list[_Chart]]] = {}
+    if runs[0].features & {"reload", "vehicle_types", "days"}:
+        found["lanes"] = [[_lanes(facts, timeline)] for facts in runs]
     if timeline.days:
-        found["lanes"] = [[_chart(schedule, timeline)] for schedule in schedules]
         found["stops"] = [
             [_chart(Schedule(facts, h.day), timeline.on(h.day, facts)) for h in timeline.days]
             for facts in runs
         ]
-    else:
-        if runs[0].features & {"reload", "vehicle_types"}:
-            found["lanes"] = [[_lanes(facts, timeline)] for facts in runs]
-        if schedules:
-            found["stops"] = [[_chart(schedule, timeline)] for schedule in schedules]
+    elif schedules:
+        found["stops"] = [[_chart(schedule, timeline)] for schedule in schedules]
     every = (chart for kind in found.values() for run in kind for chart in run)
     key = meanings(runs, (stroke for _, strokes, _ in every for stroke in strokes))
     return {"key": key, "charts": found} if found else None
@@ -62,5 +60,5 @@ def _chart(schedule: Schedule, timeline: Timeline) -> _Chart:
 
 
 def _lanes(facts: RunFacts, timeline: Timeline) -> _Chart:
-    labels = [RowLabel(f"Vehicle {duty.label}", duty.colour, True) for duty in facts.duties]
+    labels = [RowLabel(f"Vehicle {duty.label}", duty.colour, True) for duty, *_ in facts.vehicles()]
     return labels, lanes(facts, timeline), axis(timeline)

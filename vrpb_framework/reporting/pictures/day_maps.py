@@ -11,7 +11,7 @@ from .lettering import INK, MUTED, SMALL
 from .route_map import draw_routes, set_title
 from .time_axis import size_of
 
-MOST_DAYS = 35
+WEEK, MOST_DAYS = 7, 35
 # In points.
 CAPTION, GAP = 14.0, 5.0
 
@@ -25,7 +25,8 @@ def draw_days(ax: Axes, run_map: RunMap, count: int) -> None:
         tall = height / math.ceil(shown / columns) - CAPTION
         return float(min(width / columns - GAP, tall * across / up))
 
-    columns = max(range(1, shown + 1), key=side)
+    # Of grids that are as good, the one whose rows are weeks.
+    columns = max(range(1, shown + 1), key=lambda columns: side(columns) + (columns == WEEK))
     wide = max(1.0, side(columns))
     tall = wide * up / across
     ax.set_axis_off()

@@ -27,7 +27,7 @@ _LINE = 0.19
 _KEY_ENTRY, _WORDY_KEY_ENTRY = 1.55, 1.9
 _NOTE_SIZE = 8
 _DPI = 130
-_WEEK, _WIDEST = 7, 14.0
+_WIDEST = 14.0
 
 
 @frozen
@@ -59,10 +59,10 @@ class _Panel:
             return cls(width, (map_height, height, loads_height), max(left, names), title)
         days = min(day_maps.MOST_DAYS, max(run_map.facts.day_count for run_map in run_maps))
         width = min(_WIDEST, 3.0 + 2 * max(2, days))
-        side = min(4.0, width / min(days, _WEEK) - day_maps.GAP / 72)
+        side = min(4.0, width / min(days, day_maps.WEEK) - day_maps.GAP / 72)
         row = side * min(1.1, up / across) + day_maps.CAPTION / 72
-        heights = row * math.ceil(days / _WEEK), height, loads_height
-        return cls(width, heights, max(left, names), title + _LINE, _BETWEEN * 0.75)
+        heights = row * math.ceil(days / day_maps.WEEK), height, loads_height
+        return cls(width, heights, max(left, names), title + _LINE / 2, _BETWEEN * 0.75)
 
     @property
     def outer_width(self) -> float:
@@ -98,8 +98,10 @@ def comparison_figure(instance: Instance, result: Result) -> Figure:
     timeline = Timeline.of(runs, end) if runs else Timeline(instance, end)
     strokes = [stroke for schedule in schedules for stroke in schedule.strokes(timeline)]
     strokes += [stroke for facts in runs for stroke in load_chart.strokes(facts, timeline)]
-    keys = (route_map.key(run_maps), schedule_chart.key(runs, strokes), load_chart.key(instance))
-    key = [entry for entries in keys for entry in entries] if run_maps else []
+    marks = schedule_chart.key(runs, strokes, timeline)
+    entries = [*route_map.key(run_maps), *marks, *load_chart.key(instance)] if run_maps else []
+    # A map and a schedule may share a mark.
+    key = list({entry.get_label(): entry for entry in entries}.values())
     key_rows = math.ceil(len(key) / (width // (_WORDY_KEY_ENTRY if schedules else _KEY_ENTRY)))
     notes = _notes(result, _letters(width, _NOTE_SIZE))
     foot = _LINE * (key_rows + len(notes) + 1)

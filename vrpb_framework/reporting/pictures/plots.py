@@ -56,7 +56,7 @@ def plot_loads(
 
     facts = _facts(instance, run)
     timeline = Timeline.of([facts], facts.end).on(_index(instance, day), facts)
-    marks = schedule_chart.key([facts], strokes(facts, timeline))
+    marks = schedule_chart.key([facts], strokes(facts, timeline), timeline)
     return _plot(ax, lambda ax: draw_loads(ax, facts, timeline), [*key(instance), *marks])
 
 
@@ -71,7 +71,7 @@ def plot_schedule(
 
     schedule = Schedule(facts := _facts(instance, run), _index(instance, day))
     timeline = Timeline.of([facts], schedule.end).on(schedule.day, facts)
-    marks = key([facts], schedule.strokes(timeline))
+    marks = key([facts], schedule.strokes(timeline), timeline)
     return _plot(ax, lambda ax: draw_schedule(ax, schedule, timeline), marks)
 
 

@@ -107,7 +107,9 @@ def key(run_maps: Sequence[RunMap]) -> list[Artist]:
 def subtitle(facts: RunFacts) -> list[str]:
     """Return a run's outcome, on two lines if times or prices have made it long."""
     text = outcome(facts)
-    return wrapped(text, _LONGEST_LINE) if facts.features else [text]
+    # The maps of several days stand side by side, which leaves their title more room.
+    room = _LONGEST_LINE * min(2.5, max(1, facts.day_count / 1.6))
+    return wrapped(text, int(room)) if facts.features else [text]
 
 
 def set_title(ax: Axes, facts: RunFacts, day: int | None = None) -> None:

@@ -14,7 +14,7 @@ from ..content.run_facts import RunFacts
 from ..content.schedule import Schedule
 from ..content.strokes import BOXES, Stroke, meanings
 from ..content.timeline import Timeline
-from .lettering import LETTER_WIDTH, SMALL, verbatim
+from .lettering import INK, LETTER_WIDTH, SMALL, verbatim
 from .time_axis import draw_time_axis, size_of
 
 # In inches. Past the tallest chart the rows thin out, and stops lose their names.
@@ -24,11 +24,11 @@ _MANY_ROWS = 60
 _SMALLEST_LETTERS = 5.0
 # The width of a stroke as a share of its row.
 _WIDTHS = {"drive": 0.11, "wait": 0.16, "late": 0.3, "service": 0.45, "reload": 0.35}
-_WIDTHS |= {"jam": 0.5, "overtime": 0.3, "delay": 0.3}
+_WIDTHS |= {"jam": 0.5, "overtime": 0.3, "overrun": 0.6, "delay": 0.2}
 _BAR = 0.75
 # These are too brief or too rare to be found without a mark at their start.
 _MARKS: dict[str, dict[str, Any]] = {
-    "delay": {"marker": "v", "markersize": 6, "markeredgecolor": "white", "markeredgewidth": 0.5},
+    "delay": {"marker": "v", "markersize": 8, "markeredgecolor": "white", "markeredgewidth": 0.5},
     "tardy": {"marker": "o", "markersize": 8, "markerfacecolor": "none", "linestyle": ""},
 }
 
@@ -65,8 +65,9 @@ def draw_strokes(
             _draw_boxes(ax, kind, group)
             continue
         if kind in _MARKS:
-            style = _MARKS[kind] | {"linestyle": "", "color": group[0].colour, "zorder": 3}
-            ax.add_line(Line2D(*zip(*(s.start for s in group), strict=True), label=kind, **style))
+            times, rows = zip(*(stroke.start for stroke in group), strict=True)
+            style: dict[str, Any] = _MARKS[kind] | {"linestyle": "", "color": group[0].colour}
+            ax.add_line(Line2D(times, rows, label=kind, zorder=3, **style))
         if kind == "tardy":
             continue
         # A stroke without length would not be drawn. Over many days, all would run together.
@@ -93,12 +94,15 @@ def _draw_boxes(ax: Axes, kind: str, boxes: Sequence[Stroke]) -> None:
         ax.add_collection(PolyCollection(shapes, zorder=layer / 10, **style), autolim=False)
 
 
-def key(runs: Sequence[RunFacts], strokes: Iterable[Stroke]) -> list[Artist]:
+def key(runs: Sequence[RunFacts], strokes: Iterable[Stroke], timeline: Timeline) -> list[Artist]:
     keywords = (
         {"color": colour, "label": words, **_style(kind, 72 * _ROW), **_MARKS.get(kind, {})}
         for kind, (words, colour) in meanings(runs, strokes).items()
     )
-    return [Line2D([], [], solid_capstyle="butt", **each) for each in keywords]
+    entries: list[Artist] = [Line2D([], [], solid_capstyle="butt", **each) for each in keywords]
+    if len(timeline.days) > 1 and any(facts.order_times for facts in runs):
+        entries.append(Line2D([], [], marker="|", color=INK, ls="", label="change of orders"))
+    return entries
 
 
 def _style(kind: str, row_height: float) -> dict[str, Any]:

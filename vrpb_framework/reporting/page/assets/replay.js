@@ -203,8 +203,7 @@ if (day.runs.some((run) => run.jams.some(([, isSlow]) => isSlow))) {
   addShape(addToKey("site in a jam"), "jammed", [0, 0], 0.8, { class: "jammed" });
 }
 for (const [kind, [meaning, colour]] of Object.entries(day.schedules?.key ?? {})) {
-  const from = { tardy: 0, delay: -6 }[kind] ?? -10;
-  addStroke(addToKey(meaning), kind, colour, [from, 0], [10, 0], 10);
+  addStroke(addToKey(meaning), kind, colour, [kind === "delay" ? -6 : -10, 0], [10, 0], 10);
 }
 slider.max = placeOf(day.end);
 dayChoice?.addEventListener("change", () => jump(endOfDay(dayChoice.selectedIndex)));

@@ -3,15 +3,13 @@
 const SCHEDULE = { width: 600, top: 18, row: 13, tallest: 2000 };
 // The width of a stroke as a share of its row.
 const STROKE_WIDTHS = {
-  drive: 0.11, wait: 0.16, late: 0.3, service: 0.45, reload: 0.35, jam: 0.5, overtime: 0.3, delay: 0.3,
+  drive: 0.11, wait: 0.16, late: 0.3, service: 0.45, reload: 0.35, jam: 0.5, overtime: 0.3,
+  overrun: 0.6, delay: 0.2,
 };
 const BOXES = ["rush", "clear", "off", "night"];
 const CLOCK_STEPS = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720];
 
 function addStroke(parent, kind, colour, [x1, y1], [x2, y2], row, least = 2) {
-  if (kind === "tardy") {
-    return add(parent, "circle", { class: kind, cx: x1, cy: y1, r: 4.5, stroke: colour, fill: "none" });
-  }
   if (kind === "delay") add(parent, "path", { d: `M${x1 - 4} ${y1 - 4}h8l-4 8z`, fill: colour });
   const width = Math.max(0.5, row * (STROKE_WIDTHS[kind] ?? 0.75));
   const style = { class: `stroke ${kind}`, stroke: colour, "stroke-width": width };
