@@ -4,7 +4,8 @@ import re
 
 import pytest
 from attrs import evolve
-from days import line_day
+from days import RULE_SETS, changing_days, line_day
+from hypothesis import given, settings, strategies as st
 from report_days import (
     AWKWARD_NAMES,
     axis,
@@ -28,9 +29,11 @@ from vrpb_framework import (
     Traffic,
     plot_routes,
     plot_schedule,
+    save_html,
     simulate,
 )
 from vrpb_framework.reporting.content.news import traffic_notes
+from vrpb_framework.reporting.pictures.panels import comparison_figure
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -140,3 +143,14 @@ def test_the_sites_of_a_jam_stay_text():
     name = AWKWARD_NAMES[7]
     day = evolve(DAY, sites=[*DAY.sites, Site(name, 1, 1)], events=[Event(1, jam=Jam(0.5, [name]))])
     assert "jam at \\x1b[31mred\\x07 (50%" in table(day, result_of(RUN), routes=True)
+
+
+@settings(max_examples=15)
+@given(st.sampled_from(list(RULE_SETS.values())).flatmap(changing_days))
+def test_any_changing_day_can_be_reported(tmp_path_factory, day):
+    run, folder = simulate(day, "insertion-cheapest"), tmp_path_factory.mktemp("reports")
+    rows = stop_list(day, result_of(run), folder)
+    assert sum(float(row["distance"] or 0) for row in rows) == pytest.approx(run.distance)
+    assert table(day, result_of(run), routes=True).count("leaves at") == len(run.routes)
+    save_html(day, result_of(run), folder / "day.html")
+    assert len(comparison_figure(day, result_of(run)).axes[-1].get_yticks()) == run.metrics.vehicles

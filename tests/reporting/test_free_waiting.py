@@ -2,7 +2,7 @@
 
 import pytest
 from attrs import evolve
-from days import DATA, RULE_SETS, days, fleet_days, line_day, rich_days
+from days import DATA, RULE_SETS, changing_days, days, fleet_days, line_day, rich_days
 from hypothesis import given, strategies as st
 from report_days import cells, foreign, result_of, table
 
@@ -201,7 +201,7 @@ def test_work_that_was_meant_for_a_later_shift_was_not_held(shift, notes):
     assert len(list(free_waiting(day, result_of(run, worse)))) == notes
 
 
-@pytest.mark.parametrize("kind", [days, rich_days, fleet_days])
+@pytest.mark.parametrize("kind", [days, rich_days, fleet_days, changing_days])
 @pytest.mark.parametrize("policy", ["greedy-static", "greedy-dynamic", "insertion-regret"])
 def test_ordinary_runs_are_never_blamed(policy, kind):
     @given(st.sampled_from(list(RULE_SETS.values())).flatmap(kind))

@@ -59,9 +59,8 @@ function whereabouts(vehicle, time) {
   if (isOver) return [`back at ${at(leg.arrive)}`, leg.overtime].filter(Boolean).join(", ");
   const trip = leg.trip ? `trip ${leg.trip}: ` : "";
   const isDelayed = time >= leg.delayedFrom;
-  if (time < leg.arrive) {
-    return `${trip}${isDelayed ? "delayed, " : leg.isJammed ? "in a jam, " : ""}driving to ${leg.to}`;
-  }
+  const slowed = isDelayed ? "delayed, " : leg.isJammed ? "in a jam, " : "";
+  if (time < leg.arrive) return `${trip}${slowed}driving to ${leg.to}`;
   if (leg.isHome && time < leg.done) return `reloads until ${at(leg.done)}`;
   if (leg.isHome) return `leaves again at ${at(next.depart)}`;
   if (time >= leg.overrunFrom && time < leg.done) return `${trip}overrun at ${leg.to}`;

@@ -52,8 +52,8 @@ function drawSchedule(svg, [labels, strokes, { knots, ticks, names: days = [] }]
   svg.setAttribute("viewBox", `0 0 ${SCHEDULE.width} ${bottom + SCHEDULE.top}`);
   const upright = (time, kind) =>
     add(svg, "line", { class: kind, x1: x(time), x2: x(time), y1: SCHEDULE.top - 3, y2: bottom });
-  const round = (time) => [time, day.start === null ? Number(time.toPrecision(12)) : clockText(time)];
-  for (const [time, text] of ticks ?? roundTimes(last, day.start).map(round)) {
+  const write = (time) => (day.start === null ? Number(time.toPrecision(12)) : clockText(time));
+  for (const [time, text] of ticks ?? roundTimes(last, day.start).map((t) => [t, write(t)])) {
     upright(time, "grid");
     for (const y of ticks ? [bottom + 13] : [11, bottom + 13]) {
       add(svg, "text", { class: "tick", x: x(time), y }, text);
