@@ -10,6 +10,8 @@ from report_days import axis, greedy, result_of, said, stop_list, strokes, table
 
 from vrpb_framework import (
     Days,
+    Delay,
+    Event,
     InputError,
     Request,
     check_run,
@@ -195,3 +197,11 @@ def test_reloading_is_advised_when_one_days_fleet_is_used_up(terms, advised):
     run = greedy(day).runs[0]
     assert (len(run.routes), len(run.unserved)) == (2, 1)
     assert ("makes one trip a day" in said(day, run)) == advised
+
+
+@pytest.mark.parametrize(("reported", "leaves"), [(20, "+0.00"), (70, "+5.00 (5.00 delay)")])
+def test_a_delay_is_told_the_next_morning_only_if_it_lasted(reported, leaves):
+    requests = [Request("a", "4", 1, latest=50), Request("b", "4", 1, earliest=100)]
+    events = [Event(time=reported, delay=Delay(1, 5))]
+    day = evolve(line_day(requests, events, vehicles=1, latest=50, reload=1), days=Days(2, 100))
+    assert f"leaves at day 2 {leaves}, " in titles(day, simulate(day, "insertion-cheapest"))[1]

@@ -108,7 +108,10 @@ class RunFacts:
             eve = (d for d in self.duties_on(duty.day - 1) if d.vehicle == duty.vehicle)
             closed = self.instance.shift(duty.kind.name, duty.day - 1)[1]
             since = next((d.trips[-1].back for d in eve), closed)
-        return self.holdups.delays(duty.vehicle, since, duty.trips[index].depart)
+        depart = duty.trips[index].depart
+        # One that was reported the day before may have been over with that day's shift.
+        slack = depart - duty.free_at(index) + self.margin
+        return [d for d in self.holdups.delays(duty.vehicle, since, depart) if d.by <= slack]
 
     def overtime(self, duty: Duty) -> float:
         """Return by how much traffic or a disruption brought a vehicle home too late."""

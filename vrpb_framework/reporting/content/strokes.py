@@ -30,8 +30,8 @@ _KINDS = {
     "drive": ("driving", _OWN),
     "wait": ("waiting", _OWN),
     "overtime": ("overtime", RED),
-    "service": ("service", _OWN),
     "overrun": ("overrun", "#f5c400"),
+    "service": ("service", _OWN),
     "delay": ("driver's delay", "#5c2d91"),
     "tardy": ("served late", RED),
 }
