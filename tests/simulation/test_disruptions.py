@@ -119,6 +119,17 @@ def test_a_delay_makes_a_vehicle_later_wherever_it_is(time, expected):
     assert [(trip.vehicle, times(trip)) for trip in run.routes] == [(1, expected)]
 
 
+def test_a_second_delay_puts_off_the_arrival_at_a_stop_that_the_first_has_dropped():
+    delays = Event(2, delay=Delay(1, 7)), Event(4, delay=Delay(1, 7))
+    run = played(out_and_back(*delays, requests=[evolve(A, latest=10), B], vehicles=1))
+    assert [stop.arrive for stop in run.routes[0].stops] == [24, 34]
+
+
+def test_of_two_jams_at_one_moment_the_later_in_the_list_counts():
+    day = out_and_back(Event(at_stop=1, jam=Jam(0.5)), Event(10, jam=Jam(0.25)))
+    assert times(played(day).routes[0]) == [10, 55, 140]
+
+
 def test_waiting_absorbs_a_delay():
     day = out_and_back(Event(5, delay=Delay(1, 7)), requests=[A, evolve(B, earliest=40)])
     assert times(played(day).routes[0]) == [17, 40, 65]

@@ -119,6 +119,14 @@ def test_later_days_are_free_again_once_a_jam_has_cleared():
     assert departures(played(day, "insertion-cheapest")) == [(1, 0), (1, 100), (1, 200)]
 
 
+def test_overruns_at_the_seam_of_two_shifts_come_one_by_one():
+    last, first = Request("a", "0", 1, earliest=99, overrun=2), Request("b", "0", 1, overrun=2)
+    live = Dispatcher(week([last, first], latest=None))
+    live.submit(Plan([Route(["a"], type="day 1"), Route(["b"], type="day 2")]))
+    live.delay(1, 30, time=90)
+    assert [trip.back for trip in live.result().routes] == [122, 124]
+
+
 def test_a_trip_of_no_length_stays_in_its_own_day():
     requests = [Request("a", "0", 8, latest=100), Request("b", "10", 8, earliest=100, latest=150)]
     run = played(week(requests, latest=None, fixed_cost=5), "insertion-cheapest+wait")

@@ -61,7 +61,7 @@ def _changes(instance: Instance) -> list[str]:
         said.append(counted(days.count, "day") + f" of length {days.length:.12g}" * (not is_usual))
     counts = {
         "speed change": len(instance.traffic),
-        "jam": sum(event.jam is not None for event in events),
+        "jam": sum(event.jam is not None and event.jam.factor < 1 for event in events),
         "delay": sum(event.delay is not None for event in events),
         "overrun": sum(request.overrun > 0 for request in instance.all_requests),
     }

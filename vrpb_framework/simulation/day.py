@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
-from itertools import chain
-from operator import attrgetter
+from functools import partial
+from itertools import chain, takewhile
+from operator import attrgetter, is_
 
 from attrs import evolve, field, frozen
 
-from ..model.disruptions import NO_JAMS, Jams
+from ..model.disruptions import NO_JAMS, Jam, Jams
 from ..model.errors import InputError
 from ..model.features import further_features, request_features
 from ..model.geometry import Floats
@@ -130,20 +131,19 @@ class Day:
 
     def through(self, shift: _Shift, trip: Trip, place: int) -> "Day":
         """Fix a vehicle's way up to and including a stop, which may take no time at all."""
-        day, index = self, [progress.shift for progress in self.vehicles].index(shift)
-        while True:
-            vehicles, own = list(day.vehicles), day.vehicles[index].trip
-            at_stop, through = (0, place + 1) if own is trip else (len(own.stops) + 1, 0)
-            vehicles[index] = advance(
-                vehicles[index],
-                day.time,
-                at_stop,
-                reloads="reload" in day.features,
-                through=through,
-            )
-            if own is trip:
-                return day.moved(vehicles)
-            day = day.moved(vehicles)._on_next_trips(lambda progress: progress.shift == shift)
+        day, reloads = self, "reload" in self.features
+        for index, old in enumerate(self.vehicles):
+            while old.trip.vehicle == shift[0] and old.day <= shift[1]:
+                vehicles, own = list(day.vehicles), day.vehicles[index]
+                at_stop, through = (
+                    (0, place + 1) if own.trip is trip else (len(own.trip.stops) + 1, 0)
+                )
+                vehicles[index] = advance(own, day.time, at_stop, reloads=reloads, through=through)
+                day = day.moved(vehicles)
+                if own.trip is trip or not own.later:
+                    break
+                day = day._on_next_trips(partial(is_, vehicles[index]))
+        return day
 
     def holding(self, held: Iterable[Held]) -> "Day":
         """Let these vehicles begin their shifts late. Their routes are not timed anew yet."""
@@ -391,7 +391,7 @@ class Day:
         )
 
     def _disrupted(self, moment: Moment) -> "Day":
-        jams = [event.jam for event in moment.events if event.jam]
+        jams = self._jams_at(moment.time) if any(event.jam for event in moment.events) else []
         for jam in jams:
             self.instance.check_jam(jam)
         hidden = self.hidden_overruns.items()
@@ -402,6 +402,15 @@ class Day:
             features=self.features | {"disruptions"},
             shown={},
         )
+
+    def _jams_at(self, time: float) -> list[Jam]:
+        """Return them in the instance's order, which counts where `at_stop` events have another."""
+        moments = [*takewhile(lambda moment: moment.time == time, reversed(self.moments))][::-1]
+        events = [event for moment in moments for event in moment.events if event.jam]
+        if any(event.at_stop for event in events):
+            order = {event: place for place, event in enumerate(self.instance.events)}
+            events.sort(key=lambda event: order.get(event, len(order)))
+        return [event.jam for event in events if event.jam]
 
     def _revealing(self, requests: Sequence[Request], cancel: Iterable[str]) -> "Day":
         self.instance.check_requests(requests)

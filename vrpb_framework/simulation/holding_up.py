@@ -43,9 +43,9 @@ def _later(day: Day, progress: Progress, by: float) -> Progress:
     trip, now = progress.trip, day.time + tick(day.time)
     if progress.homebound and trip.back > now:
         return evolve(progress, trip=evolve(trip, back=trip.back + by))
-    if progress.reached > progress.served and (stop := trip.stops[progress.served]).arrive > now:
+    if (stop := trip.stops[progress.reached - 1]).arrive > now:
         stops = list(trip.stops)
-        stops[progress.served] = evolve(stop, arrive=stop.arrive + by)
+        stops[progress.reached - 1] = evolve(stop, arrive=stop.arrive + by, start=stop.arrive + by)
         return evolve(progress, trip=evolve(trip, stops=tuple(stops)))
     return evolve(progress, free_at=day.shown(progress).free_at + by)
 

@@ -35,7 +35,7 @@ def next_overruns(day: Day) -> list[Due]:
                     overrun = Overrun(name, trip.vehicle, hidden[name])
                     found.append(Due(day.service_end(stop), overrun, progress.shift, trip, place))
     first = {due.overrun.request: due for due in sorted(found, key=lambda due: due.start)[::-1]}
-    own = {due.shift: due for due in found[::-1] if first[due.overrun.request] is due}
+    own = {due.overrun.vehicle: due for due in found[::-1] if first[due.overrun.request] is due}
     return sorted(own.values(), key=lambda due: (due.time, due.shift))
 
 

@@ -91,8 +91,7 @@ class _Replay:
         self._trips: dict[int, list[Trip]] = defaultdict(list)
         for trip in sorted(run.routes, key=lambda trip: (trip.vehicle, trip.depart, trip.back)):
             self._trips[trip.vehicle].append(trip)
-        # What took vehicle 1's route away came before the events that waited for it.
-        events = sorted(instance.events, key=lambda event: bool(event.at_stop and run.at_stop_time))
+        events = instance.events
         jams = [(event_time(event, run), event.jam) for event in events if event.jam]
         self._roads = Roads(instance.traffic, jams)
         self._first_jam = min((time for time, _ in jams), default=math.inf)

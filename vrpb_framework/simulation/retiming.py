@@ -14,6 +14,9 @@ from ..model.situation import Vehicle
 from ..model.state import State
 from .cancellation import emptied
 
+Limits = Mapping[int | None, tuple[float, float]]
+"""For each vehicle in use, the times by which a further trip must leave, and be back."""
+
 
 def with_overtime(state: State, *, unused: bool = False) -> State:
     """Return the state in which the vehicles in use may come home at any time, or all may."""
@@ -28,11 +31,10 @@ def with_overtime(state: State, *, unused: bool = False) -> State:
     return evolve(state, fresh=unbound(state.fresh), types=types)
 
 
-def in_time(shown: State, state: State, ends: Mapping[int | None, float], plan: Plan) -> Plan:
+def in_time(shown: State, state: State, limits: Limits, plan: Plan) -> Plan:
     """Return a plan without the stops that are too late, or raise if handovers fail by that.
 
-    `state` is the one `shown`, with overtime. `ends` has the time by which each vehicle in use must
-    be back from a trip that has not left. Every route is a new value, and so is timed anew.
+    `state` is the one `shown`, with overtime. Every route is a new value, and so is timed anew.
     """
     planned = [Drive(shown, route) for route in shown.fill(plan).routes]
     planned = with_waits(shown, planned) if shown.rules.handovers else planned
@@ -47,10 +49,9 @@ def in_time(shown: State, state: State, ends: Mapping[int | None, float], plan: 
         )
         for d in planned
     ]
-    limits = [(d.due, ends.get(d.route.vehicle, math.inf)) for d in planned]
     while True:
         timed = with_waits(state, drives) if state.rules.handovers else drives
-        places = [_too_late(drive, *own) for drive, own in zip(timed, limits, strict=True)]
+        places = [_too_late(d, *limits.get(d.route.vehicle, (math.inf, math.inf))) for d in timed]
         if all(place is None for place in places):
             return Plan(drive.route for drive in drives)
         drives = [
@@ -71,8 +72,7 @@ def _too_late(drive: Drive, due: float, ends: float) -> int | None:
     if not drive.stops[first:]:
         return None
     last_leaves = drive.clock.leave[drive.reloads[-1] + 1 if drive.reloads else 0]
-    is_over = drive.route.vehicle is not None and is_after(last_leaves, due)
-    if not (is_over or drive.is_late or is_after(drive.back, ends)):
+    if not (is_after(last_leaves, due) or drive.is_late or is_after(drive.back, ends)):
         return None
     free = (k for k, s in enumerate(drive.stops) if s.request is not None or not s.has_work)
     if (last := max(free, default=-1)) < first:

@@ -16,7 +16,7 @@ from .cancellation import repairs, with_promises_kept
 from .day import Day
 from .holding_up import changed_holds, overtime_holds, with_delay, with_overrun, without_vehicle_1
 from .overruns import Due, overruns_ahead
-from .retiming import in_time, with_overtime
+from .retiming import Limits, in_time, with_overtime
 
 
 def after(day: Day, time: float, events: Sequence[Event], dues: Sequence[Due] = ()) -> Day:
@@ -82,13 +82,13 @@ def _retimed(day: Day) -> Day:
 
 def _in_time(day: Day) -> Day:
     shown = day.state()
-    ends: dict[int | None, float] = {
-        p.trip.vehicle: day.roster.shift_of(p).ends for p in day.active if p.reached
+    limits: Limits = {
+        p.trip.vehicle: (day.due(p), day.roster.shift_of(p).ends) for p in day.active if p.reached
     }
 
     def repaired(state: State) -> Day:
         return _repaired(
-            day, state, repairs(shown), "disruption", partial(in_time, shown, state, ends)
+            day, state, repairs(shown), "disruption", partial(in_time, shown, state, limits)
         )
 
     try:

@@ -32,10 +32,7 @@ def moments(
             last = overruns
             yield (last,)
         elif any(due):
-            both = [q.popleft() for q, own in zip(queues, due, strict=True) for _ in own]
-            # Of two jams at one moment, the later in the list counts.
-            is_mixed = all(any(event.jam for event in own) for own in due)
-            yield tuple(sorted(both, key=pending.index) if is_mixed else both)
+            yield tuple(q.popleft() for q, own in zip(queues, due, strict=True) for _ in own)
         else:
             return
 
