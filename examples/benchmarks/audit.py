@@ -30,18 +30,20 @@ POLICIES = [
     *("greedy-dynamic+polish", "insertion-cheapest+wait", "search+wait"),
     "lookahead",
 ]
-SLOW = ("pyvrp", "milp", "lookahead")
+SLOW = ("greedy", "pyvrp", "milp", "lookahead")
 
 
 def audited(args, source):
     """Play a file or a random day. Return each policy's outcome, and the faults."""
     is_file = isinstance(source, Case)
     day, seed = (source.day(), 1) if is_file else (random_day(source, args.customers), source)
-    seconds = args.file_seconds if is_file else args.seconds
     runs, outcomes, faults = [], [], []
     for policy in args.policies:
-        if not is_file and source % args.slow_every and policy.startswith(SLOW):
+        is_slow = policy.startswith(SLOW)
+        if not is_file and is_slow and source % args.slow_every:
             continue
+        seconds = args.seconds if is_slow else args.quick_seconds or args.seconds
+        seconds = args.file_seconds if is_file else seconds
         try:
             runs.append(simulate(day, policy, seed=seed, time_limit=seconds))
             faults += [f"{policy}: vrpb check: {fault}" for fault in check_run(day, runs[-1])]
@@ -78,6 +80,7 @@ def arguments():
     parser.add_argument(
         "--slow-every", type=int, default=1, metavar="N", help=f"{', '.join(SLOW)} play every Nth"
     )
+    parser.add_argument("--quick-seconds", type=float, help="for the others' decisions")
     parser.add_argument("--runs", type=int, default=1, help="the least that must be audited")
     parser.add_argument("--only", action="append", choices=SETS)
     parser.add_argument(

@@ -41,11 +41,11 @@ def conjectures(studies):
     }
     print_table("saving, by `customers`", sizes, rows)
     rows = {
-        f"`{runs.labels[kind]}`": [interval(runs.of(kind, dod=dod), 0) for dod in LEVELS["dod"]]
+        f"`{runs.labels[kind]}`": [*map(interval, distances(runs, kind))]
         for runs in pairs.values()
         for kind in greedy
     }
-    print_table("mean km, by `dod`", LEVELS["dod"], rows)
+    print_table("distance, %, by `dod`", LEVELS["dod"], rows)
     rows = {
         f"`{name}`, {dod}": [
             interval(pairs["greedy"].saving(name, "dynamic", customers=size, dod=dod))
@@ -64,6 +64,13 @@ def savings(runs, factor):
     """Return the days' savings at each level that a study has."""
     found = (runs.saving("dynamic", "static", **{factor: level}) for level in LEVELS[factor])
     return [each for each in found if len(each)]
+
+
+def distances(runs, policy):
+    """Return the days' distances at each `dod`, in percent of the mean for their size."""
+    km, sizes, dods = (runs.of(policy, column) for column in ("cost", "customers", "dod"))
+    shares = 100 * km / [km[sizes == size].mean() for size in sizes]
+    return [shares[dods == dod] for dod in LEVELS["dod"]]
 
 
 def draw(pairs, path):

@@ -8,7 +8,7 @@ from runs import control, half_width, interval, print_table, saving
 
 MAP = {"customers": 40, "load": 4}
 LATE = {"dod": 0.5, "waves": 5}
-SOFT_WINDOWS = {"dod": 0, "window": 60, "lateness_cost": 1}
+SOFT_WINDOWS = {"dod": 0, "window": 30, "lateness_cost": 1}
 
 
 def verdict(studies):
@@ -38,11 +38,11 @@ def verdict(studies):
 def disruptions(studies):
     policies = {"static": "search-static", "dynamic": control("Thorough:iterations=2000")}
     keys = MAP | SOFT_WINDOWS | {"vehicles": 6, "reload": 10}
-    for factor, levels, more in (
-        ("jam_factor", [1, 0.5, 0.25], {"jams": 6}),
-        ("overrun", [1e-6, 5, 15], {}),
+    for factor, levels, more, count in (
+        ("jam_factor", [1, 0.5, 0.25], {"jams": 6}, 100),
+        ("overrun", [1e-6, 5, 15], {}, 40),
     ):
-        runs = studies.play(factor, policies, 40, **keys | more | {factor: levels})
+        runs = studies.play(factor, policies, count, **keys | more | {factor: levels})
         calm, cells = runs.of("static", **{factor: levels[0]}), [{factor: k} for k in levels]
         rows = {
             "cost of keeping the plan, % above a calm day": [
@@ -57,7 +57,7 @@ def disruptions(studies):
 
 def rush(studies):
     levels, policies = [0.8, 0.6, 0.4], {"aware": "search-static", "blind": control("RushBlind")}
-    runs = studies.play("rush", policies, 40, **MAP | SOFT_WINDOWS, rush=levels)
+    runs = studies.play("rush", policies, 80, **MAP | SOFT_WINDOWS, rush=levels)
 
     def more(column, level):
         return runs.of("blind", column, rush=level) - runs.of("aware", column, rush=level)
@@ -82,7 +82,7 @@ def waiting(studies):
     rows = {
         "mean wait, minutes": [*map(interval, minutes)],
         "km": [interval(each, 0) for each in km],
-        "km for each minute less than in the last column": ["", *rates],
+        "km for each minute less than one column left": ["", *rates],
     }
     print_table("price of a customer's minute", prices, rows)
     draw_trade_off(prices, minutes, km, studies.out / "waiting.png")
@@ -122,7 +122,7 @@ def history(studies):
         for name in ("search", "search+wait")
     }
     costs = [runs.of("lookahead", past_days=count) for count in counts]
-    rows["saving against the last column, %"] = steps(costs)
+    rows["saving against one column left, %"] = steps(costs)
     print_table("past days", counts, rows)
 
 
@@ -139,5 +139,5 @@ def notice(studies):
     for name in policies:
         costs = [runs.of(name, notice=level) for level in levels]
         rows[f"`{name}`: km a week"] = [interval(each, 0) for each in costs]
-        rows[f"`{name}`: saving against the last column, %"] = steps(costs)
+        rows[f"`{name}`: saving against one column left, %"] = steps(costs)
     print_table("days of notice", levels, rows)

@@ -19,11 +19,11 @@ class Studies:
     def __init__(self, out, share):
         self.out, self._share = out, share
 
-    def play(self, name, policies, days, *, rules=None, time_limit=None, **factors):
-        """Play so many days in each cell. `policies` maps short names to what `-p` takes."""
+    def play(self, name, policies, count, *, rules=None, time_limit=None, **factors):
+        """Play `count` days in each cell. `policies` maps short names to what `-p` takes."""
         study = Study(
             policies=list(policies.values()),
-            replications=max(2, round(self._share * days)),
+            replications=max(2, round(self._share * count)),
             seed=1,
             time_limit=time_limit,
             generate=Grid(**factors),

@@ -115,7 +115,7 @@ def test_the_random_days_use_every_feature(script):
 )
 def test_a_share_of_the_random_days_keeps_every_rule(script, policy):
     for seed in range(60):
-        day = script("random_days").random_day(seed)
+        day = script("random_days").random_day(seed, (3, 4, 5))
         assert check_run(day, simulate(day, policy, seed=seed)) == [], seed
 
 

@@ -47,3 +47,11 @@ def test_sampling_is_cheaper_than_the_policy_that_it_asks():
     output = run(sys.executable, ROOT / "examples" / "sampling.py").stdout
     plain, waiting, sampling = map(int, re.findall(r"mean cost (\d+), 0 missed", output))
     assert sampling < min(0.85 * plain, waiting)
+
+
+def test_the_findings_print_a_table_with_intervals(tmp_path):
+    script = ROOT / "examples" / "studies" / "findings.py"
+    said = run(sys.executable, script, tmp_path, "--quick", "--only", "waiting").stdout
+    row = next(line for line in said.splitlines() if "mean wait" in line)
+    waits = [float(cell.split("±")[0]) for cell in row.split("|")[2:-1]]
+    assert (waits[0] > 1.5 * waits[-1], (tmp_path / "waiting.png").is_file()) == (True, True)
