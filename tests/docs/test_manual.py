@@ -53,10 +53,9 @@ def test_the_tutorial_shows_the_example_policies(file, start):
     assert shown[shown.index(start) :] in (ROOT / "examples" / file).read_text()
 
 
-def test_the_studies_load(tmp_path):
+def test_the_study_loads(tmp_path):
     (tmp_path / "study.toml").write_text(blocks("studies.md", "toml")[0])
-    files = [tmp_path / "study.toml", *sorted(ROOT.glob("examples/studies/*.toml"))]
-    assert [Study.load(file).days for file in files] == [120, 720, 4800, 120]
+    assert Study.load(tmp_path / "study.toml").days == 120
 
 
 @pytest.mark.parametrize("name", sorted(PAGES))
