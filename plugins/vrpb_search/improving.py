@@ -72,7 +72,15 @@ def _searched(state: State, budget: Budget, reserve: float, variant: int) -> Pla
     found = (hoped_for.requests and search(hoped_for, budget, reserve, variant)) or state.plan
     if len(hoped_for.requests) == len(state.requests) and not state.traffic:
         return found
+    # The kernel cannot keep a route that fits only with a later departure in better traffic.
+    if state.traffic and _serves_less(state, found):
+        found = state.plan
     return InsertionPolicy().plan_initial(evolve(state, plan=found))
+
+
+def _serves_less(state: State, plan: Plan) -> bool:
+    breaks_promise = any(request.promised for request in evolve(state, plan=plan).unplanned)
+    return breaks_promise or state.score(plan)[0] > state.score(state.plan)[0]
 
 
 def _nearer_end_first(state: State, route: Route) -> Route:

@@ -119,6 +119,12 @@ def test_a_share_of_the_random_days_keeps_every_rule(script, policy):
         assert check_run(day, simulate(day, policy, seed=seed)) == [], seed
 
 
+def test_a_promise_that_needs_a_later_departure_in_traffic_is_kept(script):
+    day = script("random_days").random_day(5191, (3, 4, 5))
+    assert (day.rules.promises, bool(day.traffic)) == (True, True)
+    assert check_run(day, simulate(day, "search:iterations=100", seed=5191)) == []
+
+
 @pytest.mark.parametrize(("verdict", "status"), [("pass", 0), ("exit('too heavy')", 1)])
 def test_the_audit_reports_what_its_script_finds(benchmarks, verdict, status):
     (benchmarks / "judge.py").write_text(verdict)
