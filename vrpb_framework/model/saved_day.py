@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from attrs import field, frozen
 
 from .instance import Instance
+from .lazy import lazy
 from .orders import Event
 from .plan import Route
 from .result import Decision, Trip
@@ -40,7 +41,7 @@ class Held:
     overtime: float | None = None
 
 
-@frozen
+@frozen(slots=False)
 class Progress:
     """A vehicle's whole trip, driven and planned, and how much of it can no longer change.
 
@@ -64,7 +65,7 @@ class Progress:
     day: int = 0
     free_at: float = 0.0
 
-    @property
+    @lazy
     def shift(self) -> tuple[int, int]:
         return self.trip.vehicle, self.day
 

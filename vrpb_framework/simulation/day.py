@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 from functools import partial
-from itertools import chain, takewhile
+from itertools import takewhile
 from operator import attrgetter, is_
 
 from attrs import evolve, field, frozen
@@ -94,14 +94,13 @@ class Day:
 
     @lazy
     def active(self) -> list[Progress]:
-        return [p for p in self.vehicles if not p.homebound or self.is_active(p)]
+        reloads = "reload" in self.features
+        return [p for p in self.vehicles if not p.homebound or (reloads and self.is_active(p))]
 
     def is_active(self, progress: Progress) -> bool:
         """Whether a vehicle can be given more work in this shift."""
         if not progress.homebound or progress.later:
             return True
-        if "reload" not in self.features:
-            return False
         shift = self.roster.shift_of(progress)
         is_on_duty = not shift.is_over(self.time) and progress.back <= shift.ends
         return shift.kind.reload is not None and is_on_duty
@@ -198,7 +197,7 @@ class Day:
             and not (state.rules.handovers and route.hands_over)
         }
         gone = {p.shift: p for p in self.vehicles if p.reached}
-        in_use = {p.trip.vehicle: p.shift for p in self.active if p.reached}
+        in_use: dict[int, _Shift] = {}
         vehicles, numbers = gone | kept, None
         former = self._former(plan, kept) if forced and "disruptions" in self.features else {}
         unchanged = {id(progress.route) for progress in kept.values()}
@@ -208,12 +207,14 @@ class Day:
                 unchanged.remove(id(route))
                 continue
             if route.vehicle is not None:
+                in_use = in_use or {p.trip.vehicle: p.shift for p in self.active if p.reached}
                 shifts.append(in_use[route.vehicle])
             elif id(route) in former:
                 shifts.append(former[id(route)].shift)
             else:
-                taken = chain(vehicles.values(), former.values())
-                numbers = numbers or Numbers(self.roster, taken, self._first_number())
+                if numbers is None:
+                    taken = vehicles | {progress.shift: progress for progress in former.values()}
+                    numbers = Numbers(self.roster, taken, self._first_number())
                 shifts.append(numbers.take(state.vehicle_of(route).type))
             changed.append((shifts[-1][0], route))
         drives = checked_drives(state, plan, changed, forced=forced)
@@ -228,7 +229,7 @@ class Day:
                 if before
                 else Progress(trips[0], route, later=trips[1:], day=shift[1])
             )
-        return evolve(self, vehicles=tuple(vehicles[shift] for shift in sorted(vehicles)))
+        return evolve(self, vehicles=tuple(sorted(vehicles.values(), key=attrgetter("shift"))))
 
     def _former(self, plan: Plan, kept: Container[_Shift]) -> dict[int, Progress]:
         """Return, by the id of a repaired route that has not left, what it is the rest of."""
@@ -262,7 +263,7 @@ class Day:
         if rules.promises:
             requests = with_promises(requests, self.plan, self.precision)
         in_use = [progress for progress in self.active if progress.reached]
-        types = self.roster.unused(self.time, [p for p in self.vehicles if p.reached], in_use)
+        types = self.roster.unused(self.time, self.vehicles, in_use)
         counts = [kind.count for kind in types]
         return State(
             time=self.time,

@@ -62,8 +62,10 @@ def timeliness(done: Sequence[Served], revealed: Mapping[str, float]) -> dict[st
 
 def changes(before: Day, after: Day) -> tuple[int, tuple[str, ...]]:
     """Return how many planned stops lose their vehicle or order, and the requests that lose all."""
-    new = {progress.shift: progress.route for progress in after.vehicles}
-    changed = [p for p in before.vehicles if p.route is not new.get(p.shift)]
+    same = set(map(id, after.vehicles))
+    changed = [progress for progress in before.vehicles if id(progress) not in same]
+    new = {progress.shift: progress.route for progress in after.vehicles} if changed else {}
+    changed = [progress for progress in changed if progress.route is not new.get(progress.shift)]
     moved = sum(_displaced(p.route, new.get(p.shift, Route())) for p in changed)
     if not moved:
         return 0, ()

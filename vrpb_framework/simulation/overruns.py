@@ -26,9 +26,10 @@ class Due(NamedTuple):
 
 def next_overruns(day: Day) -> list[Due]:
     """Return each vehicle's next overrun, the soonest first. Its later ones depend on that."""
-    hidden = day.hidden_overruns
+    if not (hidden := day.hidden_overruns):
+        return []
     found = []
-    for progress in day.vehicles if hidden else ():
+    for progress in day.vehicles:
         for trip in progress.later if progress.homebound else (progress.trip, *progress.later):
             for place, stop in enumerate(trip.stops):
                 if (name := stop.request) is not None and name in hidden:

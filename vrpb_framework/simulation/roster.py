@@ -6,7 +6,7 @@ vehicle that is held up before its shift. So a policy that handles types needs t
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from itertools import count
 
 import numpy as np
@@ -99,16 +99,15 @@ class Roster:
         return Roster(self.instance, tuple(held.values()))
 
     def unused(
-        self, time: float, gone: Sequence[Progress], in_use: Sequence[Progress]
+        self, time: float, planned: Sequence[Progress], in_use: Sequence[Progress]
     ) -> tuple[Unused, ...]:
-        """Return what is left after the shifts that are `gone`. Those `in_use` keep their entry."""
-        taken = Counter([(progress.trip.type, progress.day) for progress in gone])
-        begun = {progress.shift for progress in gone} if self.held else set()
-        taken.update((h.type, h.day) for h in self.held if (h.vehicle, h.day) not in begun)
+        """Return the shifts that have not begun. The types of those `in_use` keep their entry."""
+        begun = {progress.shift for progress in planned if progress.reached} if self.held else ()
+        taken = self._taken(planned, begun) if self._is_limited else {}
         entries = []
         for shift in self.shifts.values():
             kind, vehicle = shift.kind, shift.vehicle
-            left = kind.vehicles and kind.vehicles - taken[kind.name, vehicle.day]
+            left = kind.vehicles and kind.vehicles - taken.get((kind.name, vehicle.day), 0)
             if shift.number is not None:
                 if shift.is_over(time) or (shift.number, vehicle.day) in begun:
                     continue
@@ -122,25 +121,43 @@ class Roster:
             )
         return tuple(entries)
 
+    @lazy
+    def _is_limited(self) -> bool:
+        return any(kind.vehicles for kind in self.instance.kinds)
+
+    def _taken(
+        self, planned: Sequence[Progress], begun: Container[tuple[int, int]]
+    ) -> Mapping[tuple[str | None, int], int]:
+        gone = [(progress.trip.type, progress.day) for progress in planned if progress.reached]
+        return Counter(
+            gone + [(h.type, h.day) for h in self.held if (h.vehicle, h.day) not in begun]
+        )
+
 
 class Numbers:
     """Gives each new route the lowest number among the vehicles that are free on its day."""
 
-    def __init__(self, roster: Roster, taken: Iterable[Progress], first: int) -> None:
-        self._shifts, self._is_one_day = roster.shifts, roster.instance.day_count == 1
-        self._busy = {progress.shift: progress.trip.type for progress in taken}
-        self._busy |= {(held.vehicle, held.day): held.type for held in roster.held}
-        self._types = {number: name for (number, _), name in self._busy.items()}
-        self._new: Iterator[int] = (n for n in count(first) if n not in self._types)
+    def __init__(
+        self, roster: Roster, taken: Mapping[tuple[int, int], Progress], first: int
+    ) -> None:
+        self._shifts, self._busy = roster.shifts, {*taken, *roster.held_shifts}
+        self._new = (number for number in count(first) if (number, 0) not in self._busy)
+        self._types: dict[int, str | None] | None = None  # Only several days use a number again.
+        if roster.instance.day_count > 1:
+            self._types = types = {number: p.trip.type for (number, _), p in taken.items()}
+            types |= {held.vehicle: held.type for held in roster.held}
+            self._new = (number for number in count(first) if number not in types)
 
     def take(self, name: str | None) -> tuple[int, int]:
         """Return the vehicle and the day for a route of this type."""
         shift = self._shifts[name]
-        kind, day = shift.kind.name, shift.vehicle.day
-        known = () if self._is_one_day else self._types.items()
+        if self._types is None:
+            return shift.number or next(self._new), 0
+        kind, day, known = shift.kind.name, shift.vehicle.day, self._types.items()
         free = (number for number, own in known if own == kind and (number, day) not in self._busy)
         number = shift.number or min(free, default=0) or next(self._new)
-        self._types[number] = self._busy[number, day] = kind
+        self._types[number] = kind
+        self._busy.add((number, day))
         return number, day
 
 
