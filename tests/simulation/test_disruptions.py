@@ -174,6 +174,14 @@ def test_only_the_first_stop_of_a_split_request_overruns():
     assert [trip.stops[0].leave - trip.stops[0].start for trip in run.routes] == [9, 5]
 
 
+def test_no_other_stop_starts_with_one_that_has_overrun():
+    live = Dispatcher(line_day([Request("a", "10", 15, overrun=4)]))
+    live.submit(Plan([[Stop(site="10", hold_until=50), Stop("a", 5)], Route(["a"], depart=10)]))
+    live.handle(*next(live.upcoming()))
+    live.submit(Plan([Route(["a"], 1)]))
+    assert check_run(live.instance, live.result()) == []
+
+
 def test_overruns_that_take_no_time_to_reach_come_one_by_one():
     here = [Request(name, "0", 6, overrun=3) for name in "ab"]
     run = played(line_day(here, vehicles=1, reload=0, rules=Rules(False)))

@@ -1,5 +1,6 @@
 """A day at one moment. Every change gives a new value, so a step that fails loses nothing."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Sequence
 from functools import partial
@@ -395,9 +396,12 @@ class Day:
         jams = self._jams_at(moment.time) if any(event.jam for event in moment.events) else []
         for jam in jams:
             self.instance.check_jam(jam)
-        hidden = self.hidden_overruns.items()
+        hidden, after = self.hidden_overruns.items(), math.nextafter(moment.time, math.inf)
+        # Only its start tells a request's first stop, so no other may start at the very same time.
+        split = (r for name in moment.overruns if (r := self.open.get(name)) and not r.service)
         return evolve(
             self,
+            open=self.open | {request.id: evolve(request, earliest=after) for request in split},
             jams=self.jams.after(jams),
             hidden_overruns={name: by for name, by in hidden if name not in moment.overruns},
             features=self.features | {"disruptions"},
