@@ -1,5 +1,7 @@
 """Shifts that repeat, on a straight road."""
 
+import math
+
 import pytest
 from attrs import evolve
 from days import line_day
@@ -70,6 +72,16 @@ def test_of_equal_days_the_first_is_taken_and_by_waiting_the_last(policy):
     day = week([Request("a", "10", 1, latest=140)])
     assert departures(played(day, policy)) == [(1, 0)]
     assert departures(played(day, f"{policy}+wait")) == [(1, 130)]
+
+
+def test_a_route_that_moves_to_another_day_makes_room_for_the_next():
+    state = Dispatcher(
+        week([Request("a", "10", 8, latest=150), Request("b", "10", 8, earliest=100)])
+    ).state
+    late = Plan([Route(["b"], type="day 3"), Route(["a"], type="day 2")])
+    early = state.rescheduled(late, -math.inf)
+    assert [route.type for route in early.routes] == ["day 2", "day 1"]
+    assert [route.type for route in state.rescheduled(early).routes] == ["day 3", "day 2"]
 
 
 def test_an_order_at_night_is_served_in_the_morning():

@@ -22,7 +22,7 @@ def rescheduled(state: Situation, plan: Plan, until: float) -> Plan:
     drives = [Drive(state, route) for route in routes]
     # The routes that move first make room for the others.
     order = range(len(state.vehicles), len(routes))
-    for index in sorted(order, key=lambda k: abs(min(until, 1e16) - drives[k].depart)):
+    for index in sorted(order, key=lambda k: drives[k].depart, reverse=until > state.time):
         old = drives[index]
         requests = [request for request in old.requests if request]
         opens = max((request.earliest for request in requests), default=0.0)
