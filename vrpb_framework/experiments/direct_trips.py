@@ -11,7 +11,7 @@ from ..model.fleet import Kind
 from ..model.geometry import Floats
 from ..model.instance import Instance
 from ..model.orders import Request
-from .time_scale import day_length, whole_days
+from .time_scale import whole_days
 
 
 def last_reveals(instance: Instance, requests: Sequence[Request]) -> list[float]:
@@ -61,7 +61,7 @@ class _Trips:
         since = ready - self.kind.earliest
         today, tomorrow = (
             self._chances(ready, whole_days(self.instance, since + wait))
-            for wait in (0.0, day_length(self.instance))
+            for wait in (0.0, self.instance.day_length)
         )
         return np.where((today[0] > today[1]) & (tomorrow[0] <= tomorrow[1]), tomorrow, today)
 

@@ -17,7 +17,7 @@ from ..model.validation import check_number
 from .direct_trips import last_reveals
 from .dynamism import DEFAULT_DOD, DEFAULT_TIMING, check_arrivals, in_waves, make_dynamic
 from .past_days import past_day, past_seed, requests_of
-from .time_scale import day_length, day_start, working_times
+from .time_scale import day_start, working_times
 from .windows import check_one_limit, random_windows, with_time_limits
 
 DEFAULT_DAY_LENGTH = 1440.0
@@ -140,7 +140,7 @@ def _with_notice(
     static: Instance, requests: Sequence[Request], reveals: list[float], notice: int
 ) -> tuple[list[Request], list[Event]]:
     """Return the requests that are known before any work begins, and the events of the others."""
-    start, sooner = day_start(static), notice * day_length(static)
+    start, sooner = day_start(static), notice * static.day_length
     moments = defaultdict(list)
     for request, reveal in zip(requests, reveals, strict=True):
         time = reveal - sooner

@@ -13,7 +13,7 @@ from ..model.orders import Event, Request, without_overruns
 from ..model.validation import check_number
 from .direct_trips import last_reveals
 from .past_days import check_past_days, past_day, past_seed, requests_of
-from .time_scale import day_end, day_length, day_start, part_way, reference_plan, working_times
+from .time_scale import day_end, day_start, part_way, reference_plan, working_times
 
 DEFAULT_DOD = 0.25
 DEFAULT_TIMING = 0.25
@@ -107,7 +107,7 @@ def in_waves(
     if not count:
         return requests, []
     order = rng.permutation(len(requests))
-    start, offset = day_start(instance), (day or 0) * day_length(instance)
+    start, offset = day_start(instance), (day or 0) * instance.day_length
     limits, waves = last_reveals(instance, requests), min(waves, count)
     if (last := max(limits)) < start + offset:
         return requests, []

@@ -1,6 +1,5 @@
 """A day with its future known at time 0, and the way back from a run on it to the real day."""
 
-import math
 from functools import cached_property
 
 from attrs import evolve, frozen
@@ -35,7 +34,7 @@ class KnownDay:
     def instance(self) -> Instance:
         requests = [self._known(r) for r in self._wanted if r.id not in self._closed]
         rules = evolve(self.real.rules, promises=False)
-        count = sum(kind.vehicles or math.inf for kind in self.real.kinds)
+        count = self.real._fleet_size
         events = [
             Event(
                 event_time(event, self.leader or Run(policy="")),

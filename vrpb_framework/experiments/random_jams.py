@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..model.disruptions import Jam
-from ..model.geometry import Floats, Indices, euclidean, great_circle
+from ..model.geometry import Floats, Indices
 from ..model.instance import Instance
 from ..model.orders import Event
 from .time_scale import part_way, working_times
@@ -70,5 +70,5 @@ def _from_centre(day: Instance, sites: Indices, shares: Floats) -> Floats:
         centre = sites[int(shares[0] * len(sites))]
         return np.where(sites == centre, 0.0, day.between(np.array(centre), sites))
     points = day.coordinates[sites]
-    measure = euclidean if day.sites[0].x is not None else great_circle
+    measure = day.sites[0]._measure
     return measure(points.min(axis=0) + shares * np.ptp(points, axis=0), points)

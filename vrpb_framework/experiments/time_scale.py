@@ -30,14 +30,9 @@ def day_end(
     return max([0.0, *opens, *(trip[-1] for trip in plan or reference_plan(instance, requests))])
 
 
-def day_length(instance: Instance) -> float:
-    """Return how far apart the days are, or 0 without `days`."""
-    return 0.0 if instance.days is None else instance.days.length
-
-
 def whole_days(instance: Instance, time: Any) -> Any:
     """Round times down to whole days, from none to all but the last."""
-    if not (length := day_length(instance)):
+    if not (length := instance.day_length):
         return np.zeros_like(time)
     return np.clip(np.floor(time / length), 0, instance.day_count - 1) * length
 
@@ -48,7 +43,7 @@ def working_times(instance: Instance) -> list[tuple[float, float]]:
     if end == math.inf:
         reveals = (event.time or 0.0 for event in instance.events if event.requests)
         end = max(start, day_end(instance, instance.all_requests), *reveals)
-    if length := day_length(instance):
+    if length := instance.day_length:
         end = min(end, start + length)
     return [(start + day * length, end + day * length) for day in range(instance.day_count)]
 

@@ -13,7 +13,7 @@ from ..model.orders import Event, Request
 from ..model.validation import check_number
 from .direct_trips import first_chances, last_reveals
 from .past_days import past_seed, requests_of
-from .time_scale import day_end, day_length, day_start, whole_days
+from .time_scale import day_end, day_start, whole_days
 
 _DECIMALS = 4
 
@@ -63,7 +63,7 @@ def random_windows(instance: Instance, day: Sequence[Event], width: float, seed:
     if has_days := instance.day_count > 1:
         limits = np.array(last_reveals(instance, requests))
         first, final = whole_days(instance, ready - start), whole_days(instance, limits - start)
-        offset = whole_days(instance, first + of_days * (final + day_length(instance) - first))
+        offset = whole_days(instance, first + of_days * (final + instance.day_length - first))
         ready = np.maximum(ready, start + offset)
     drawn = list(zip(draws.tolist(), first_chances(instance, requests, ready), strict=True))
     length = math.inf if has_days else day_end(instance, requests) - start

@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 from attrs import frozen
 
-from .geometry import Floats, euclidean, great_circle
+from .geometry import Floats
 from .lazy import lazy
 from .orders import Event, Request, Site, without_overruns
 from .precision import tick
@@ -143,6 +143,6 @@ class Past:
         points = np.array([(s.x, s.y) if is_flat else (s.lon, s.lat) for s in sites], np.float64)
         distances = np.empty((len(sites), len(sites)))
         distances[:old, :old] = known
-        distances[old:] = (euclidean if is_flat else great_circle)(points[old:, None], points)
+        distances[old:] = sites[0]._measure(points[old:, None], points)
         distances[:old, old:] = distances[old:, :old].T
         return distances, None

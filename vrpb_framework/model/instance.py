@@ -11,7 +11,7 @@ from attrs import cmp_using, field, frozen
 from .disruptions import Jam
 from .errors import InputError, suggest
 from .fleet import Days, Fleet, Kind
-from .geometry import Floats, Indices, euclidean, frozen_matrix, great_circle
+from .geometry import Floats, Indices, frozen_matrix
 from .history import History, PastDays
 from .limits import (
     MAX_EVENTS,
@@ -136,6 +136,15 @@ class Instance:
     def day_count(self) -> int:
         return 1 if self.days is None else self.days.count
 
+    @property
+    def day_length(self) -> float:
+        """How far apart the days are, or 0 without `days`."""
+        return 0.0 if self.days is None else self.days.length
+
+    @property
+    def _fleet_size(self) -> float:
+        return sum(kind.vehicles or math.inf for kind in self.kinds)
+
     def day_of(self, type: str | None, depart: float) -> int:
         """Return the day, from 0, whose shift a trip of a type belongs to."""
         if self.days is None:
@@ -145,7 +154,7 @@ class Instance:
 
     def shift(self, type: str | None, day: int) -> tuple[float, float]:
         """Return when a type's shift begins and ends on a day, counted from 0."""
-        kind, offset = self.kind(type), 0.0 if self.days is None else day * self.days.length
+        kind, offset = self.kind(type), day * self.day_length
         return kind.earliest + offset, kind.latest + offset
 
     @cached_property
@@ -200,7 +209,7 @@ class Instance:
         if self.distances is not None:
             return self.distances[origins, targets]
         assert self.coordinates is not None
-        measure = euclidean if self.sites[0].x is not None else great_circle
+        measure = self.sites[0]._measure
         return measure(self.coordinates.take(origins, 0), self.coordinates.take(targets, 0))
 
     def travel(self, origins: Indices, targets: Indices) -> Floats:
@@ -355,7 +364,7 @@ def _check_cancellations(instance: Instance) -> None:
 
 
 def _check_disruptions(instance: Instance) -> None:
-    count = sum(kind.vehicles or math.inf for kind in instance.kinds)
+    count = instance._fleet_size
     # After an `at_stop` event without a route, vehicles are numbered from 2.
     last = count + any(event.at_stop for event in instance.events)
     for index, event in enumerate(instance.events):

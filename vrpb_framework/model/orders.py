@@ -1,11 +1,12 @@
 """What customers ask for, where, and when that becomes known."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from attrs import evolve, field, frozen
 
 from .disruptions import Delay, Disruption, Jam
 from .errors import InputError
+from .geometry import Floats, euclidean, great_circle
 from .limits import MAX_MAGNITUDE
 from .validation import check_span, each, listed, maybe, names, number, skill_list, text
 
@@ -26,6 +27,11 @@ class Site:
             raise InputError(
                 f"site {self.id!r} has {' and '.join(given)}; give x and y, or lat and lon"
             )
+
+    @property
+    def _measure(self) -> Callable[[Floats, Floats], Floats]:
+        """The distance between points that have this site's kind of coordinates."""
+        return euclidean if self.x is not None else great_circle
 
 
 @frozen

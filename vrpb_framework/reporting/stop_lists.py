@@ -122,7 +122,7 @@ def _details(facts: RunFacts, duty: Duty, leg: Leg) -> _Row:
     holdups, stop = facts.holdups, leg.stop
     words = tags(facts, stop) if stop else ["back"]
     words += ["jam"] * holdups.is_jammed(leg.origin, leg.target, leg.depart)
-    delays = holdups.delays(duty.vehicle, leg.depart, stop.leave if stop else leg.arrive)
+    delays = facts.delays_on(duty, leg)
     row: _Row = {"note": ", ".join(words), "delay": _rounded(sum(by for _, by in delays))}
     if stop is None:
         return row

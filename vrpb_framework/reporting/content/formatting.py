@@ -8,10 +8,10 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
+from ...formats.clock import DAY
 from ...model.instance import Instance
 
 MISSING = "-"
-DAY = 24 * 60
 
 # Controls, surrogates, line separators, and the marks that reverse the text after them.
 _UNPRINTABLE = re.compile(
@@ -89,15 +89,11 @@ def seconds(value: float) -> str:
     return f"{value:.1f} s"
 
 
-def day_length(instance: Instance) -> float:
-    return instance.days.length if instance.days else 0.0
-
-
 def day_name(instance: Instance, day: int) -> str:
     """Name a round of shifts, counted from 0. On the clock, only 24 hours are called a day."""
     if instance.day_count == 1:
         return ""
-    is_day = instance.start is None or day_length(instance) == DAY
+    is_day = instance.start is None or instance.day_length == DAY
     return f"{'day' if is_day else 'period'} {day + 1}"
 
 
@@ -112,8 +108,8 @@ def time_of_day(instance: Instance, time: float, write: Callable[[float], str] =
         return instance.clock(time).rpartition(" ")[2]
     if not (day := day_at(instance, time)):
         return write(time)
-    rest = time - (int(day.split()[1]) - 1) * day_length(instance)
-    return f"+{write(rest if rest > 1e-9 * day_length(instance) else 0.0)}"
+    rest = time - (int(day.split()[1]) - 1) * instance.day_length
+    return f"+{write(rest if rest > 1e-9 * instance.day_length else 0.0)}"
 
 
 def moment(instance: Instance, time: float, decimals: int | None = None, on: str = "") -> str:
@@ -162,7 +158,7 @@ def window(instance: Instance, earliest: float | None, latest: float | None, on:
     if closes and last in ("00:00", "+0") and latest > (earliest or 0.0):
         # What is due at midnight is due on the day that ends then.
         closes = f"day {int(closes.split()[1]) - 1}"
-        last = f"+{quantity(day_length(instance))}" if instance.start is None else "24:00"
+        last = f"+{quantity(instance.day_length)}" if instance.start is None else "24:00"
     if earliest is None:
         return f"by {_dated(closes, last, on)}"
     return f"{first}-{_dated(closes, last, opens).removeprefix('+')}"

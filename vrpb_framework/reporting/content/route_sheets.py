@@ -126,7 +126,7 @@ def _held_up(facts: RunFacts, duty: Duty, leg: Leg, decimals: int) -> list[str]:
     """Say what disrupted a leg, or the stop at its end."""
     holdups, stop = facts.holdups, leg.stop
     words = ["jam"] if holdups.is_jammed(leg.origin, leg.target, leg.depart) else []
-    delays = holdups.delays(duty.vehicle, leg.depart, stop.leave if stop else leg.arrive)
+    delays = facts.delays_on(duty, leg)
     words += _delayed(facts, delays, decimals)
     if stop and (by := holdups.overrun(stop)):
         words.append(f"{fmt.duration(facts.instance, by, decimals)} overrun")

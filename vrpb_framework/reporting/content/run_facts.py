@@ -99,6 +99,11 @@ class RunFacts:
     def holdups(self) -> Holdups:
         return Holdups(self.instance, self.run)
 
+    def delays_on(self, duty: Duty, leg: Leg) -> list[Reported]:
+        """Return the delays that a driver reported on a leg, or at the stop at its end."""
+        until = leg.stop.leave if leg.stop else leg.arrive
+        return self.holdups.delays(duty.vehicle, leg.depart, until)
+
     def delays_before(self, duty: Duty, index: int) -> list[Reported]:
         """Return the delays that a driver reported at the depot, before a trip."""
         if duty.vehicle not in self.holdups.reported:

@@ -42,7 +42,7 @@ class Timeline:
         instance = runs[0].instance
         if instance.day_count == 1:
             return cls(instance, end)
-        (since, until), length = _daily_hours(runs), fmt.day_length(instance)
+        (since, until), length = _daily_hours(runs), instance.day_length
         starts = [since + day * length for day in range(max(facts.day_count for facts in runs))]
         days = tuple(
             Hours(day, start, min(until + day * length, following))
@@ -54,7 +54,7 @@ class Timeline:
         """Return one day, until the last of a run's vehicles is home; for None, all."""
         if day is None:
             return self
-        since, until = (time + day * fmt.day_length(self.instance) for time in self.days[0][1:])
+        since, until = (time + day * self.instance.day_length for time in self.days[0][1:])
         until = max([until, *(duty.trips[-1].back for duty in facts.duties_on(day))])
         return Timeline(self.instance, until, since, (Hours(day, since, until),), day)
 
@@ -109,7 +109,7 @@ class Timeline:
         else:
             step = next((step for step in CLOCK_STEPS if step >= least), math.inf)
         for day, since, until in (hours for hours in self.days if hours.until - hours.since > step):
-            zero = day * fmt.day_length(instance) if instance.start is None else -instance.start
+            zero = day * instance.day_length if instance.start is None else -instance.start
             first = since + (zero - since) % step
             # A tick must keep clear of the next day's first.
             last = until if self.day is not None else until - least + (first - since)
@@ -119,7 +119,7 @@ class Timeline:
 
 def _daily_hours(runs: Sequence[RunFacts]) -> tuple[float, float]:
     """Return the first departure and the last return of any day, or the shifts if they are near."""
-    length = fmt.day_length(runs[0].instance)
+    length = runs[0].instance.day_length
     duties = [duty for facts in runs for duty in facts.duties]
     kinds = [duty.kind for duty in duties] or runs[0].instance.kinds
     opens, closes = min(kind.earliest for kind in kinds), max(kind.latest for kind in kinds)

@@ -29,7 +29,7 @@ def calendar(timeline: Timeline) -> Data | None:
         return None
     instance = timeline.instance
     return {
-        "length": fmt.day_length(instance),
+        "length": instance.day_length,
         "knots": timeline.knots,
         "days": [(fmt.day_name(instance, day), *hours) for day, *hours in timeline.days],
     }

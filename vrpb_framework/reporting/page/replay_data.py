@@ -197,7 +197,7 @@ def _held_up(facts: RunFacts, duty: Duty, leg: Leg) -> Data:
     """Return what slowed a leg or its stop, each only if it did."""
     holdups, stop = facts.holdups, leg.stop
     times, shares = progress(facts.instance, leg.depart, leg.arrive)
-    delays = holdups.delays(duty.vehicle, leg.depart, stop.leave if stop else leg.arrive)
+    delays = facts.delays_on(duty, leg)
     found: Data = {
         "progress": (times, shares) if len(times) > 2 else None,
         "isJammed": holdups.is_jammed(leg.origin, leg.target, leg.depart) or None,
