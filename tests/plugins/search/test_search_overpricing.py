@@ -7,6 +7,7 @@ from attrs import evolve
 
 from vrpb_framework import Costs, Dispatcher, generate, simulate
 from vrpb_search.kernel.layout import RICH
+from vrpb_search.lookahead import prices
 from vrpb_search.running import overpricing
 from vrpb_search.running.budget import Budget
 from vrpb_search.running.cooling import cool
@@ -45,3 +46,10 @@ def test_a_solution_that_serves_all_keeps_its_penalties():
     work = completed(Dispatcher(priced_day(20, 1000)).state, 0.0, RICH).work
     overpricing.Overpricing(work).adjust(0.0)
     assert work.tasks["penalty"].tolist() == [1000] * 20
+
+
+def test_the_prices_of_lookahead_are_sought_where_no_penalty_is_overstated():
+    work = completed(Dispatcher(priced_day(20, 10)).state, 0.0, RICH).work
+    assert work.status[0]["lost"] > 0
+    overpricing.Overpricing(work).adjust(prices._HOT)
+    assert work.tasks["penalty"].tolist() == [10] * 20
